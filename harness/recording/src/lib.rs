@@ -1,1 +1,34 @@
-//! recording
+//! Recordings and fixtures, and their way to the codes that an ADC would deliver.
+//!
+//! ```text
+//! fixture folder or CSV -> millivolts -> resampler -> ECG front end -> 12-bit codes
+//! ```
+//!
+//! Every step is a stream, so memory does not grow with the signal. All arithmetic is plain IEEE
+//! or `libm`, so the codes do not depend on the platform's math library.
+
+mod codes;
+mod error;
+mod fixture;
+mod front_end;
+mod manifest;
+mod options;
+mod resample;
+mod signal_file;
+mod synth;
+mod table;
+
+pub use codes::Codes;
+pub use error::Error;
+pub use fixture::{Fixture, Reference};
+pub use options::{ReadOptions, Unit};
+pub use synth::Synth;
+
+/// One channel in millivolts, as every reader delivers it.
+type Samples = Box<dyn Iterator<Item = Result<f64, Error>> + Send>;
+
+/// Sample rates in hertz that any signal may have. The bounds keep the resampler's window small.
+const RATES: std::ops::RangeInclusive<f64> = 1.0..=1e6;
+
+/// Heart rates that a reference may state.
+const HEART_RATES: std::ops::RangeInclusive<f64> = 0.0..=300.0;

@@ -1,0 +1,289 @@
+//! `fixture.toml`, format 1. `docs/fixtures.md` describes every key.
+//!
+//! A manifest that loads today must load for ever, with the same meaning. So the format grows only
+//! by optional keys and new values: another `kind` of channel, another limit in `[tolerance]`.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::signal_file::{self, Encoding, SignalFile};
+use crate::{Error, HEART_RATES, RATES, Reference, Synth, Unit};
+
+pub(crate) const FILE_NAME: &str = "fixture.toml";
+const FORMAT: i64 = 1;
+
+/// What a valid manifest says.
+pub(crate) struct Manifest {
+    pub description: String,
+    pub rate_hz: f64,
+    pub signal: SignalFile,
+    pub reference: Reference,
+    pub bpm_tolerance: Option<f64>,
+    pub expected_failures: BTreeMap<String, String>,
+}
+
+/// Read alone and first, so that a newer file is not blamed for its newer keys.
+#[derive(Deserialize)]
+struct Version {
+    format: Spanned<i64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    #[serde(rename = "format")]
+    _format: i64,
+    #[serde(default)]
+    description: String,
+    source: Spanned<String>,
+    licence: Spanned<String>,
+    signal: SignalTable,
+    reference: Option<ReferenceTable>,
+    #[serde(default)]
+    tolerance: ToleranceTable,
+    #[serde(default)]
+    expected_failures: BTreeMap<String, Spanned<String>>,
+    synth: Option<Spanned<Synth>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SignalTable {
+    file: Spanned<String>,
+    encoding: Encoding,
+    rate_hz: Spanned<f64>,
+    samples: Spanned<u64>,
+    sha256: Spanned<String>,
+    channels: Spanned<Vec<ChannelTable>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ChannelTable {
+    name: Spanned<String>,
+    kind: Kind,
+    unit: Spanned<String>,
+    gain: Spanned<f64>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Kind {
+    Ecg,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ReferenceTable {
+    origin: Spanned<String>,
+    beats: Option<Vec<Spanned<f64>>>,
+    bpm: Option<Spanned<f64>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ToleranceTable {
+    bpm: Option<Spanned<f64>>,
+}
+
+impl Manifest {
+    pub(crate) fn load(path: &Path) -> Result<Self, Error> {
+        let mut text = String::new();
+        signal_file::open(path)?
+            .read_to_string(&mut text)
+            .map_err(|e| Error::read(path, e))?;
+        Source { path, text: &text }.manifest()
+    }
+}
+
+/// A manifest's text, kept to turn spans into lines.
+struct Source<'a> {
+    path: &'a Path,
+    text: &'a str,
+}
+
+impl Source<'_> {
+    fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
+        let breaks = self
+            .text
+            .bytes()
+            .take(span.start)
+            .filter(|byte| *byte == b'\n')
+            .count();
+        Error::at_line(self.path, breaks as u64 + 1, message)
+    }
+
+    fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T, Error> {
+        toml::from_str(self.text).map_err(|e| self.error(e.span().unwrap_or(0..0), e.message()))
+    }
+
+    /// The value if it is `valid`, or else `rule` as an error at its line.
+    fn checked<T>(
+        &self,
+        value: Spanned<T>,
+        valid: impl Fn(&T) -> bool,
+        rule: &str,
+    ) -> Result<T, Error> {
+        if valid(value.get_ref()) {
+            Ok(value.into_inner())
+        } else {
+            Err(self.error(value.span(), rule))
+        }
+    }
+
+    fn filled(&self, value: Spanned<String>, rule: &str) -> Result<String, Error> {
+        self.checked(value, |text| !text.trim().is_empty(), rule)
+    }
+
+    fn manifest(&self) -> Result<Manifest, Error> {
+        let Version { format } = self.parse()?;
+        let mend = if *format.get_ref() > FORMAT {
+            "update heartrig"
+        } else {
+            "correct `format`"
+        };
+        let rule = format!(
+            "this is fixture format {format}, and this heartrig reads format {FORMAT}: {mend}"
+        );
+        self.checked(format, |format| *format == FORMAT, &rule)?;
+
+        let document: Document = self.parse()?;
+        self.filled(
+            document.source,
+            "`source` must say where the signal came from",
+        )?;
+        self.filled(
+            document.licence,
+            "`licence` must give the signal's terms of use",
+        )?;
+        if let Some(synth) = &document.synth {
+            synth
+                .get_ref()
+                .check()
+                .map_err(|e| self.error(synth.span(), e.to_string()))?;
+        }
+        let (rate_hz, signal) = self.signal(document.signal)?;
+        let reference = match document.reference {
+            Some(table) => self.reference(table, signal.samples as f64 / rate_hz)?,
+            None => Reference::None,
+        };
+        let bpm_tolerance = document.tolerance.bpm.map(|bpm| {
+            self.checked(
+                bpm,
+                |v| v.is_finite() && *v >= 0.0,
+                "the tolerance `bpm` must be 0 or more",
+            )
+        });
+        let expected_failures = document
+            .expected_failures
+            .into_iter()
+            .map(|(detector, reason)| {
+                Ok((
+                    detector,
+                    self.filled(reason, "an expected failure must give its reason")?,
+                ))
+            });
+        Ok(Manifest {
+            description: document.description,
+            rate_hz,
+            signal,
+            reference,
+            bpm_tolerance: bpm_tolerance.transpose()?,
+            expected_failures: expected_failures.collect::<Result<_, Error>>()?,
+        })
+    }
+
+    fn signal(&self, table: SignalTable) -> Result<(f64, SignalFile), Error> {
+        let file = self.checked(
+            table.file,
+            |name| !matches!(name.as_str(), "" | "." | "..") && !name.contains(['/', '\\', ':']),
+            "`file` must be the plain name of a file beside the manifest",
+        )?;
+        let rule = format!("`rate_hz` must be {} to {}", RATES.start(), RATES.end());
+        let rate_hz = self.checked(table.rate_hz, |rate| RATES.contains(rate), &rule)?;
+        let samples = self.checked(table.samples, |n| *n > 0, "`samples` must be 1 or more")?;
+        let sha256 = self.checked(
+            table.sha256,
+            |hex| hex.len() == 64 && hex.bytes().all(|digit| digit.is_ascii_hexdigit()),
+            "`sha256` must be the 64 hexadecimal digits that sha256sum prints",
+        )?;
+        let channels = self.checked(
+            table.channels,
+            |all| !all.is_empty(),
+            "`channels` must list a channel",
+        )?;
+        let scales = channels.into_iter().map(|channel| self.scale(channel));
+        let signal = SignalFile {
+            path: self.path.with_file_name(file),
+            encoding: table.encoding,
+            samples,
+            scales: scales.collect::<Result<_, _>>()?,
+            sha256: sha256.to_ascii_lowercase(),
+        };
+        Ok((rate_hz, signal))
+    }
+
+    /// Millivolts per count.
+    fn scale(&self, channel: ChannelTable) -> Result<f64, Error> {
+        let ChannelTable {
+            name,
+            kind: Kind::Ecg,
+            unit,
+            gain,
+        } = channel;
+        self.filled(name, "a channel must have a `name`")?;
+        let unit = unit
+            .get_ref()
+            .parse::<Unit>()
+            .map_err(|e| self.error(unit.span(), e.to_string()))?;
+        let rule = "`gain` must be the counts per unit, from 1e-12 to 1e12 in size";
+        Ok(unit.millivolts()
+            / self.checked(gain, |gain| (1e-12..=1e12).contains(&gain.abs()), rule)?)
+    }
+
+    fn reference(&self, table: ReferenceTable, seconds: f64) -> Result<Reference, Error> {
+        let span = table.origin.span();
+        self.filled(
+            table.origin,
+            "`origin` must say where the reference came from",
+        )?;
+        match (table.beats, table.bpm) {
+            (Some(beats), None) => self.beats(&beats, seconds).map(Reference::Beats),
+            (None, Some(bpm)) => {
+                let rule = format!(
+                    "`bpm` must be {} to {}",
+                    HEART_RATES.start(),
+                    HEART_RATES.end()
+                );
+                self.checked(bpm, |bpm| HEART_RATES.contains(bpm), &rule)
+                    .map(Reference::Bpm)
+            }
+            (Some(_), Some(bpm)) => Err(self.error(bpm.span(), "give `beats` or `bpm`, not both")),
+            (None, None) => Err(self.error(span, "[reference] needs `beats` or `bpm`")),
+        }
+    }
+
+    fn beats(&self, beats: &[Spanned<f64>], seconds: f64) -> Result<Vec<f64>, Error> {
+        let mut times: Vec<f64> = Vec::with_capacity(beats.len());
+        for beat in beats {
+            let time = *beat.get_ref();
+            if !(0.0..=seconds).contains(&time) {
+                return Err(self.error(beat.span(), format!(
+                    "the beat at {time} lies outside the signal: give seconds from 0 to {seconds}"
+                )));
+            }
+            if let Some(last) = times.last().filter(|last| time <= **last) {
+                return Err(self.error(beat.span(), format!(
+                    "the beat at {time} follows the one at {last}: list each once, in rising order"
+                )));
+            }
+            times.push(time);
+        }
+        Ok(times)
+    }
+}

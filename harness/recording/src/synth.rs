@@ -1,0 +1,190 @@
+//! A seeded synthetic ECG whose beat times are known exactly.
+//!
+//! Manifests record these settings, so the output for given settings must never change. Each
+//! source of chance has its own random stream, so that a new feature leaves the others as they are.
+
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+
+use serde::Deserialize;
+
+use crate::Error;
+
+const FIRST_BEAT_SECONDS: f64 = 0.6;
+/// No R wave comes later than this before the end, so that a detector has time to report it.
+const TAIL_SECONDS: f64 = 0.3;
+/// A beat adds nothing to the signal further than this from its R wave.
+const BEAT_REACH_SECONDS: f64 = 1.0;
+
+/// The generator's settings. Start from `Synth::default()`, a clean 30 s at 72 BPM.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Synth {
+    /// Decides the intervals, the noise and the glitches.
+    pub seed: u64,
+    /// Samples a second.
+    pub rate_hz: f64,
+    /// The length.
+    pub seconds: f64,
+    /// The nominal heart rate; 0 for a flat line.
+    pub bpm: f64,
+    /// The intervals' standard deviation, as a fraction of their mean.
+    pub variability: f64,
+    /// The height of the R wave; negative for swapped leads.
+    pub amplitude_mv: f64,
+    /// White Gaussian noise, RMS.
+    pub noise_mv: f64,
+    /// Mains hum, peak.
+    pub hum_mv: f64,
+    /// The mains frequency.
+    pub hum_hz: f64,
+    /// Baseline drift, peak.
+    pub drift_mv: f64,
+    /// The frequency of the drift.
+    pub drift_hz: f64,
+    /// The mean rate of spikes, each one sample long and of either sign.
+    pub glitches_per_minute: f64,
+    /// The height of a spike.
+    pub glitch_mv: f64,
+}
+
+impl Default for Synth {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            rate_hz: 500.0,
+            seconds: 30.0,
+            bpm: 72.0,
+            variability: 0.0,
+            amplitude_mv: 1.5,
+            noise_mv: 0.0,
+            hum_mv: 0.0,
+            hum_hz: 50.0,
+            drift_mv: 0.0,
+            drift_hz: 0.25,
+            glitches_per_minute: 0.0,
+            glitch_mv: 1.0,
+        }
+    }
+}
+
+impl Synth {
+    /// The centre of each R wave, in seconds. Each is a whole millisecond.
+    pub fn beats(&self) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
+        self.check()?;
+        let Self {
+            bpm,
+            variability,
+            seconds,
+            ..
+        } = *self;
+        let mut random = Random::new(self.seed, 1);
+        let first = (bpm > 0.0).then_some(FIRST_BEAT_SECONDS);
+        let times = std::iter::successors(first, move |time| {
+            Some(time + 60.0 / bpm * (1.0 + variability * random.normal().clamp(-3.0, 3.0)))
+        });
+        Ok(times
+            .map(|time| (time * 1e3).round() / 1e3)
+            .take_while(move |time| *time <= seconds - TAIL_SECONDS))
+    }
+
+    /// The signal in millivolts.
+    pub fn millivolts(&self) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
+        let mut beats = self.beats()?.peekable();
+        let mut near = Vec::new();
+        let (mut noise, mut glitches) = (Random::new(self.seed, 2), Random::new(self.seed, 3));
+        let synth = self.clone();
+        let glitch_chance = self.glitches_per_minute / 60.0 / self.rate_hz;
+
+        Ok(
+            (0..(self.seconds * self.rate_hz).round() as u64).map(move |n| {
+                let t = n as f64 / synth.rate_hz;
+                near.extend(beats.next_if(|beat| beat - t < BEAT_REACH_SECONDS));
+                near.retain(|beat| t - beat < BEAT_REACH_SECONDS);
+                let heart: f64 = near.iter().map(|beat| complex(t - beat, synth.bpm)).sum();
+                let glitch = match glitches.uniform() {
+                    draw if draw < glitch_chance / 2.0 => synth.glitch_mv,
+                    draw if draw < glitch_chance => -synth.glitch_mv,
+                    _ => 0.0,
+                };
+                synth.amplitude_mv * heart
+                    + synth.noise_mv * noise.normal()
+                    + synth.hum_mv * libm::sin(TAU * synth.hum_hz * t)
+                    + synth.drift_mv * libm::sin(TAU * synth.drift_hz * t)
+                    + glitch
+            }),
+        )
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let within = |name: &str, value: f64, range: RangeInclusive<f64>| {
+            if range.contains(&value) {
+                return Ok(());
+            }
+            let (low, high) = range.into_inner();
+            Err(Error::Setting(format!(
+                "{name} = {value} is out of range: give {low} to {high}"
+            )))
+        };
+        within("rate_hz", self.rate_hz, 100.0..=100_000.0)?;
+        within("seconds", self.seconds, 1.0..=1e6)?;
+        if self.bpm != 0.0 {
+            within("bpm", self.bpm, 20.0..=300.0)?;
+        }
+        within("variability", self.variability, 0.0..=0.25)?;
+        within("amplitude_mv", self.amplitude_mv, -100.0..=100.0)?;
+        within("noise_mv", self.noise_mv, 0.0..=100.0)?;
+        within("hum_mv", self.hum_mv, 0.0..=100.0)?;
+        within("hum_hz", self.hum_hz, 0.0..=self.rate_hz / 2.0)?;
+        within("drift_mv", self.drift_mv, 0.0..=100.0)?;
+        within("drift_hz", self.drift_hz, 0.0..=10.0)?;
+        within(
+            "glitches_per_minute",
+            self.glitches_per_minute,
+            0.0..=6000.0,
+        )?;
+        within("glitch_mv", self.glitch_mv, 0.0..=100.0)
+    }
+}
+
+/// One beat as five Gaussians, `t` seconds after an R wave of height 1.
+fn complex(t: f64, bpm: f64) -> f64 {
+    // P and T close in as the heart speeds up (Bazett's square root); the QRS keeps its width.
+    let stretch = libm::sqrt(60.0 / bpm);
+    let wave = |height: f64, centre: f64, width: f64| {
+        let x = (t - centre) / width;
+        height * libm::exp(-0.5 * x * x)
+    };
+    wave(0.11, -0.17 * stretch, 0.022 * stretch)
+        + wave(-0.11, -0.028, 0.008)
+        + wave(1.0, 0.0, 0.010)
+        + wave(-0.24, 0.028, 0.009)
+        + wave(0.24, 0.26 * stretch, 0.048 * stretch)
+}
+
+/// SplitMix64, written out so that no dependency's update can change a fixture.
+struct Random(u64);
+
+impl Random {
+    fn new(seed: u64, stream: u64) -> Self {
+        Self(Self(seed).bits() ^ Self(!stream).bits())
+    }
+
+    fn bits(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        z ^ (z >> 31)
+    }
+
+    /// From 0 up to, but never, 1.
+    fn uniform(&mut self) -> f64 {
+        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Box and Muller's method.
+    fn normal(&mut self) -> f64 {
+        libm::sqrt(-2.0 * libm::log(1.0 - self.uniform())) * libm::cos(TAU * self.uniform())
+    }
+}
