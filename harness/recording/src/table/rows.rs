@@ -49,7 +49,14 @@ impl Rows {
             if !found {
                 return Ok(false);
             }
-            self.line = self.reader.position().line() - 1;
+            // A quoted cell may span lines; the row's first is the one to report.
+            let breaks = self
+                .record
+                .as_slice()
+                .iter()
+                .filter(|byte| **byte == b'\n')
+                .count() as u64;
+            self.line = (self.reader.position().line() - 1 - breaks).max(self.line + 1);
             if self.cells().any(|cell| !cell.is_empty()) {
                 return Ok(true);
             }
