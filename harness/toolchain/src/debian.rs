@@ -64,32 +64,19 @@ fn unpack(scratch: &Path, say: &dyn Fn(&str)) -> Result<PathBuf, String> {
     let debs = scratch.join("debs");
     let apt = |arguments: &[&str], packages: &[&str]| {
         let mut apt = command("apt-get");
-        apt.current_dir(&debs)
-            .env("LC_ALL", "C")
-            .arg("-c")
-            .arg(scratch.join("apt.conf"));
-        for (option, name) in [
-            ("Dir::State::lists", "lists"),
-            ("Dir::State::status", "status"),
-            ("Dir::Cache", "cache"),
-        ] {
-            apt.arg("-o")
-                .arg(format!("{option}={}", scratch.join(name).display()));
+        apt.current_dir(&debs).env("LC_ALL", "C").arg("-c").arg(scratch.join("apt.conf"));
+        for (option, name) in
+            [("Dir::State::lists", "lists"), ("Dir::State::status", "status"), ("Dir::Cache", "cache")]
+        {
+            apt.arg("-o").arg(format!("{option}={}", scratch.join(name).display()));
         }
         run(apt.args(arguments).args(packages), STEP_LIMIT)
     };
 
-    say(&format!(
-        "Downloading Debian's {}; the system is left as it is",
-        PACKAGES.join(", ")
-    ));
+    say(&format!("Downloading Debian's {}; the system is left as it is", PACKAGES.join(", ")));
     // One broken third-party source fails the update, yet may not matter here.
     let update = apt(&["update", "--error-on=any"], &[]);
-    let plan = apt(
-        &["install", "--simulate", "--no-install-recommends"],
-        &PACKAGES,
-    )
-    .map_err(|error| match update {
+    let plan = apt(&["install", "--simulate", "--no-install-recommends"], &PACKAGES).map_err(|error| match update {
         Ok(_) => error,
         Err(first) => format!("{first}\n{error}"),
     })?;
@@ -99,10 +86,7 @@ fn unpack(scratch: &Path, say: &dyn Fn(&str)) -> Result<PathBuf, String> {
     let root = scratch.join("root");
     for deb in fs::read_dir(&debs).map_err(failed)? {
         let deb = deb.map_err(failed)?.path();
-        run(
-            command("dpkg-deb").arg("-x").arg(deb).arg(&root),
-            STEP_LIMIT,
-        )?;
+        run(command("dpkg-deb").arg("-x").arg(deb).arg(&root), STEP_LIMIT)?;
     }
     Ok(root)
 }
@@ -112,11 +96,7 @@ fn unpack(scratch: &Path, say: &dyn Fn(&str)) -> Result<PathBuf, String> {
 /// the search path would break every program.
 fn wanted<'a>(plan: &'a str, installed: &str) -> Vec<&'a str> {
     let own = |name: &str| name.contains("rust") || name.starts_with("libllvm");
-    let present = |name| {
-        installed
-            .lines()
-            .any(|line| line.strip_suffix(" installed") == Some(name))
-    };
+    let present = |name| installed.lines().any(|line| line.strip_suffix(" installed") == Some(name));
     plan.lines()
         .filter_map(|line| line.strip_prefix("Inst ")?.split(' ').next())
         .filter(|name| own(name) || (*name != "libc6" && !present(*name)))
@@ -131,9 +111,6 @@ mod tests {
                     Inst libllvm22 (22.1)\nInst rustc-web (1.96)\nConf rustc-web (1.96)";
         let installed = "libc6 installed\nlibxml2 installed\nlibz3-4 config-files\n\
                          libllvm22 installed\nrustc-web installed";
-        assert_eq!(
-            super::wanted(plan, installed),
-            ["libz3-4", "libllvm22", "rustc-web"]
-        );
+        assert_eq!(super::wanted(plan, installed), ["libz3-4", "libllvm22", "rustc-web"]);
     }
 }

@@ -53,8 +53,5 @@ pub enum Error {
 
 /// Names the path in an I/O error, for `map_err`.
 pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> Error + '_ {
-    move |cause| Error::Io {
-        path: path.to_owned(),
-        cause,
-    }
+    move |cause| Error::Io { path: path.to_owned(), cause }
 }

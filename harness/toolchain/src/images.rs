@@ -19,9 +19,7 @@ pub(crate) fn path(work: &Path, recipe: &Recipe, sources: &str, compiler: &str) 
     // Our own version stands for the flags that we pass.
     let inputs = [env!("CARGO_PKG_VERSION"), sources, compiler, &recipe.target];
     let key = hash(inputs.iter().chain(&words).map(|part| part.as_bytes()));
-    let label = words
-        .join("-")
-        .replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
+    let label = words.join("-").replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
     work.join("images").join(format!("{label}-{key}.elf"))
 }
 

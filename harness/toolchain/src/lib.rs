@@ -55,11 +55,7 @@ impl Builder {
     /// `sources` is a self-contained cargo workspace with a lock file, and is only read.
     /// In `work`, the builder owns the folders `sources`, `build`, `lint` and `images`.
     pub fn new(sources: &Path, work: &Path) -> Builder {
-        Builder {
-            sources: sources.to_owned(),
-            work: work.to_owned(),
-            toolchains: Mutex::default(),
-        }
+        Builder { sources: sources.to_owned(), work: work.to_owned(), toolchains: Mutex::default() }
     }
 
     /// Returns the recipe's image, building it unless it exists. `say` gets lines of progress.
@@ -71,13 +67,9 @@ impl Builder {
             let _guard = lock(&job.work, "another firmware build", say)?;
             if !images::reuse(&elf) {
                 say(&format!("Building {}", describe(recipe)));
-                let failed = |messages| Error::Compile {
-                    package: recipe.package.clone(),
-                    messages,
-                };
+                let failed = |messages| Error::Compile { package: recipe.package.clone(), messages };
                 let mut cargo = job.prepare("build", "build")?;
-                let report = finish(cargo.arg("--message-format=json-render-diagnostics"))?
-                    .map_err(failed)?;
+                let report = finish(cargo.arg("--message-format=json-render-diagnostics"))?.map_err(failed)?;
                 images::store(&program(&report, &recipe.package).map_err(failed)?, &elf)?;
             }
         }
@@ -100,42 +92,22 @@ impl Builder {
         // `cargo clippy` would pass over path dependencies that are not workspace members. As a
         // wrapper the driver sees every crate, and leaves third-party ones alone by itself.
         let mut cargo = job.prepare("check", "lint")?;
-        cargo
-            .env("RUSTC_WRAPPER", driver)
-            .env("CLIPPY_ARGS", "-Dwarnings");
-        finish(&mut cargo)?
-            .map(drop)
-            .map_err(|messages| Error::Lint {
-                package: recipe.package.clone(),
-                messages,
-            })
+        cargo.env("RUSTC_WRAPPER", driver).env("CLIPPY_ARGS", "-Dwarnings");
+        finish(&mut cargo)?.map(drop).map_err(|messages| Error::Lint { package: recipe.package.clone(), messages })
     }
 
     fn job<'a>(&self, recipe: &'a Recipe, say: &dyn Fn(&str)) -> Result<Job<'a>, Error> {
         fs::create_dir_all(&self.work).map_err(at(&self.work))?;
         // Remapping needs the path as the compiler sees it, with links resolved. Windows would
         // give a verbatim path, which build scripts trip over.
-        let work = if cfg!(windows) {
-            std::path::absolute(&self.work)
-        } else {
-            fs::canonicalize(&self.work)
-        };
+        let work = if cfg!(windows) { std::path::absolute(&self.work) } else { fs::canonicalize(&self.work) };
         let work = work.map_err(at(&self.work))?;
         let snapshot = Snapshot::take(&self.sources, &work)?;
-        let toolchains = || {
-            self.toolchains
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-        };
+        let toolchains = || self.toolchains.lock().unwrap_or_else(PoisonError::into_inner);
         let known = toolchains().get(&recipe.target).cloned();
         let toolchain = known.map_or_else(|| Toolchain::find(&recipe.target, say), Ok)?;
         toolchains().insert(recipe.target.clone(), toolchain.clone());
-        Ok(Job {
-            recipe,
-            work,
-            snapshot,
-            toolchain,
-        })
+        Ok(Job { recipe, work, snapshot, toolchain })
     }
 }
 
@@ -150,11 +122,7 @@ struct Job<'a> {
 impl Job<'_> {
     /// Puts the sources in place and returns the cargo command. The caller holds the lock.
     fn prepare(&self, subcommand: &str, output: &str) -> Result<Command, Error> {
-        let Recipe {
-            package,
-            features,
-            target,
-        } = self.recipe;
+        let Recipe { package, features, target } = self.recipe;
         let (sources, output) = (self.work.join("sources"), self.work.join(output));
         let cargo = |subcommand| self.toolchain.cargo(subcommand, target, &sources, &output);
         // The copy replaces whatever is there, so it must not be a folder of the user's.
@@ -167,17 +135,13 @@ impl Job<'_> {
 
         // Cargo goes by modification times. Throw away what it made from other contents.
         let stamp = output.join(format!("{target}.sources"));
-        if output.exists() && fs::read_to_string(&stamp).ok().as_ref() != Some(&self.snapshot.hash)
-        {
+        if output.exists() && fs::read_to_string(&stamp).ok().as_ref() != Some(&self.snapshot.hash) {
             let _ = fs::remove_file(&stamp);
             let mut clean = cargo("clean");
             for name in self.snapshot.own_packages()? {
                 clean.arg(format!("--package={name}"));
             }
-            finish(&mut clean)?.map_err(|messages| Error::Compile {
-                package: package.clone(),
-                messages,
-            })?;
+            finish(&mut clean)?.map_err(|messages| Error::Compile { package: package.clone(), messages })?;
         }
         if !output.exists() {
             fs::create_dir(&output).map_err(at(&output))?;
@@ -188,9 +152,7 @@ impl Job<'_> {
         fs::write(&stamp, &self.snapshot.hash).map_err(at(&stamp))?;
 
         let mut command = cargo(subcommand);
-        command
-            .arg(format!("--package={package}"))
-            .arg(format!("--features={}", features.join(",")));
+        command.arg(format!("--package={package}")).arg(format!("--features={}", features.join(",")));
         Ok(command)
     }
 }
@@ -215,22 +177,12 @@ fn program(report: &str, package: &str) -> Result<PathBuf, String> {
         .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())
         .filter_map(|message| message["executable"].as_str().map(PathBuf::from))
         .collect();
-    let named = |path: &&PathBuf| {
-        programs.len() == 1 || path.file_stem().is_some_and(|stem| stem == package)
-    };
+    let named = |path: &&PathBuf| programs.len() == 1 || path.file_stem().is_some_and(|stem| stem == package);
     programs.iter().find(named).cloned().ok_or_else(|| {
-        format!(
-            "these features give {} programs; there must be one, or one named {package}",
-            programs.len()
-        )
+        format!("these features give {} programs; there must be one, or one named {package}", programs.len())
     })
 }
 
 fn describe(recipe: &Recipe) -> String {
-    format!(
-        "{} [{}] for {}",
-        recipe.package,
-        recipe.features.join(", "),
-        recipe.target
-    )
+    format!("{} [{}] for {}", recipe.package, recipe.features.join(", "), recipe.target)
 }

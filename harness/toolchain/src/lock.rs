@@ -9,12 +9,7 @@ use crate::error::{Error, at};
 pub(crate) fn lock(folder: &Path, holder: &str, say: &dyn Fn(&str)) -> Result<File, Error> {
     fs::create_dir_all(folder).map_err(at(folder))?;
     let path = folder.join("build.lock");
-    let file = File::options()
-        .create(true)
-        .write(true)
-        .truncate(false)
-        .open(&path)
-        .map_err(at(&path))?;
+    let file = File::options().create(true).write(true).truncate(false).open(&path).map_err(at(&path))?;
     match file.try_lock() {
         Ok(()) => {}
         Err(TryLockError::WouldBlock) => {

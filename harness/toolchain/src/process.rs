@@ -22,13 +22,7 @@ pub(crate) fn command(program: impl AsRef<OsStr>) -> Command {
 
 fn leaks(name: &str) -> bool {
     // These say where crates come from, not how they are compiled.
-    const KEPT: [&str; 5] = [
-        "CARGO_HOME",
-        "CARGO_HTTP_",
-        "CARGO_NET_",
-        "CARGO_REGISTR",
-        "CARGO_SOURCE_",
-    ];
+    const KEPT: [&str; 5] = ["CARGO_HOME", "CARGO_HTTP_", "CARGO_NET_", "CARGO_REGISTR", "CARGO_SOURCE_"];
     const PREFIXES: [&str; 6] = ["CARGO", "__CARGO", "CLIPPY_", "NEXTEST", "RUSTC", "RUSTDOC"];
     const NAMES: [&str; 5] = ["RUSTFLAGS", "MAKEFLAGS", "MFLAGS", "OUT_DIR", "SYSROOT"];
     let starts = |prefix: &&str| name.starts_with(prefix);
@@ -44,21 +38,14 @@ pub(crate) fn run(command: &mut Command, limit: Duration) -> Result<String, Stri
 fn supervise(command: &mut Command, limit: Duration) -> io::Result<String> {
     // Files, because a pipe would fill up, or be held open by a killed program's children.
     let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    let mut child = command
-        .stdout(stdout.try_clone()?)
-        .stderr(stderr.try_clone()?)
-        .spawn()?;
+    let mut child = command.stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?;
     let start = Instant::now();
     loop {
         match child.try_wait()? {
             Some(status) if status.success() => return text(stdout),
             Some(status) => {
                 let said = text(stderr)?;
-                let cause = said
-                    .split("Stack backtrace:")
-                    .next()
-                    .unwrap_or_default()
-                    .trim();
+                let cause = said.split("Stack backtrace:").next().unwrap_or_default().trim();
                 return Err(io::Error::other(format!("{cause} ({status})")));
             }
             None if start.elapsed() >= limit => {
@@ -93,12 +80,7 @@ mod tests {
         ] {
             assert!(leaks(name), "{name}");
         }
-        for name in [
-            "CARGO_HOME",
-            "CARGO_NET_OFFLINE",
-            "RUSTUP_TOOLCHAIN",
-            "PATH",
-        ] {
+        for name in ["CARGO_HOME", "CARGO_NET_OFFLINE", "RUSTUP_TOOLCHAIN", "PATH"] {
             assert!(!leaks(name), "{name}");
         }
     }

@@ -24,12 +24,7 @@ impl Snapshot {
     /// Reads every file in `sources`, leaving out build output and `work`.
     pub fn take(sources: &Path, work: &Path) -> Result<Snapshot, Error> {
         let folder = fs::canonicalize(sources).map_err(at(sources))?;
-        let refuse = |reason: &str| {
-            Err(Error::Sources {
-                path: sources.to_owned(),
-                reason: reason.to_owned(),
-            })
-        };
+        let refuse = |reason: &str| Err(Error::Sources { path: sources.to_owned(), reason: reason.to_owned() });
         if folder == work || folder.starts_with(work.join("sources")) {
             return refuse("the build would overwrite it; choose another work folder");
         }
@@ -40,19 +35,12 @@ impl Snapshot {
             return refuse("it has no Cargo.lock; run `cargo generate-lockfile` there");
         }
         let mut files = BTreeMap::new();
-        let walk = WalkDir::new(&folder)
-            .min_depth(1)
-            .follow_links(true)
-            .into_iter();
+        let walk = WalkDir::new(&folder).min_depth(1).follow_links(true).into_iter();
         for entry in walk.filter_entry(|entry| entry.path() != work && !is_ignored(entry)) {
             let entry = match entry {
                 Ok(entry) => entry,
                 // Editors leave dangling links and short-lived files.
-                Err(error)
-                    if error
-                        .io_error()
-                        .is_some_and(|io| io.kind() == std::io::ErrorKind::NotFound) =>
-                {
+                Err(error) if error.io_error().is_some_and(|io| io.kind() == std::io::ErrorKind::NotFound) => {
                     continue;
                 }
                 Err(error) => {
@@ -67,36 +55,20 @@ impl Snapshot {
                 files.insert(name.to_owned(), fs::read(path).map_err(at(path))?);
             }
         }
-        let hash = hash(
-            files
-                .iter()
-                .flat_map(|(name, bytes)| [name.as_os_str().as_encoded_bytes(), bytes]),
-        );
-        Ok(Snapshot {
-            folder,
-            files,
-            hash,
-        })
+        let hash = hash(files.iter().flat_map(|(name, bytes)| [name.as_os_str().as_encoded_bytes(), bytes]));
+        Ok(Snapshot { folder, files, hash })
     }
 
     /// Makes `copy` hold exactly these files, leaving alone the ones that are already right.
     pub fn write(&self, copy: &Path) -> Result<(), Error> {
-        for entry in WalkDir::new(copy)
-            .min_depth(1)
-            .contents_first(true)
-            .into_iter()
-            .flatten()
-        {
+        for entry in WalkDir::new(copy).min_depth(1).contents_first(true).into_iter().flatten() {
             let path = entry.path();
             if entry.file_type().is_dir() {
                 // This fails, as it should, unless the folder is now empty.
                 let _ = fs::remove_dir(path);
                 continue;
             }
-            let wanted = path
-                .strip_prefix(copy)
-                .ok()
-                .and_then(|name| self.files.get(name));
+            let wanted = path.strip_prefix(copy).ok().and_then(|name| self.files.get(name));
             if wanted.is_none() || wanted != fs::read(path).ok().as_ref() {
                 fs::remove_file(path).map_err(at(path))?;
             }
@@ -114,19 +86,10 @@ impl Snapshot {
 
     /// The packages that come from these files: in a lock file they are the ones with no source.
     pub fn own_packages(&self) -> Result<Vec<String>, Error> {
-        let bytes = self
-            .files
-            .get(Path::new("Cargo.lock"))
-            .map_or(&[][..], Vec::as_slice);
-        let lock: toml::Table = toml::from_slice(bytes).map_err(|error| Error::Sources {
-            path: self.folder.clone(),
-            reason: format!("Cargo.lock: {error}"),
-        })?;
-        let packages = lock
-            .get("package")
-            .and_then(toml::Value::as_array)
-            .into_iter()
-            .flatten();
+        let bytes = self.files.get(Path::new("Cargo.lock")).map_or(&[][..], Vec::as_slice);
+        let lock: toml::Table = toml::from_slice(bytes)
+            .map_err(|error| Error::Sources { path: self.folder.clone(), reason: format!("Cargo.lock: {error}") })?;
+        let packages = lock.get("package").and_then(toml::Value::as_array).into_iter().flatten();
         Ok(packages
             .filter(|package| package.get("source").is_none())
             .filter_map(|package| Some(package.get("name")?.as_str()?.to_owned()))
@@ -150,8 +113,5 @@ pub(crate) fn hash<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
         hasher.update((part.len() as u64).to_le_bytes());
         hasher.update(part);
     }
-    hasher.finalize()[..8]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+    hasher.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
 }

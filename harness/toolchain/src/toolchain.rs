@@ -39,21 +39,17 @@ impl Toolchain {
             reason,
             mend: mend.to_owned(),
         };
-        let host = Toolchain::host()
-            .map_err(|reason| missing(reason, "install Rust with rustup and put it on PATH"))?;
+        let host =
+            Toolchain::host().map_err(|reason| missing(reason, "install Rust with rustup and put it on PATH"))?;
         if host.has(target) {
             return Ok(host);
         }
-        let known = run(
-            command(host.tool("rustc")).args(["--print", "target-list"]),
-            QUERY_LIMIT,
-        );
+        let known = run(command(host.tool("rustc")).args(["--print", "target-list"]), QUERY_LIMIT);
         if known.is_ok_and(|list| !list.lines().any(|line| line == target)) {
             let mend = "choose one from `rustc --print target-list`";
             return Err(missing("rustc knows no such target".into(), mend));
         }
-        host.acquire(target, say)
-            .map_err(|reason| missing(reason, &format!("run `rustup target add {target}`")))
+        host.acquire(target, say).map_err(|reason| missing(reason, &format!("run `rustup target add {target}`")))
     }
 
     fn host() -> Result<Toolchain, String> {
@@ -62,11 +58,7 @@ impl Toolchain {
         let cargo = sysroot.join(format!("bin/cargo{EXE_SUFFIX}"));
         Ok(Toolchain {
             version: ask(&["-V"])?,
-            cargo: if cargo.exists() {
-                cargo
-            } else {
-                "cargo".into()
-            },
+            cargo: if cargo.exists() { cargo } else { "cargo".into() },
             sysroot,
             debian: None,
         })
@@ -88,46 +80,29 @@ impl Toolchain {
                 return Ok(self);
             }
             if !root.exists() {
-                say(&format!(
-                    "Running `rustup target add {target}` (for at most {RUSTUP_LIMIT:?})"
-                ));
-                let rustup = match run(
-                    command("rustup").args(["target", "add", target]),
-                    RUSTUP_LIMIT,
-                ) {
+                say(&format!("Running `rustup target add {target}` (for at most {RUSTUP_LIMIT:?})"));
+                let rustup = match run(command("rustup").args(["target", "add", target]), RUSTUP_LIMIT) {
                     Ok(_) if self.has(target) => return Ok(self),
                     Ok(_) => "rustup does not manage the rustc on PATH".to_owned(),
                     Err(error) => error,
                 };
-                say(&format!(
-                    "Could not add the target: {}",
-                    rustup.lines().last().unwrap_or_default()
-                ));
-                let failed =
-                    |error: String| format!("{rustup}\nDebian's packages failed too: {error}");
+                say(&format!("Could not add the target: {}", rustup.lines().last().unwrap_or_default()));
+                let failed = |error: String| format!("{rustup}\nDebian's packages failed too: {error}");
                 let _guard = guard.map_err(|error| failed(error.to_string()))?;
                 self.linker().map_err(failed)?;
-                debian::fetch(&cache, |root| self.with_debian(root).map(drop), say)
-                    .map_err(failed)?;
+                debian::fetch(&cache, |root| self.with_debian(root).map(drop), say).map_err(failed)?;
             }
         }
         let toolchain = self
             .with_debian(&root)
             .map_err(|error| format!("{error}\nDelete {} to download it again", root.display()))?;
-        say(&format!(
-            "Using Debian's {} in {}, as {target} is not installed",
-            toolchain.version,
-            root.display()
-        ));
+        say(&format!("Using Debian's {} in {}, as {target} is not installed", toolchain.version, root.display()));
         Ok(toolchain)
     }
 
     /// The host toolchain's `rust-lld`; Debian's compiler has none.
     fn linker(&self) -> Result<PathBuf, String> {
-        let hosts = fs::read_dir(self.sysroot.join("lib/rustlib"))
-            .into_iter()
-            .flatten()
-            .flatten();
+        let hosts = fs::read_dir(self.sysroot.join("lib/rustlib")).into_iter().flatten().flatten();
         hosts
             .map(|host| host.path().join("bin/rust-lld"))
             .find(|linker| linker.exists())
@@ -136,11 +111,7 @@ impl Toolchain {
 
     fn with_debian(&self, root: &Path) -> Result<Toolchain, String> {
         let mut folders = debian::libraries(root);
-        folders.extend(
-            env::var_os("LD_LIBRARY_PATH")
-                .iter()
-                .flat_map(env::split_paths),
-        );
+        folders.extend(env::var_os("LD_LIBRARY_PATH").iter().flat_map(env::split_paths));
         let library_path = env::join_paths(folders).map_err(|error| error.to_string())?;
         let sysroot = root.join("usr");
         let core = sysroot.join("lib/rustlib/src/rust/library/core");
@@ -149,16 +120,10 @@ impl Toolchain {
         }
         let mut rustc = command(sysroot.join("bin/rustc"));
         Ok(Toolchain {
-            version: run(
-                rustc.arg("-V").env("LD_LIBRARY_PATH", &library_path),
-                QUERY_LIMIT,
-            )?,
+            version: run(rustc.arg("-V").env("LD_LIBRARY_PATH", &library_path), QUERY_LIMIT)?,
             cargo: self.cargo.clone(),
             sysroot,
-            debian: Some(Debian {
-                library_path,
-                linker: self.linker()?,
-            }),
+            debian: Some(Debian { library_path, linker: self.linker()? }),
         })
     }
 
@@ -172,15 +137,7 @@ impl Toolchain {
         let mut cargo = command(&self.cargo);
         cargo
             .current_dir(sources)
-            .args([
-                subcommand,
-                "--release",
-                "--locked",
-                "--quiet",
-                "--color=never",
-                "--target",
-                target,
-            ])
+            .args([subcommand, "--release", "--locked", "--quiet", "--color=never", "--target", target])
             .env("RUSTC", self.tool("rustc"))
             // Set, not only scrubbed, so that they also win over the user's cargo configuration.
             .env("RUSTC_WRAPPER", "")
@@ -188,14 +145,9 @@ impl Toolchain {
             .env("CARGO_INCREMENTAL", "0")
             .env("CARGO_TARGET_DIR", output)
             .env("CARGO_BUILD_BUILD_DIR", output)
-            .env(
-                "CARGO_ENCODED_RUSTFLAGS",
-                self.flags(sources, output).join("\x1f"),
-            );
+            .env("CARGO_ENCODED_RUSTFLAGS", self.flags(sources, output).join("\x1f"));
         if let Some(debian) = &self.debian {
-            cargo
-                .env("LD_LIBRARY_PATH", &debian.library_path)
-                .env("RUSTC_BOOTSTRAP", "1");
+            cargo.env("LD_LIBRARY_PATH", &debian.library_path).env("RUSTC_BOOTSTRAP", "1");
             if subcommand != "clean" {
                 cargo.arg("-Zbuild-std=core");
             }
@@ -206,8 +158,11 @@ impl Toolchain {
     /// Paths reach flash through panic messages, so they would change an image's size.
     fn flags(&self, sources: &Path, output: &Path) -> Vec<String> {
         let cargo_home = folder_in("CARGO_HOME").or_else(|| Some(env::home_dir()?.join(".cargo")));
+        let library = self.sysroot.join("lib/rustlib/src/rust");
         let mut remaps = vec![
-            (self.sysroot.join("lib/rustlib/src/rust"), "/rust"),
+            // Debian's is a link, and the compiler records its working folder with links resolved.
+            (fs::canonicalize(&library).unwrap_or_else(|_| library.clone()), "/rust"),
+            (library, "/rust"),
             (sources.to_owned(), "."),
             (output.to_owned(), "/target"),
         ];
@@ -216,13 +171,8 @@ impl Toolchain {
         }
         // The last match wins, so a folder inside another comes after it.
         remaps.sort();
-        let remaps = remaps
-            .iter()
-            .map(|(from, to)| format!("--remap-path-prefix={}={to}", from.display()));
-        let linker = self
-            .debian
-            .iter()
-            .map(|debian| format!("-Clinker={}", debian.linker.display()));
+        let remaps = remaps.iter().map(|(from, to)| format!("--remap-path-prefix={}={to}", from.display()));
+        let linker = self.debian.iter().map(|debian| format!("-Clinker={}", debian.linker.display()));
         remaps.chain(linker).collect()
     }
 }

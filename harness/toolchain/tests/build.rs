@@ -28,8 +28,7 @@ fn panic(info: &core::panic::PanicInfo) -> ! {
 /// `words` is not a member, like a crate that is shared with a host workspace.
 fn workspace(word: &str) -> TempDir {
     let folder = tempdir().unwrap();
-    let package =
-        |name| format!("[package]\nname = '{name}'\nversion = '0.1.0'\nedition = '2024'\n");
+    let package = |name| format!("[package]\nname = '{name}'\nversion = '0.1.0'\nedition = '2024'\n");
     let files = [
         ("Cargo.toml", "[workspace]\nresolver = '3'\nmembers = ['apps/tiny']\nexclude = ['words']\n[profile.release]\ndebug = 1\n".to_owned()),
         ("Cargo.lock", "version = 4\n[[package]]\nname = 'tiny'\nversion = '0.1.0'\ndependencies = ['words']\n[[package]]\nname = 'words'\nversion = '0.1.0'\n".to_owned()),
@@ -59,12 +58,7 @@ fn write(folder: &TempDir, name: &str, text: &str) {
     let path = folder.path().join(name);
     fs::create_dir_all(path.parent().unwrap()).unwrap();
     fs::write(&path, text).unwrap();
-    File::options()
-        .write(true)
-        .open(path)
-        .unwrap()
-        .set_modified(SystemTime::UNIX_EPOCH)
-        .unwrap();
+    File::options().write(true).open(path).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
 }
 
 fn recipe(features: &[&str]) -> Recipe {
@@ -88,26 +82,14 @@ fn images_follow_contents_alone() {
     let say = |line: &str| said.lock().unwrap().push(line.to_owned());
     let build = |features| builder.build(&recipe(features), &say).unwrap().elf;
 
-    let [first, twin] = thread::scope(|scope| {
-        [(); 2]
-            .map(|()| scope.spawn(|| build(&[])))
-            .map(|thread| thread.join().unwrap())
-    });
+    let [first, twin] =
+        thread::scope(|scope| [(); 2].map(|()| scope.spawn(|| build(&[]))).map(|thread| thread.join().unwrap()));
     assert_eq!(first, twin);
-    assert_eq!(
-        said.lock()
-            .unwrap()
-            .iter()
-            .filter(|line| line.starts_with("Building"))
-            .count(),
-        1
-    );
+    assert_eq!(said.lock().unwrap().iter().filter(|line| line.starts_with("Building")).count(), 1);
     assert!(holds(&first, "word-one") && holds(&first, "apps/tiny/src/main.rs"));
+    assert!(!holds(&first, "debian-rust"));
     for folder in [&sources, &work] {
-        assert!(!holds(
-            &first,
-            folder.path().file_name().unwrap().to_str().unwrap()
-        ));
+        assert!(!holds(&first, folder.path().file_name().unwrap().to_str().unwrap()));
     }
 
     write(&sources, "target/litter", "not a source");
@@ -120,30 +102,20 @@ fn images_follow_contents_alone() {
     write(&sources, "words/src/lib.rs", &library("word-two"));
     assert!(holds(&build(&[]), "word-two"));
 
-    write(
-        &sources,
-        "words/src/lib.rs",
-        "#![no_std]\npub const WORD: &str = 1;",
-    );
+    write(&sources, "words/src/lib.rs", "#![no_std]\npub const WORD: &str = 1;");
     let error = builder.build(&recipe(&[]), &say).unwrap_err();
     assert!(matches!(error, Error::Compile { .. }), "{error}");
     assert!(error.to_string().contains("words/src/lib.rs:2"), "{error}");
 
     let build_in = |sources: TempDir, work: &TempDir| {
-        Builder::new(sources.path(), work.path())
-            .build(&recipe(&[]), &say)
-            .unwrap()
-            .elf
+        Builder::new(sources.path(), work.path()).build(&recipe(&[]), &say).unwrap().elf
     };
     let other = build_in(workspace("word-six"), &work);
     assert!(holds(&other, "word-six") && holds(&other, "note-one"));
 
     let elsewhere = tempdir().unwrap();
     let moved = build_in(workspace("word-one"), &elsewhere);
-    assert!(
-        fs::read(moved).unwrap() == fs::read(first).unwrap(),
-        "the bytes depend on a path"
-    );
+    assert!(fs::read(moved).unwrap() == fs::read(first).unwrap(), "the bytes depend on a path");
 }
 
 #[test]
@@ -151,11 +123,7 @@ fn clippy_reaches_every_local_dependency() {
     let (sources, work) = (workspace("word"), tempdir().unwrap());
     let builder = Builder::new(sources.path(), work.path());
     builder.clippy(&recipe(&[]), &|_| ()).unwrap();
-    write(
-        &sources,
-        "words/src/lib.rs",
-        &(library("word") + "pub fn one() -> u8 { return 1; }"),
-    );
+    write(&sources, "words/src/lib.rs", &(library("word") + "pub fn one() -> u8 { return 1; }"));
     let error = builder.clippy(&recipe(&[]), &|_| ()).unwrap_err();
     assert!(matches!(error, Error::Lint { .. }), "{error}");
     assert!(error.to_string().contains("needless_return"), "{error}");
@@ -167,10 +135,7 @@ fn bad_input_is_named_and_nothing_is_lost() {
     let builder = Builder::new(sources.path(), work.path());
     let fail = |recipe| builder.build(&recipe, &|_| ()).unwrap_err();
 
-    let error = fail(Recipe {
-        target: "thumbv99".into(),
-        ..recipe(&[])
-    });
+    let error = fail(Recipe { target: "thumbv99".into(), ..recipe(&[]) });
     assert!(matches!(error, Error::NoToolchain { .. }), "{error}");
 
     write(&work, "sources/mine.txt", "precious");
@@ -178,9 +143,5 @@ fn bad_input_is_named_and_nothing_is_lost() {
     assert!(work.path().join("sources/mine.txt").exists());
 
     fs::remove_file(sources.path().join("Cargo.lock")).unwrap();
-    assert!(
-        fail(recipe(&[]))
-            .to_string()
-            .contains("cargo generate-lockfile")
-    );
+    assert!(fail(recipe(&[])).to_string().contains("cargo generate-lockfile"));
 }
