@@ -1,0 +1,196 @@
+//! The contents of `results.json`. A field is never removed or given another meaning, and a new
+//! one has a default, so that every release reads the files of the earlier ones.
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The version of the file's format.
+pub const FORMAT: u32 = 1;
+
+/// Everything that a run found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Results {
+    /// [`FORMAT`].
+    pub format: u32,
+    /// Sorted by name.
+    pub cases: Vec<Case>,
+    /// The images that ran, with their figures over all of their cases.
+    pub images: Vec<Image>,
+}
+
+/// How a case ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outcome {
+    /// Every check held.
+    Pass,
+    /// It missed its reference, as its fixture says that it will.
+    ExpectedFailure,
+    /// It did not run.
+    Skipped,
+    /// The firmware is at fault.
+    Fail,
+    /// The rig is at fault, so nothing is known about the firmware.
+    #[default]
+    Error,
+}
+
+/// An output's last value, or the times of its events in seconds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Value {
+    /// A whole number.
+    Integer(i64),
+    /// Any other number.
+    Number(f64),
+    /// Times in seconds.
+    Times(Vec<f64>),
+}
+
+impl Value {
+    /// The value, unless it is a list.
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Value::Integer(value) => Some(*value as f64),
+            Value::Number(value) => Some(*value),
+            Value::Times(_) => None,
+        }
+    }
+}
+
+/// Values by their output's name.
+pub type Values = BTreeMap<String, Value>;
+
+/// One fixture, or one scripted check, on one image and one board.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Case {
+    /// Unique in a run.
+    pub name: String,
+    /// The application.
+    pub app: String,
+    /// The application's detector; empty if it has no choice of one.
+    #[serde(default)]
+    pub detector: String,
+    /// The fixture, or the scripted check.
+    pub fixture: String,
+    /// The board's name.
+    pub board: String,
+    /// Whether the board was a virtual one.
+    #[serde(rename = "virtual")]
+    pub is_virtual: bool,
+    /// The driver set.
+    pub drivers: String,
+    /// `memory` or `dac`.
+    pub inject: String,
+    /// `probe` or `serial`.
+    pub link: String,
+    /// The verdict.
+    pub outcome: Outcome,
+    /// Its cause, unless it is a plain pass. The first line stands on its own.
+    pub message: String,
+    /// What does not change the verdict but should be seen, such as clipping.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// Each thing that went wrong with the rig and was tried again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub retries: Vec<String>,
+    /// The parameters that were set to other than their defaults.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, f64>,
+    /// The outputs that the results table shows; none for a case that has no row there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub headline: Option<Headline>,
+    /// The outputs on the target.
+    pub measured: Values,
+    /// What the fixture says that they should be; empty if it has no independent reference.
+    #[serde(default)]
+    pub reference: Values,
+    /// The outputs of the double-precision version on the host.
+    #[serde(default)]
+    pub double: Values,
+    /// The outputs of the host's build of the firmware's algorithm.
+    #[serde(default)]
+    pub host: Values,
+    /// The runner's traffic through the probe, without flashing.
+    pub probe: Traffic,
+    /// How long the signal is.
+    pub signal_seconds: f64,
+    /// How long the case took.
+    pub wall_seconds: f64,
+}
+
+/// The figure that sums a case up, as in "72 ± 3 BPM".
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Headline {
+    /// The output that holds it.
+    pub value: String,
+    /// The output that holds its deviation.
+    pub spread: Option<String>,
+    /// Its unit.
+    pub unit: String,
+}
+
+/// Calls to probe-rs, and the bytes that they moved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct Traffic {
+    pub calls: u64,
+    pub bytes: u64,
+}
+
+/// One image on one board.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Image {
+    /// The application.
+    pub app: String,
+    /// As in [`Case::detector`].
+    #[serde(default)]
+    pub detector: String,
+    /// The board's name.
+    pub board: String,
+    /// If so, every cycle count here is an estimate.
+    #[serde(rename = "virtual", default)]
+    pub is_virtual: bool,
+    /// The driver set.
+    pub drivers: String,
+    /// The file's path.
+    pub elf: String,
+    /// The file's SHA-256.
+    #[serde(default)]
+    pub sha256: String,
+    /// Bytes of code and constants.
+    pub text: u64,
+    /// Bytes of initialised data.
+    pub data: u64,
+    /// Bytes of zeroed data, without the stack.
+    pub bss: u64,
+    /// The most stack that any case used, in bytes.
+    pub stack_peak: u64,
+    /// The core's clock.
+    #[serde(default)]
+    pub clock_hz: u64,
+    /// In the image's order.
+    pub tasks: Vec<Task>,
+}
+
+/// One task's cycles, without the cost of measuring them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    /// Its name.
+    pub name: String,
+    /// How often it is due; none for a task without a period.
+    #[serde(default)]
+    pub rate_hz: Option<f64>,
+    /// How often it ran.
+    pub calls: u64,
+    /// The mean call.
+    pub cycles_mean: f64,
+    /// The longest call.
+    pub cycles_max: u64,
+    /// The fixture of the longest call.
+    #[serde(default)]
+    pub worst_fixture: String,
+    /// The sample of the longest call.
+    #[serde(default)]
+    pub worst_sample: u64,
+}
