@@ -1,5 +1,17 @@
 //! `results.json`, and every report that is made from it. Nothing here talks to a board.
 
+mod error;
+mod journal;
+mod junit;
+mod load;
+mod merge;
+mod remarks;
 mod results;
+mod tables;
+mod terminal;
+mod words;
 
+pub use error::Error;
+pub use journal::Journal;
 pub use results::*;
+pub use terminal::{case_line, terminal};

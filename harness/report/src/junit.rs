@@ -1,0 +1,60 @@
+//! JUnit XML, with a suite for each board.
+
+use crate::words::{self, lines, one_line};
+use crate::{Case, Outcome, Results};
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestRerun, TestSuite};
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+pub(crate) fn xml(results: &Results) -> std::io::Result<Vec<u8>> {
+    let mut boards = BTreeMap::<&str, Vec<&Case>>::new();
+    for case in &results.cases {
+        boards.entry(&case.board).or_default().push(case);
+    }
+    let mut report = Report::new("heartrig");
+    report.set_time(time(&results.cases));
+    for (board, cases) in boards {
+        let mut suite = TestSuite::new(one_line(board));
+        suite.add_property(("virtual", if cases.iter().any(|case| case.is_virtual) { "true" } else { "false" }));
+        suite.set_time(time(cases.iter().copied()));
+        suite.add_test_cases(cases.into_iter().map(test_case));
+        report.add_test_suite(suite);
+    }
+    let mut xml = Vec::new();
+    report.serialize(&mut xml).map_err(std::io::Error::other)?;
+    Ok(xml)
+}
+
+fn time<'a>(cases: impl IntoIterator<Item = &'a Case>) -> Duration {
+    Duration::try_from_secs_f64(cases.into_iter().map(|case| case.wall_seconds).sum()).unwrap_or_default()
+}
+
+fn test_case(case: &Case) -> TestCase {
+    let (mut status, prefix) = match case.outcome {
+        Outcome::Pass => (TestCaseStatus::success(), ""),
+        // JUnit has no word for it. As a skip it stays in sight, and is not counted as a pass.
+        Outcome::ExpectedFailure => (TestCaseStatus::skipped(), "expected failure: "),
+        Outcome::Skipped => (TestCaseStatus::skipped(), ""),
+        Outcome::Fail => (TestCaseStatus::non_success(NonSuccessKind::Failure), ""),
+        Outcome::Error => (TestCaseStatus::non_success(NonSuccessKind::Error), ""),
+    };
+    status.set_message(format!("{prefix}{}", words::first_line(&case.message)));
+    status.set_type(words::outcome(case.outcome)).set_description(lines(&case.message));
+    status.add_reruns(case.retries.iter().map(|retry| {
+        let kind = if words::was_a_failure(retry) { NonSuccessKind::Failure } else { NonSuccessKind::Error };
+        let mut rerun = TestRerun::new(kind);
+        rerun.set_message(words::first_line(retry)).set_type("retry");
+        rerun
+    }));
+
+    let mut test = TestCase::new(one_line(&case.name), status);
+    test.set_classname(one_line(&format!("{}.{}", case.board, case.app))).set_time(time([case]));
+    // Many readers ignore reruns, and a skip cannot have any, so retries are said here too.
+    let passed = (case.outcome == Outcome::Pass && !case.message.is_empty()).then_some(&case.message);
+    let notes = passed.into_iter().chain(&case.notes).map(|note| format!("note: {note}"));
+    let output: Vec<_> = notes.chain(case.retries.iter().map(|retry| format!("retry: {retry}"))).collect();
+    if !output.is_empty() {
+        test.set_system_out(lines(&output.join("\n")));
+    }
+    test
+}

@@ -1,0 +1,47 @@
+//! Reads a saved `results.json`.
+
+use crate::{Error, FORMAT, Results};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use std::path::Path;
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `format`, `cases` and `images`")]
+struct Version {
+    format: u64,
+}
+
+impl Results {
+    /// Reads a file of this release or an earlier one. Fields that it does not know are ignored.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
+        // Some Windows editors add a byte-order mark.
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+        let inconsistent = |cause| Error::Inconsistent { path: path.into(), cause };
+        // The version comes first, as a newer file may have any shape.
+        match parse::<Version>(path, bytes)?.format {
+            0 => return Err(inconsistent("there is no results format 0; the first is 1".into())),
+            found if found > FORMAT.into() => return Err(Error::NewerFormat { path: path.into(), found }),
+            _ => {}
+        }
+        let mut results = Self::default();
+        results.merge(parse(path, bytes)?).map_err(|error| inconsistent(error.to_string()))?;
+        // An image need not say that its board is virtual, but its cases do.
+        for image in &mut results.images {
+            image.is_virtual |= results.cases.iter().any(|case| case.is_virtual && case.board == image.board);
+        }
+        Ok(results)
+    }
+}
+
+fn parse<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T, Error> {
+    serde_json::from_slice(bytes).map_err(|error| {
+        let (line, column, text) = (error.line(), error.column(), error.to_string());
+        let cause = match text.trim_end_matches(&format!(" at line {line} column {column}")) {
+            _ if error.is_eof() => "the file ends too soon",
+            cause if cause.contains("untagged enum Value") => "an output must be a number or a list of numbers",
+            cause => cause,
+        };
+        Error::Malformed { path: path.into(), line, column: column.max(1), cause: cause.into() }
+    })
+}

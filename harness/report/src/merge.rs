@@ -1,0 +1,88 @@
+//! Adds results up. Every tie is broken by value, so that the order of merging does not matter.
+
+use crate::{Error, FORMAT, Image, Outcome, Results, Task, words};
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+impl Default for Results {
+    fn default() -> Self {
+        Self { format: FORMAT, cases: Vec::new(), images: Vec::new() }
+    }
+}
+
+impl Results {
+    /// Adds other cases, and their images' figures. The same case twice is an error, and so are two
+    /// builds of one image; `self` is then unchanged.
+    pub fn merge(&mut self, other: Results) -> Result<(), Error> {
+        let mut names = BTreeSet::new();
+        if let Some(case) = self.cases.iter().chain(&other.cases).find(|case| !names.insert(&case.name)) {
+            return Err(Error::DuplicateCase { name: case.name.clone() });
+        }
+        self.images = add_up(self.images.iter().chain(&other.images))?;
+        self.cases.extend(other.cases);
+        self.cases.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(())
+    }
+
+    /// The gravest outcome; none if there is no case.
+    pub fn worst(&self) -> Option<Outcome> {
+        self.cases.iter().map(|case| case.outcome).max()
+    }
+}
+
+/// One entry for each image, sorted.
+pub(crate) fn add_up<'a>(images: impl Iterator<Item = &'a Image>) -> Result<Vec<Image>, Error> {
+    let mut sums = Vec::<Image>::new();
+    for image in images {
+        match sums.binary_search_by_key(&key(image), key) {
+            Ok(index) => add_image(&mut sums[index], image)?,
+            Err(index) => sums.insert(index, image.clone()),
+        }
+    }
+    Ok(sums)
+}
+
+fn key(image: &Image) -> [&str; 4] {
+    [&image.app, &image.detector, &image.board, &image.drivers]
+}
+
+fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
+    // The hash is optional; without it, only the sizes can tell two builds apart.
+    let hashed = !sum.sha256.is_empty() && !other.sha256.is_empty();
+    let build = |image: &Image| match hashed {
+        true => format!("SHA-256 {}", image.sha256),
+        false => format!("text/data/bss {}/{}/{}", image.text, image.data, image.bss),
+    };
+    let (first, second) = (build(sum), build(other));
+    if first != second {
+        let image = format!("`{}` of {}", sum.drivers, words::Setup::of_image(sum));
+        return Err(Error::DifferentImages { image, first, second });
+    }
+    sum.sha256 = (&sum.sha256).max(&other.sha256).clone();
+    sum.elf = (&sum.elf).max(&other.elf).clone();
+    sum.is_virtual |= other.is_virtual;
+    sum.stack_peak = sum.stack_peak.max(other.stack_peak);
+    // A case that did not finish gives no clock and no tasks.
+    sum.clock_hz = sum.clock_hz.max(other.clock_hz);
+    for task in &other.tasks {
+        match sum.tasks.iter_mut().find(|known| known.name == task.name) {
+            Some(known) => add_task(known, task),
+            None => sum.tasks.push(task.clone()),
+        }
+    }
+    Ok(())
+}
+
+fn add_task(sum: &mut Task, other: &Task) {
+    let rank =
+        |task: &Task| (task.calls > 0, task.cycles_max, Reverse((task.worst_fixture.clone(), task.worst_sample)));
+    if rank(other) > rank(sum) {
+        sum.cycles_max = other.cycles_max;
+        sum.worst_fixture.clone_from(&other.worst_fixture);
+        sum.worst_sample = other.worst_sample;
+    }
+    let cycles = sum.cycles_mean * sum.calls as f64 + other.cycles_mean * other.calls as f64;
+    sum.calls = sum.calls.saturating_add(other.calls);
+    sum.cycles_mean = cycles / sum.calls.max(1) as f64;
+    sum.rate_hz = sum.rate_hz.or(other.rate_hz);
+}

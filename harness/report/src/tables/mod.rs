@@ -1,0 +1,81 @@
+//! The tables as plain data, for any format to render. Their text is raw: each format escapes it.
+
+mod images;
+mod verdicts;
+
+use crate::words::{self, Setup};
+use crate::{Case, Image, Outcome, Results};
+use std::collections::BTreeMap;
+use std::fmt;
+
+pub(crate) struct Table {
+    pub title: String,
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+    /// What a reader must know to read the figures rightly.
+    pub footnote: Option<String>,
+}
+
+pub(crate) enum Cell {
+    /// Nothing was measured.
+    Missing,
+    Text(String),
+    /// A value, with its deviation if it has one.
+    Figure(Number, Option<Number>),
+    /// The distance between two values.
+    Gap(Number),
+    /// A signed difference, and the same in percent unless the yardstick is zero.
+    Change(Number, Option<f64>),
+    /// The gravest outcome, and which variants had it unless all did.
+    Verdict(Outcome, Option<String>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Number {
+    pub value: f64,
+    pub decimals: usize,
+}
+
+/// For each board, application and detector: its verdicts, and then its images.
+pub(crate) fn tables(results: &Results) -> Vec<Table> {
+    let mut setups = BTreeMap::<Setup, (Vec<&Case>, Vec<&Image>)>::new();
+    for case in &results.cases {
+        setups.entry(Setup::of_case(case)).or_default().0.push(case);
+    }
+    for image in &results.images {
+        setups.entry(Setup::of_image(image)).or_default().1.push(image);
+    }
+    let of_setup = |(setup, (cases, images)): (_, (Vec<_>, _))| {
+        verdicts::tables(setup, &cases).into_iter().chain(images::table(setup, images))
+    };
+    setups.into_iter().flat_map(of_setup).collect()
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:.*}", self.decimals, self.value)
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Cell::Missing => f.write_str("-"),
+            Cell::Text(text) => f.write_str(text),
+            Cell::Figure(value, None) => write!(f, "{value}"),
+            Cell::Figure(value, Some(spread)) => write!(f, "{value} ± {spread}"),
+            // "0" is kept for values that are equal.
+            Cell::Gap(gap) | Cell::Change(gap, _) if gap.value == 0.0 => f.write_str("0"),
+            Cell::Gap(gap) => match 0.1f64.powi(gap.decimals as i32) {
+                step if gap.value < step / 2.0 => write!(f, "< {}", Number { value: step, ..*gap }),
+                _ => write!(f, "{gap}"),
+            },
+            Cell::Change(by, percent) => {
+                write!(f, "{:+.*}", by.decimals, by.value)?;
+                percent.map_or(Ok(()), |percent| write!(f, " ({percent:+.1}%)"))
+            }
+            Cell::Verdict(outcome, None) => f.write_str(words::outcome(*outcome)),
+            Cell::Verdict(outcome, Some(variants)) => write!(f, "{} ({variants})", words::outcome(*outcome)),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! One row for each fixture: every version's headline figure, and the verdict.
+
+use super::{Cell, Number, Table};
+use crate::words::{self, Setup, Variant};
+use crate::{Case, Headline, Value, Values};
+use std::collections::{BTreeMap, BTreeSet};
+
+type Row<'a> = BTreeMap<Variant<'a>, &'a Case>;
+
+/// A table for each headline, and then a list of the cases that have none.
+pub(super) fn tables(setup: Setup, cases: &[&Case]) -> Vec<Table> {
+    let mut headlines = Vec::new();
+    for headline in cases.iter().filter_map(|case| case.headline.as_ref()) {
+        if !headlines.contains(&headline) {
+            headlines.push(headline);
+        }
+    }
+    let with = |headline| rows(cases.iter().copied().filter(move |case| case.headline.as_ref() == headline));
+    let mut tables: Vec<_> =
+        headlines.into_iter().map(|headline| figures(setup, headline, &with(Some(headline)))).collect();
+    tables.extend(list(setup, &with(None)));
+    tables
+}
+
+fn rows<'a>(cases: impl Iterator<Item = &'a Case>) -> Vec<(String, Row<'a>)> {
+    let mut rows = BTreeMap::<String, Row>::new();
+    for case in cases {
+        let (fixture, variant) = (words::fixture(case), Variant::of_case(case));
+        // A second case for the same cell gets a row under its own name, so that it hides nothing.
+        let taken = rows.get(&fixture).is_some_and(|row| row.contains_key(&variant));
+        rows.entry(if taken { case.name.clone() } else { fixture }).or_default().insert(variant, case);
+    }
+    rows.into_iter().collect()
+}
+
+fn figures(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Table {
+    let variants: BTreeSet<_> = rows.iter().flat_map(|(_, row)| row.keys().copied()).collect();
+    let columns: Vec<_> = rows.iter().map(|(_, row)| columns(row, &variants, headline)).collect();
+    let value = |values: &Option<&Values>| (*values)?.get(&headline.value)?.number();
+    let decimals = decimals(columns.iter().flatten().filter_map(value));
+    let number = |values: &Values, name: &String| {
+        let value = values.get(name)?;
+        Some(Number { value: value.number()?, decimals: if matches!(value, Value::Integer(_)) { 0 } else { decimals } })
+    };
+    let figure = |values: &Option<&Values>| {
+        let spread = headline.spread.as_ref().and_then(|name| number((*values)?, name));
+        Some(Cell::Figure(number((*values)?, &headline.value)?, spread))
+    };
+
+    let cells = rows.iter().zip(&columns).map(|((fixture, row), columns)| {
+        let mut values: Vec<_> = columns.iter().filter_map(value).collect();
+        values.sort_by(f64::total_cmp);
+        let gap = match values[..] {
+            [low, .., high] => Cell::Gap(Number { value: high - low, decimals }),
+            _ => Cell::Missing,
+        };
+        let figures = columns.iter().map(|values| figure(values).unwrap_or(Cell::Missing));
+        [Cell::Text(fixture.clone())].into_iter().chain(figures).chain([gap, verdict(row)]).collect()
+    });
+    let mut header = ["fixture", "reference", "double", "host"].map(String::from).to_vec();
+    header.extend(variants.iter().map(ToString::to_string).chain(["largest diff.".into(), "verdict".into()]));
+    let unit = if headline.unit.is_empty() { &headline.value } else { &headline.unit };
+    let spread = if headline.spread.is_some() { " ± deviation" } else { "" };
+    Table { title: format!("Results of {setup}: {unit}{spread}"), header, rows: cells.collect(), footnote: None }
+}
+
+/// The reference, double precision, the host, and then each variant.
+fn columns<'a>(row: &Row<'a>, variants: &BTreeSet<Variant<'a>>, headline: &Headline) -> Vec<Option<&'a Values>> {
+    // A case that ended early lacks these, so they come from the first one that has them.
+    let first = |of: fn(&Case) -> &Values| {
+        row.values().map(|case| of(case)).find(|values| values.contains_key(&headline.value))
+    };
+    let targets = variants.iter().map(|variant| row.get(variant).map(|case| &case.measured));
+    [first(|case| &case.reference), first(|case| &case.double), first(|case| &case.host)]
+        .into_iter()
+        .chain(targets)
+        .collect()
+}
+
+/// Enough for three digits of the largest value, and at least one.
+fn decimals(values: impl Iterator<Item = f64>) -> usize {
+    let largest = values.map(f64::abs).fold(0.0, f64::max);
+    if largest == 0.0 { 1 } else { (2.0 - largest.log10().floor()).clamp(1.0, 12.0) as usize }
+}
+
+fn list(setup: Setup, rows: &[(String, Row)]) -> Option<Table> {
+    let cells = |(name, row): &(String, Row)| {
+        vec![Cell::Text(name.clone()), Cell::Text(words::variants(row.values().copied())), verdict(row)]
+    };
+    (!rows.is_empty()).then(|| Table {
+        title: format!("Checks of {setup}"),
+        header: ["case", "ran on", "verdict"].map(String::from).into(),
+        rows: rows.iter().map(cells).collect(),
+        footnote: None,
+    })
+}
+
+fn verdict(row: &Row) -> Cell {
+    let Some(worst) = row.values().map(|case| case.outcome).max() else { return Cell::Missing };
+    let culprits: Vec<_> = row.values().copied().filter(|case| case.outcome == worst).collect();
+    Cell::Verdict(worst, (culprits.len() < row.len()).then(|| words::variants(culprits)))
+}
