@@ -31,11 +31,7 @@ fn run() -> Result<(), Box<dyn Error>> {
     };
     let text = fs::read_to_string(manifest).map_err(|e| format!("{manifest}: {e}"))?;
     let Manifest { synth } = toml::from_str(&text).map_err(|e| format!("{manifest}: {e}"))?;
-    let microvolts = || {
-        synth
-            .millivolts()
-            .map(|all| all.map(|mv| (mv * 1e3).round()))
-    };
+    let microvolts = || synth.millivolts().map(|all| all.map(|mv| (mv * 1e3).round()));
     if microvolts()?.any(|uv| uv.abs() > f64::from(i16::MAX)) {
         return Err("the signal exceeds the 32.767 mV of 16 bits: lower its amplitudes".into());
     }

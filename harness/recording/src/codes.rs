@@ -12,10 +12,7 @@ pub struct Codes {
 
 impl Codes {
     pub(crate) fn new(samples: Samples, from_hz: f64, to_hz: f64) -> Result<Self, Error> {
-        Ok(Self {
-            front_end: FrontEnd::new(to_hz)?,
-            samples: resample(samples, from_hz, to_hz),
-        })
+        Ok(Self { front_end: FrontEnd::new(to_hz)?, samples: resample(samples, from_hz, to_hz) })
     }
 
     /// How many of the codes so far lay outside the ADC's range.
@@ -38,8 +35,6 @@ impl Iterator for Codes {
 
 impl std::fmt::Debug for Codes {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Codes")
-            .field("clipped", &self.clipped())
-            .finish_non_exhaustive()
+        f.debug_struct("Codes").field("clipped", &self.clipped()).finish_non_exhaustive()
     }
 }

@@ -37,18 +37,10 @@ impl Error {
     }
 
     pub(crate) fn in_file(path: &Path, message: impl Into<String>) -> Self {
-        Self::Invalid {
-            path: path.to_owned(),
-            line: None,
-            message: message.into(),
-        }
+        Self::Invalid { path: path.to_owned(), line: None, message: message.into() }
     }
 
     pub(crate) fn at_line(path: &Path, line: u64, message: impl Into<String>) -> Self {
-        Self::Invalid {
-            path: path.to_owned(),
-            line: Some(line),
-            message: message.into(),
-        }
+        Self::Invalid { path: path.to_owned(), line: Some(line), message: message.into() }
     }
 }

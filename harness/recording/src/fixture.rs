@@ -48,10 +48,7 @@ impl Fixture {
     /// so that a fixture cannot drop out of the suite unnoticed.
     pub fn load_all(dir: &Path) -> Result<Vec<Fixture>, Error> {
         if dir.join(manifest::FILE_NAME).exists() {
-            return Err(Error::in_file(
-                dir,
-                "is one fixture: give the folder that holds it",
-            ));
+            return Err(Error::in_file(dir, "is one fixture: give the folder that holds it"));
         }
         let mut names = Vec::new();
         for entry in fs::read_dir(dir).map_err(|e| Error::read(dir, e))? {
@@ -61,10 +58,7 @@ impl Fixture {
             }
         }
         names.sort();
-        names
-            .iter()
-            .map(|name| Self::load(&dir.join(name), &name.to_string_lossy()))
-            .collect()
+        names.iter().map(|name| Self::load(&dir.join(name), &name.to_string_lossy())).collect()
     }
 
     fn load(folder: &Path, name: &str) -> Result<Fixture, Error> {
@@ -90,25 +84,15 @@ impl Fixture {
 
     /// Treats a CSV file as a fixture named after the file's stem, with `bpm` as its reference.
     /// The whole file is validated first.
-    pub fn from_recording(
-        path: &Path,
-        options: &ReadOptions,
-        bpm: Option<f64>,
-    ) -> Result<Fixture, Error> {
+    pub fn from_recording(path: &Path, options: &ReadOptions, bpm: Option<f64>) -> Result<Fixture, Error> {
         options.check()?;
         if let Some(bpm) = bpm.filter(|bpm| !HEART_RATES.contains(bpm)) {
             let (low, high) = HEART_RATES.into_inner();
-            return Err(Error::Setting(format!(
-                "--bpm {bpm} is out of range: give {low} to {high}"
-            )));
+            return Err(Error::Setting(format!("--bpm {bpm} is out of range: give {low} to {high}")));
         }
         let table = Table::scan(path, options)?;
         Ok(Fixture {
-            name: path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             description: String::new(),
             rate_hz: table.rate_hz(),
             samples: table.samples(),

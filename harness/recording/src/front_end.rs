@@ -67,12 +67,7 @@ fn bessel_low_pass(w: f64) -> Filter<4> {
     let (c2, c1, c0) = (6.0 * k, 15.0 * k * k, 15.0 * k * k * k);
     Filter::new(
         [c0, 3.0 * c0, 3.0 * c0, c0],
-        [
-            1.0 + c2 + c1 + c0,
-            -3.0 - c2 + c1 + 3.0 * c0,
-            3.0 - c2 - c1 + 3.0 * c0,
-            -1.0 + c2 - c1 + c0,
-        ],
+        [1.0 + c2 + c1 + c0, -3.0 - c2 + c1 + 3.0 * c0, 3.0 - c2 - c1 + 3.0 * c0, -1.0 + c2 - c1 + c0],
     )
 }
 
@@ -85,11 +80,7 @@ struct Filter<const N: usize> {
 
 impl<const N: usize> Filter<N> {
     fn new(b: [f64; N], a: [f64; N]) -> Self {
-        Self {
-            b: b.map(|v| v / a[0]),
-            a: a.map(|v| v / a[0]),
-            state: [0.0; N],
-        }
+        Self { b: b.map(|v| v / a[0]), a: a.map(|v| v / a[0]), state: [0.0; N] }
     }
 
     fn step(&mut self, x: f64) -> f64 {

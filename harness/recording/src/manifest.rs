@@ -94,9 +94,7 @@ struct ToleranceTable {
 impl Manifest {
     pub(crate) fn load(path: &Path) -> Result<Self, Error> {
         let mut text = String::new();
-        signal_file::open(path)?
-            .read_to_string(&mut text)
-            .map_err(|e| Error::read(path, e))?;
+        signal_file::open(path)?.read_to_string(&mut text).map_err(|e| Error::read(path, e))?;
         Source { path, text: &text }.manifest()
     }
 }
@@ -109,12 +107,7 @@ struct Source<'a> {
 
 impl Source<'_> {
     fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
-        let breaks = self
-            .text
-            .bytes()
-            .take(span.start)
-            .filter(|byte| *byte == b'\n')
-            .count();
+        let breaks = self.text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
         Error::at_line(self.path, breaks as u64 + 1, message)
     }
 
@@ -123,17 +116,8 @@ impl Source<'_> {
     }
 
     /// The value if it is `valid`, or else `rule` as an error at its line.
-    fn checked<T>(
-        &self,
-        value: Spanned<T>,
-        valid: impl Fn(&T) -> bool,
-        rule: &str,
-    ) -> Result<T, Error> {
-        if valid(value.get_ref()) {
-            Ok(value.into_inner())
-        } else {
-            Err(self.error(value.span(), rule))
-        }
+    fn checked<T>(&self, value: Spanned<T>, valid: impl Fn(&T) -> bool, rule: &str) -> Result<T, Error> {
+        if valid(value.get_ref()) { Ok(value.into_inner()) } else { Err(self.error(value.span(), rule)) }
     }
 
     fn filled(&self, value: Spanned<String>, rule: &str) -> Result<String, Error> {
@@ -142,52 +126,29 @@ impl Source<'_> {
 
     fn manifest(&self) -> Result<Manifest, Error> {
         let Version { format } = self.parse()?;
-        let mend = if *format.get_ref() > FORMAT {
-            "update heartrig"
-        } else {
-            "correct `format`"
-        };
-        let rule = format!(
-            "this is fixture format {format}, and this heartrig reads format {FORMAT}: {mend}"
-        );
+        let mend = if *format.get_ref() > FORMAT { "update heartrig" } else { "correct `format`" };
+        let rule = format!("this is fixture format {format}, and this heartrig reads format {FORMAT}: {mend}");
         self.checked(format, |format| *format == FORMAT, &rule)?;
 
         let document: Document = self.parse()?;
-        self.filled(
-            document.source,
-            "`source` must say where the signal came from",
-        )?;
-        self.filled(
-            document.licence,
-            "`licence` must give the signal's terms of use",
-        )?;
+        self.filled(document.source, "`source` must say where the signal came from")?;
+        self.filled(document.licence, "`licence` must give the signal's terms of use")?;
         if let Some(synth) = &document.synth {
-            synth
-                .get_ref()
-                .check()
-                .map_err(|e| self.error(synth.span(), e.to_string()))?;
+            synth.get_ref().check().map_err(|e| self.error(synth.span(), e.to_string()))?;
         }
         let (rate_hz, signal) = self.signal(document.signal)?;
         let reference = match document.reference {
             Some(table) => self.reference(table, signal.samples as f64 / rate_hz)?,
             None => Reference::None,
         };
-        let bpm_tolerance = document.tolerance.bpm.map(|bpm| {
-            self.checked(
-                bpm,
-                |v| v.is_finite() && *v >= 0.0,
-                "the tolerance `bpm` must be 0 or more",
-            )
-        });
+        let bpm_tolerance = document
+            .tolerance
+            .bpm
+            .map(|bpm| self.checked(bpm, |v| v.is_finite() && *v >= 0.0, "the tolerance `bpm` must be 0 or more"));
         let expected_failures = document
             .expected_failures
             .into_iter()
-            .map(|(detector, reason)| {
-                Ok((
-                    detector,
-                    self.filled(reason, "an expected failure must give its reason")?,
-                ))
-            });
+            .map(|(detector, reason)| Ok((detector, self.filled(reason, "an expected failure must give its reason")?)));
         Ok(Manifest {
             description: document.description,
             rate_hz,
@@ -212,11 +173,7 @@ impl Source<'_> {
             |hex| hex.len() == 64 && hex.bytes().all(|digit| digit.is_ascii_hexdigit()),
             "`sha256` must be the 64 hexadecimal digits that sha256sum prints",
         )?;
-        let channels = self.checked(
-            table.channels,
-            |all| !all.is_empty(),
-            "`channels` must list a channel",
-        )?;
+        let channels = self.checked(table.channels, |all| !all.is_empty(), "`channels` must list a channel")?;
         let scales = channels.into_iter().map(|channel| self.scale(channel));
         let signal = SignalFile {
             path: self.path.with_file_name(file),
@@ -230,38 +187,21 @@ impl Source<'_> {
 
     /// Millivolts per count.
     fn scale(&self, channel: ChannelTable) -> Result<f64, Error> {
-        let ChannelTable {
-            name,
-            kind: Kind::Ecg,
-            unit,
-            gain,
-        } = channel;
+        let ChannelTable { name, kind: Kind::Ecg, unit, gain } = channel;
         self.filled(name, "a channel must have a `name`")?;
-        let unit = unit
-            .get_ref()
-            .parse::<Unit>()
-            .map_err(|e| self.error(unit.span(), e.to_string()))?;
+        let unit = unit.get_ref().parse::<Unit>().map_err(|e| self.error(unit.span(), e.to_string()))?;
         let rule = "`gain` must be the counts per unit, from 1e-12 to 1e12 in size";
-        Ok(unit.millivolts()
-            / self.checked(gain, |gain| (1e-12..=1e12).contains(&gain.abs()), rule)?)
+        Ok(unit.millivolts() / self.checked(gain, |gain| (1e-12..=1e12).contains(&gain.abs()), rule)?)
     }
 
     fn reference(&self, table: ReferenceTable, seconds: f64) -> Result<Reference, Error> {
         let span = table.origin.span();
-        self.filled(
-            table.origin,
-            "`origin` must say where the reference came from",
-        )?;
+        self.filled(table.origin, "`origin` must say where the reference came from")?;
         match (table.beats, table.bpm) {
             (Some(beats), None) => self.beats(&beats, seconds).map(Reference::Beats),
             (None, Some(bpm)) => {
-                let rule = format!(
-                    "`bpm` must be {} to {}",
-                    HEART_RATES.start(),
-                    HEART_RATES.end()
-                );
-                self.checked(bpm, |bpm| HEART_RATES.contains(bpm), &rule)
-                    .map(Reference::Bpm)
+                let rule = format!("`bpm` must be {} to {}", HEART_RATES.start(), HEART_RATES.end());
+                self.checked(bpm, |bpm| HEART_RATES.contains(bpm), &rule).map(Reference::Bpm)
             }
             (Some(_), Some(bpm)) => Err(self.error(bpm.span(), "give `beats` or `bpm`, not both")),
             (None, None) => Err(self.error(span, "[reference] needs `beats` or `bpm`")),
@@ -273,14 +213,16 @@ impl Source<'_> {
         for beat in beats {
             let time = *beat.get_ref();
             if !(0.0..=seconds).contains(&time) {
-                return Err(self.error(beat.span(), format!(
-                    "the beat at {time} lies outside the signal: give seconds from 0 to {seconds}"
-                )));
+                return Err(self.error(
+                    beat.span(),
+                    format!("the beat at {time} lies outside the signal: give seconds from 0 to {seconds}"),
+                ));
             }
             if let Some(last) = times.last().filter(|last| time <= **last) {
-                return Err(self.error(beat.span(), format!(
-                    "the beat at {time} follows the one at {last}: list each once, in rising order"
-                )));
+                return Err(self.error(
+                    beat.span(),
+                    format!("the beat at {time} follows the one at {last}: list each once, in rising order"),
+                ));
             }
             times.push(time);
         }

@@ -27,23 +27,17 @@ impl ReadOptions {
         let refuse = |message: String| Err(Error::Setting(message));
         if let Some(rate) = self.rate.filter(|rate| !RATES.contains(rate)) {
             let (low, high) = RATES.into_inner();
-            return refuse(format!(
-                "--rate {rate} is out of range: give {low} to {high} Hz"
-            ));
+            return refuse(format!("--rate {rate} is out of range: give {low} to {high} Hz"));
         }
         if let Some(gain) = self.gain.filter(|gain| !gain.is_normal()) {
-            return refuse(format!(
-                "--gain {gain} is no scale: give the counts per millivolt"
-            ));
+            return refuse(format!("--gain {gain} is no scale: give the counts per millivolt"));
         }
         if self.gain.is_some() && self.unit.is_some() {
             return refuse("--unit and --gain both set the scale: give only one".into());
         }
         for (flag, value) in [("--from", self.from), ("--to", self.to)] {
             if let Some(value) = value.filter(|v| !v.is_finite() || *v < 0.0) {
-                return refuse(format!(
-                    "{flag} {value} is out of range: give seconds from 0"
-                ));
+                return refuse(format!("{flag} {value} is out of range: give seconds from 0"));
             }
         }
         let from = self.from.unwrap_or(0.0);
@@ -84,9 +78,7 @@ impl FromStr for Unit {
             "mv" => Ok(Self::Millivolt),
             // The micro sign and the Greek letter look alike, and both are in use.
             "uv" | "\u{b5}v" | "\u{3bc}v" => Ok(Self::Microvolt),
-            _ => Err(Error::Setting(format!(
-                "unknown unit `{text}`: use V, mV or uV"
-            ))),
+            _ => Err(Error::Setting(format!("unknown unit `{text}`: use V, mV or uV"))),
         }
     }
 }

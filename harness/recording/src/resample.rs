@@ -25,11 +25,7 @@ static KERNEL: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let weight = |step: usize| {
         let x = step as f64 / STEPS as f64;
         let angle = 2.0 * PI * CUTOFF * x;
-        let sinc = if step == 0 {
-            1.0
-        } else {
-            libm::sin(angle) / angle
-        };
+        let sinc = if step == 0 { 1.0 } else { libm::sin(angle) / angle };
         let edge = x / REACH as f64;
         sinc * bessel_i0(KAISER_BETA * libm::sqrt(1.0 - edge * edge))
     };
@@ -50,14 +46,7 @@ pub(crate) fn resample(input: Samples, from_hz: f64, to_hz: f64) -> Samples {
     if from_hz == to_hz {
         return input;
     }
-    Box::new(Resampler {
-        input: Box::new(input.fuse()),
-        from_hz,
-        to_hz,
-        window: VecDeque::new(),
-        read: 0,
-        written: 0,
-    })
+    Box::new(Resampler { input: Box::new(input.fuse()), from_hz, to_hz, window: VecDeque::new(), read: 0, written: 0 })
 }
 
 struct Resampler {
@@ -78,10 +67,7 @@ impl Iterator for Resampler {
         let centre = self.written as f64 * self.from_hz / self.to_hz;
         let stretch = (self.from_hz / self.to_hz).max(1.0);
         let reach = REACH as f64 * stretch;
-        let (first, last) = (
-            (centre - reach).ceil() as i64,
-            (centre + reach).floor() as i64,
-        );
+        let (first, last) = ((centre - reach).ceil() as i64, (centre + reach).floor() as i64);
 
         while self.read <= last {
             match self.input.next() {
@@ -123,9 +109,7 @@ mod tests {
     /// Two seconds of `signal`, taken to 510 Hz.
     fn to_510(from_hz: f64, signal: impl Fn(f64) -> f64 + Send + 'static) -> Vec<f64> {
         let input = (0..(2.0 * from_hz) as u32).map(move |n| Ok(signal(f64::from(n) / from_hz)));
-        resample(Box::new(input), from_hz, 510.0)
-            .map(Result::unwrap)
-            .collect()
+        resample(Box::new(input), from_hz, 510.0).map(Result::unwrap).collect()
     }
 
     fn sine(hz: f64) -> impl Fn(f64) -> f64 {
@@ -158,18 +142,13 @@ mod tests {
     fn an_offset_leaves_no_transient_at_either_end() {
         for from_hz in SOURCES {
             let output = to_510(from_hz, |_| 300.0);
-            assert!(
-                output.iter().all(|v| (v - 300.0).abs() < 1e-9),
-                "{from_hz} Hz"
-            );
+            assert!(output.iter().all(|v| (v - 300.0).abs() < 1e-9), "{from_hz} Hz");
         }
     }
 
     #[test]
     fn equal_rates_pass_exactly() {
-        let input: Vec<f64> = (0..1020)
-            .map(|n| sine(250.0)(f64::from(n) / 510.0))
-            .collect();
+        let input: Vec<f64> = (0..1020).map(|n| sine(250.0)(f64::from(n) / 510.0)).collect();
         assert_eq!(to_510(510.0, sine(250.0)), input);
     }
 

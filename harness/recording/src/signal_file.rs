@@ -52,10 +52,7 @@ impl SignalFile {
     /// Checks the size, which is quick, and then the checksum.
     pub(crate) fn verify(&self) -> Result<(), Error> {
         let path = &self.path;
-        let found = open(path)?
-            .metadata()
-            .map_err(|e| Error::read(path, e))?
-            .len();
+        let found = open(path)?.metadata().map_err(|e| Error::read(path, e))?.len();
         let expected = u128::from(self.samples) * self.frame_bytes() as u128;
         if u128::from(found) != expected {
             return Err(Error::in_file(
@@ -89,9 +86,7 @@ impl SignalFile {
         let mut frame = vec![0; self.frame_bytes()];
         let mut hash = Sha256::new();
         Ok(Box::new((1..=self.samples).map(move |number| {
-            reader
-                .read_exact(&mut frame)
-                .map_err(|e| Error::read(&file.path, e))?;
+            reader.read_exact(&mut frame).map_err(|e| Error::read(&file.path, e))?;
             hash.update(&frame);
             if number == file.samples {
                 file.compare(&format!("{:x}", hash.finalize_reset()))?;
@@ -104,10 +99,7 @@ impl SignalFile {
 /// Opens a regular file. A pipe would hang or be empty on the second reading.
 pub(crate) fn open(path: &Path) -> Result<File, Error> {
     if !path.metadata().map_err(|e| Error::read(path, e))?.is_file() {
-        return Err(Error::in_file(
-            path,
-            "is a folder, pipe or device: give a regular file",
-        ));
+        return Err(Error::in_file(path, "is a folder, pipe or device: give a regular file"));
     }
     File::open(path).map_err(|e| Error::read(path, e))
 }

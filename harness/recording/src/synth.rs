@@ -73,20 +73,13 @@ impl Synth {
     /// The centre of each R wave, in seconds. Each is a whole millisecond.
     pub fn beats(&self) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
         self.check()?;
-        let Self {
-            bpm,
-            variability,
-            seconds,
-            ..
-        } = *self;
+        let Self { bpm, variability, seconds, .. } = *self;
         let mut random = Random::new(self.seed, 1);
         let first = (bpm > 0.0).then_some(FIRST_BEAT_SECONDS);
         let times = std::iter::successors(first, move |time| {
             Some(time + 60.0 / bpm * (1.0 + variability * random.normal().clamp(-3.0, 3.0)))
         });
-        Ok(times
-            .map(|time| (time * 1e3).round() / 1e3)
-            .take_while(move |time| *time <= seconds - TAIL_SECONDS))
+        Ok(times.map(|time| (time * 1e3).round() / 1e3).take_while(move |time| *time <= seconds - TAIL_SECONDS))
     }
 
     /// The signal in millivolts.
@@ -97,24 +90,22 @@ impl Synth {
         let synth = self.clone();
         let glitch_chance = self.glitches_per_minute / 60.0 / self.rate_hz;
 
-        Ok(
-            (0..(self.seconds * self.rate_hz).round() as u64).map(move |n| {
-                let t = n as f64 / synth.rate_hz;
-                near.extend(beats.next_if(|beat| beat - t < BEAT_REACH_SECONDS));
-                near.retain(|beat| t - beat < BEAT_REACH_SECONDS);
-                let heart: f64 = near.iter().map(|beat| complex(t - beat, synth.bpm)).sum();
-                let glitch = match glitches.uniform() {
-                    draw if draw < glitch_chance / 2.0 => synth.glitch_mv,
-                    draw if draw < glitch_chance => -synth.glitch_mv,
-                    _ => 0.0,
-                };
-                synth.amplitude_mv * heart
-                    + synth.noise_mv * noise.normal()
-                    + synth.hum_mv * libm::sin(TAU * synth.hum_hz * t)
-                    + synth.drift_mv * libm::sin(TAU * synth.drift_hz * t)
-                    + glitch
-            }),
-        )
+        Ok((0..(self.seconds * self.rate_hz).round() as u64).map(move |n| {
+            let t = n as f64 / synth.rate_hz;
+            near.extend(beats.next_if(|beat| beat - t < BEAT_REACH_SECONDS));
+            near.retain(|beat| t - beat < BEAT_REACH_SECONDS);
+            let heart: f64 = near.iter().map(|beat| complex(t - beat, synth.bpm)).sum();
+            let glitch = match glitches.uniform() {
+                draw if draw < glitch_chance / 2.0 => synth.glitch_mv,
+                draw if draw < glitch_chance => -synth.glitch_mv,
+                _ => 0.0,
+            };
+            synth.amplitude_mv * heart
+                + synth.noise_mv * noise.normal()
+                + synth.hum_mv * libm::sin(TAU * synth.hum_hz * t)
+                + synth.drift_mv * libm::sin(TAU * synth.drift_hz * t)
+                + glitch
+        }))
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -123,9 +114,7 @@ impl Synth {
                 return Ok(());
             }
             let (low, high) = range.into_inner();
-            Err(Error::Setting(format!(
-                "{name} = {value} is out of range: give {low} to {high}"
-            )))
+            Err(Error::Setting(format!("{name} = {value} is out of range: give {low} to {high}")))
         };
         within("rate_hz", self.rate_hz, 100.0..=100_000.0)?;
         within("seconds", self.seconds, 1.0..=1e6)?;
@@ -139,11 +128,7 @@ impl Synth {
         within("hum_hz", self.hum_hz, 0.0..=self.rate_hz / 2.0)?;
         within("drift_mv", self.drift_mv, 0.0..=100.0)?;
         within("drift_hz", self.drift_hz, 0.0..=10.0)?;
-        within(
-            "glitches_per_minute",
-            self.glitches_per_minute,
-            0.0..=6000.0,
-        )?;
+        within("glitches_per_minute", self.glitches_per_minute, 0.0..=6000.0)?;
         within("glitch_mv", self.glitch_mv, 0.0..=100.0)
     }
 }

@@ -61,6 +61,7 @@ fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
     sum.sha256 = (&sum.sha256).max(&other.sha256).clone();
     sum.elf = (&sum.elf).max(&other.elf).clone();
     sum.is_virtual |= other.is_virtual;
+    sum.cases += other.cases;
     sum.stack_peak = sum.stack_peak.max(other.stack_peak);
     // A case that did not finish gives no clock and no tasks.
     sum.clock_hz = sum.clock_hz.max(other.clock_hz);

@@ -164,6 +164,9 @@ pub struct Image {
     pub data: u64,
     /// Bytes of zeroed data, without the stack.
     pub bss: u64,
+    /// How many cases ran to their end, and so gave stack and cycle figures.
+    #[serde(default)]
+    pub cases: u64,
     /// The most stack that any case used, in bytes.
     pub stack_peak: u64,
     /// The core's clock.

@@ -1,1 +1,31 @@
-//! runner
+//! Flashes an image, plays samples into it, and collects what it makes of them.
+//!
+//! The runner holds only a probe-rs session and a serial port, and knows neither applications nor
+//! virtual boards: an image [describes itself](Description), and a [`Board`] supplies the probe,
+//! the port and the [`Clock`] to wait on.
+
+mod board;
+mod compare;
+mod description;
+mod error;
+mod flash;
+mod image;
+mod physical;
+mod play;
+mod post_mortem;
+mod rig;
+mod symbols;
+mod target;
+mod wire;
+
+pub use board::{Board, Clock, Settings};
+pub use compare::{Model, Transcript};
+pub use description::{Description, Output, OutputKind, Task};
+pub use error::{Error, chain};
+pub use heartrig_link::layout::Injection;
+pub use image::{Image, ImageError};
+pub use physical::PhysicalBoard;
+pub use play::{Cue, Cues, Event, Kind};
+pub use rig::Rig;
+pub use target::{Measurements, Target, TaskCycles};
+pub use wire::Traffic;

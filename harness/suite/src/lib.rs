@@ -1,1 +1,23 @@
-//! suite
+//! Turns options and `heartrig.toml` into cases, runs them on boards, and gives the verdicts.
+
+mod apps;
+mod back_to_back;
+mod boards;
+mod case;
+mod config;
+mod error;
+mod images;
+mod options;
+mod outputs;
+mod plan;
+mod pool;
+mod schedule;
+
+pub use error::Error;
+pub use options::{Options, Recording};
+pub use plan::{Case, Suite};
+pub use schedule::Observer;
+
+/// For heartrig's own tests and benchmarks, which need to hold a board themselves.
+#[doc(hidden)]
+pub use boards::Virtual;

@@ -34,24 +34,13 @@ struct Title {
 
 impl Title {
     fn new(full: &str) -> Self {
-        let bracketed = full
-            .strip_suffix([')', ']'])
-            .and_then(|text| text.rsplit_once(['(', '[']));
+        let bracketed = full.strip_suffix([')', ']']).and_then(|text| text.rsplit_once(['(', '[']));
         // A bare `V` is also the name of a chest lead, so only brackets make it a unit.
-        let is_unit = |text: &str| {
-            per_second(text).is_some() || text.parse().is_ok_and(|unit: Unit| unit != Unit::Volt)
-        };
-        let suffixed = full
-            .rsplit_once(['_', ' ', '/'])
-            .filter(|(_, unit)| is_unit(unit));
-        let (name, unit) = bracketed
-            .or(suffixed)
-            .unwrap_or((full, if is_unit(full) { full } else { "" }));
-        Self {
-            full: full.into(),
-            name: name.trim().into(),
-            unit: unit.trim().into(),
-        }
+        let is_unit =
+            |text: &str| per_second(text).is_some() || text.parse().is_ok_and(|unit: Unit| unit != Unit::Volt);
+        let suffixed = full.rsplit_once(['_', ' ', '/']).filter(|(_, unit)| is_unit(unit));
+        let (name, unit) = bracketed.or(suffixed).unwrap_or((full, if is_unit(full) { full } else { "" }));
+        Self { full: full.into(), name: name.trim().into(), unit: unit.trim().into() }
     }
 
     fn is_time(&self) -> bool {
@@ -74,20 +63,13 @@ impl Layout {
     pub(super) fn detect(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
         let mut rows = Rows::open(path)?;
         if !rows.advance()? {
-            return Err(Error::in_file(
-                path,
-                "is empty: give a CSV file with one sample a line",
-            ));
+            return Err(Error::in_file(path, "is empty: give a CSV file with one sample a line"));
         }
         let (line, has_header) = (rows.line(), !rows.has_number());
         let mut titles = Vec::new();
         for cell in rows.cells() {
             let text = plain_text(cell).map_err(|message| rows.error(message))?;
-            titles.push(if has_header {
-                Title::new(text)
-            } else {
-                Title::default()
-            });
+            titles.push(if has_header { Title::new(text) } else { Title::default() });
         }
         // Checked before any title is quoted: the opening lines of an export may name a person.
         if has_header && !(rows.advance()? && rows.has_number()) {
@@ -103,10 +85,7 @@ impl Layout {
         Ok(Self {
             has_header,
             width: titles.len(),
-            time: time.map(|index| TimeColumn {
-                index,
-                per_second: per_second(&titles[index].unit),
-            }),
+            time: time.map(|index| TimeColumn { index, per_second: per_second(&titles[index].unit) }),
             signal,
             unit: titles[signal].unit.parse().ok(),
             line,
@@ -117,12 +96,10 @@ impl Layout {
 /// A cell of the first row, unless it shows that the file is no plain CSV.
 fn plain_text(cell: &[u8]) -> Result<&str, &'static str> {
     match str::from_utf8(cell) {
-        Ok(text) if text.contains([';', '\t']) => Err(
-            "the columns are separated by semicolons or tabs: save the file with commas and decimal points",
-        ),
-        Ok(text) if text.contains('\r') => {
-            Err("the lines end in CR alone: save the file with LF or CRLF")
+        Ok(text) if text.contains([';', '\t']) => {
+            Err("the columns are separated by semicolons or tabs: save the file with commas and decimal points")
         }
+        Ok(text) if text.contains('\r') => Err("the lines end in CR alone: save the file with LF or CRLF"),
         Ok(text) if !text.contains('\0') => Ok(text),
         _ => Err("this is not UTF-8 text: save the recording as CSV in UTF-8"),
     }
@@ -136,22 +113,13 @@ fn choose(titles: &[Title], signals: &[usize], channel: Option<&str>) -> Result<
             title => format!("{position} `{}`", excerpt(title)),
         };
         let entries: Vec<_> = signals.iter().enumerate().take(16).map(entry).collect();
-        entries.join(", ")
-            + if signals.len() > entries.len() {
-                ", ..."
-            } else {
-                ""
-            }
+        entries.join(", ") + if signals.len() > entries.len() { ", ..." } else { "" }
     };
     let wanted = match (signals, channel) {
         ([], _) => return Err("there is only a time column: add the signal beside it".into()),
         ([only], None) => return Ok(*only),
         (_, None) => {
-            return Err(format!(
-                "{} columns could be the signal ({}): pick one with --channel",
-                signals.len(),
-                list()
-            ));
+            return Err(format!("{} columns could be the signal ({}): pick one with --channel", signals.len(), list()));
         }
         (_, Some(wanted)) => wanted,
     };
@@ -161,21 +129,12 @@ fn choose(titles: &[Title], signals: &[usize], channel: Option<&str>) -> Result<
     });
     match (named.next(), named.next()) {
         (Some(column), None) => Ok(*column),
-        (Some(_), Some(_)) => Err(format!(
-            "several channels are called `{wanted}` ({}): give --channel a position",
-            list()
-        )),
+        (Some(_), Some(_)) => {
+            Err(format!("several channels are called `{wanted}` ({}): give --channel a position", list()))
+        }
         (None, _) => {
-            let column = wanted
-                .parse()
-                .ok()
-                .and_then(|position: usize| signals.get(position));
-            column.copied().ok_or_else(|| {
-                format!(
-                    "there is no channel `{wanted}`: give --channel one of {}",
-                    list()
-                )
-            })
+            let column = wanted.parse().ok().and_then(|position: usize| signals.get(position));
+            column.copied().ok_or_else(|| format!("there is no channel `{wanted}`: give --channel one of {}", list()))
         }
     }
 }

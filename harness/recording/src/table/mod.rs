@@ -45,10 +45,7 @@ impl Table {
             (count, low, high) = (count + 1, low.min(row.value), high.max(row.value));
         }
         if count < 2 {
-            return Err(Error::in_file(
-                path,
-                "has only one row of numbers: write one sample a line",
-            ));
+            return Err(Error::in_file(path, "has only one row of numbers: write one sample a line"));
         }
         let rate_hz = rate_hz(path, &layout, &timing, options)?;
         Ok(Self {
@@ -73,10 +70,7 @@ impl Table {
         let (path, scale) = (self.path.clone(), self.scale);
         let mut next = move || match data.row()? {
             Some(row) => Ok(row.value * scale),
-            None => Err(Error::in_file(
-                &path,
-                "became shorter while in use: run again",
-            )),
+            None => Err(Error::in_file(&path, "became shorter while in use: run again")),
         };
         for _ in 0..self.window.start {
             next()?;
@@ -85,25 +79,18 @@ impl Table {
     }
 }
 
-fn rate_hz(
-    path: &Path,
-    layout: &Layout,
-    timing: &Timing,
-    options: &ReadOptions,
-) -> Result<f64, Error> {
+fn rate_hz(path: &Path, layout: &Layout, timing: &Timing, options: &ReadOptions) -> Result<f64, Error> {
     let refuse = |message: &str| Error::at_line(path, layout.line, message);
     let Some(column) = layout.time else {
-        return options.rate.ok_or_else(|| {
-            refuse("the sample rate is unknown: give --rate HZ, or add a column titled `time (s)`")
-        });
+        return options
+            .rate
+            .ok_or_else(|| refuse("the sample rate is unknown: give --rate HZ, or add a column titled `time (s)`"));
     };
     let found = timing.rate_hz(column.per_second);
     match (options.rate, found) {
-        (Some(given), Some(found)) if (given / found - 1.0).abs() > RATE_AGREEMENT => {
-            Err(refuse(&format!(
-                "--rate says {given} Hz, but the time column gives {found:.3} Hz: drop --rate, or remove the column if it is wrong"
-            )))
-        }
+        (Some(given), Some(found)) if (given / found - 1.0).abs() > RATE_AGREEMENT => Err(refuse(&format!(
+            "--rate says {given} Hz, but the time column gives {found:.3} Hz: drop --rate, or remove the column if it is wrong"
+        ))),
         (Some(given), _) => Ok(given),
         (None, _) => {
             timing.check_steps(path)?;
@@ -111,12 +98,7 @@ fn rate_hz(
                 "the time column gives no rate that an ECG could have: put its true unit in the title, as in `time (ms)`, or give --rate HZ",
             ))?;
             let (mut data, mut index) = (Data::open(path, layout)?, 0);
-            while let Some(Row {
-                line,
-                time: Some(time),
-                ..
-            }) = data.row()?
-            {
+            while let Some(Row { line, time: Some(time), .. }) = data.row()? {
                 timing.check_place(path, line, index, time)?;
                 index += 1;
             }
@@ -143,21 +125,14 @@ fn scale(path: &Path, layout: &Layout, span: f64, options: &ReadOptions) -> Resu
     Ok(unit.millivolts())
 }
 
-fn window(
-    path: &Path,
-    count: u64,
-    rate_hz: f64,
-    options: &ReadOptions,
-) -> Result<Range<u64>, Error> {
+fn window(path: &Path, count: u64, rate_hz: f64, options: &ReadOptions) -> Result<Range<u64>, Error> {
     let index = |seconds: f64| (seconds * rate_hz).round() as u64;
     let window = options.from.map_or(0, index)..options.to.map_or(count, index);
     if window.is_empty() || window.end > count {
         let seconds = count as f64 / rate_hz;
         return Err(Error::in_file(
             path,
-            format!(
-                "is {seconds:.3} s long: --from and --to must lie within it, at least a sample apart"
-            ),
+            format!("is {seconds:.3} s long: --from and --to must lie within it, at least a sample apart"),
         ));
     }
     Ok(window)
@@ -181,10 +156,7 @@ impl Data {
         if layout.has_header {
             rows.advance()?;
         }
-        Ok(Self {
-            rows,
-            layout: layout.clone(),
-        })
+        Ok(Self { rows, layout: layout.clone() })
     }
 
     fn row(&mut self) -> Result<Option<Row>, Error> {
@@ -201,10 +173,7 @@ impl Data {
         }
         Ok(Some(Row {
             line: rows.line(),
-            time: layout
-                .time
-                .map(|column| rows.number(column.index))
-                .transpose()?,
+            time: layout.time.map(|column| rows.number(column.index)).transpose()?,
             value: rows.number(layout.signal)?,
         }))
     }

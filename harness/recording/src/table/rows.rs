@@ -26,12 +26,7 @@ impl Rows {
             .flexible(true)
             .terminator(csv::Terminator::Any(b'\n'))
             .from_reader(input);
-        Ok(Self {
-            path: path.to_owned(),
-            reader,
-            record: csv::ByteRecord::new(),
-            line: 0,
-        })
+        Ok(Self { path: path.to_owned(), reader, record: csv::ByteRecord::new(), line: 0 })
     }
 
     /// Moves to the next row that is not empty. False at the end of the file.
@@ -42,20 +37,13 @@ impl Rows {
             let found = found.map_err(|e| Error::read(&self.path, io::Error::other(e)))?;
             if self.reader.get_ref().limit() == 0 {
                 self.line += 1;
-                return Err(self.error(
-                    "the row is over 1 MiB long: write one sample a line, and close every quote",
-                ));
+                return Err(self.error("the row is over 1 MiB long: write one sample a line, and close every quote"));
             }
             if !found {
                 return Ok(false);
             }
             // A quoted cell may span lines; the row's first is the one to report.
-            let breaks = self
-                .record
-                .as_slice()
-                .iter()
-                .filter(|byte| **byte == b'\n')
-                .count() as u64;
+            let breaks = self.record.as_slice().iter().filter(|byte| **byte == b'\n').count() as u64;
             self.line = (self.reader.position().line() - 1 - breaks).max(self.line + 1);
             if self.cells().any(|cell| !cell.is_empty()) {
                 return Ok(true);
@@ -106,8 +94,5 @@ fn parse(cell: &[u8]) -> Option<f64> {
 
 /// The start of `text`, safe to print.
 pub(super) fn excerpt(text: &str) -> String {
-    text.chars()
-        .take(32)
-        .map(|c| if c.is_control() { '?' } else { c })
-        .collect()
+    text.chars().take(32).map(|c| if c.is_control() { '?' } else { c }).collect()
 }

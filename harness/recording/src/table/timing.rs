@@ -35,9 +35,7 @@ impl Timing {
                 return Err(Error::at_line(
                     path,
                     line,
-                    format!(
-                        "time runs backwards, from {last} to {time}: sort the rows, or split the file here"
-                    ),
+                    format!("time runs backwards, from {last} to {time}: sort the rows, or split the file here"),
                 ));
             }
             if self.longest.is_none_or(|step| size > step.size) {
@@ -63,25 +61,15 @@ impl Timing {
         // Rounded time stamps give 509.9999 Hz for 510. Take the whole number if it moves no
         // sample by half a period.
         let shift = (rate.round() / rate - 1.0).abs();
-        let rate = if shift < 5e-4 && shift * (self.count as f64) < 0.5 {
-            rate.round()
-        } else {
-            rate
-        };
+        let rate = if shift < 5e-4 && shift * (self.count as f64) < 0.5 { rate.round() } else { rate };
         PLAUSIBLE_HZ.contains(&rate).then_some(rate)
     }
 
     /// Refuses a missing or a doubled row.
     pub(super) fn check_steps(&self, path: &Path) -> Result<(), Error> {
         let mean = self.mean_step();
-        let gap = self
-            .longest
-            .filter(|step| step.size > 1.5 * mean)
-            .map(|step| (step, "has a gap"));
-        let stall = self
-            .shortest
-            .filter(|step| step.size < 0.5 * mean)
-            .map(|step| (step, "stalls"));
+        let gap = self.longest.filter(|step| step.size > 1.5 * mean).map(|step| (step, "has a gap"));
+        let stall = self.shortest.filter(|step| step.size < 0.5 * mean).map(|step| (step, "stalls"));
         match gap.or(stall) {
             None => Ok(()),
             Some((Step { size, line }, fault)) => Err(Error::at_line(
@@ -95,13 +83,7 @@ impl Timing {
     }
 
     /// Refuses row `index` if it is over a period from its place, as when the rate changes midway.
-    pub(super) fn check_place(
-        &self,
-        path: &Path,
-        line: u64,
-        index: u64,
-        time: f64,
-    ) -> Result<(), Error> {
+    pub(super) fn check_place(&self, path: &Path, line: u64, index: u64, time: f64) -> Result<(), Error> {
         if ((time - self.first) / self.mean_step() - index as f64).abs() <= 1.0 {
             return Ok(());
         }

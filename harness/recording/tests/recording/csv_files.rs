@@ -24,16 +24,10 @@ fn with_line(number: usize, text: &str) -> String {
 fn the_sample_needs_no_options() {
     let path = in_crate("tests/data/clean.csv");
     let fixture = Fixture::from_recording(&path, &flags(""), Some(72.0)).unwrap();
-    assert_eq!(
-        (fixture.name(), fixture.rate_hz(), fixture.seconds()),
-        ("clean", 250.0, 30.0)
-    );
+    assert_eq!((fixture.name(), fixture.rate_hz(), fixture.seconds()), ("clean", 250.0, 30.0));
     assert_eq!(fixture.reference(), &Reference::Bpm(72.0));
     assert_eq!(codes(&fixture).len(), 15_300);
-    assert_refused(
-        Fixture::from_recording(&path, &flags(""), Some(f64::NAN)),
-        &["--bpm"],
-    );
+    assert_refused(Fixture::from_recording(&path, &flags(""), Some(f64::NAN)), &["--bpm"]);
 }
 
 #[test]
@@ -43,39 +37,16 @@ fn other_spellings_give_the_same_codes() {
     for (text, options) in [
         (format!("\u{feff}{}", plain().replace('\n', "\r\n\r\n")), ""),
         (plain().trim_end().to_owned(), ""),
-        (
-            table("\"Time [ms]\",\"ECG [µV]\"\r\n", |t, v| {
-                format!("\"{:.0}\",\"{}\"\r\n", t * 1e3, v * 1e3)
-            }),
-            "",
-        ),
-        (
-            table("ecg (V), time\n", |t, v| {
-                format!("{:e}, {}\n", v / 1e3, t + 1.7e9)
-            }),
-            "",
-        ),
+        (table("\"Time [ms]\",\"ECG [µV]\"\r\n", |t, v| format!("\"{:.0}\",\"{}\"\r\n", t * 1e3, v * 1e3)), ""),
+        (table("ecg (V), time\n", |t, v| format!("{:e}, {}\n", v / 1e3, t + 1.7e9)), ""),
         (table("time_s,ecg_mv\n", pair), "--rate 250"),
         (table("time (s),ecg (uV)\n", pair), "--unit mV"),
-        (
-            table("t,I (mV),II (mV)\n", |t, v| format!("{t},0,{v}\n")),
-            "--channel ii",
-        ),
-        (
-            table("t,I (mV),II (mV)\n", |t, v| format!("{t},0,{v}\n")),
-            "--channel 1",
-        ),
-        (
-            table("", |_, v| format!("{}\n", v * 32.0)),
-            "--rate 250 --gain 32",
-        ),
+        (table("t,I (mV),II (mV)\n", |t, v| format!("{t},0,{v}\n")), "--channel ii"),
+        (table("t,I (mV),II (mV)\n", |t, v| format!("{t},0,{v}\n")), "--channel 1"),
+        (table("", |_, v| format!("{}\n", v * 32.0)), "--rate 250 --gain 32"),
     ] {
         let (fixture, _dir) = read(&text, &flags(options)).unwrap();
-        assert!(
-            codes(&fixture) == expected,
-            "{:?} {options}",
-            text.lines().next()
-        );
+        assert!(codes(&fixture) == expected, "{:?} {options}", text.lines().next());
     }
 }
 
@@ -83,8 +54,7 @@ fn other_spellings_give_the_same_codes() {
 fn rounded_time_stamps_give_the_true_rate() {
     for (rate, slack) in [(360.0, 0.0), (510.0, 0.0), (512.508, 0.02)] {
         let rows = (0..15_000).map(|n| format!("{:.3},0\n", f64::from(n) / rate));
-        let (fixture, _dir) =
-            read("t,mV\n".to_owned() + &rows.collect::<String>(), &flags("")).unwrap();
+        let (fixture, _dir) = read("t,mV\n".to_owned() + &rows.collect::<String>(), &flags("")).unwrap();
         assert!((fixture.rate_hz() - rate).abs() <= slack, "{fixture:?}");
     }
 }
@@ -92,12 +62,7 @@ fn rounded_time_stamps_give_the_true_rate() {
 #[test]
 fn from_and_to_cut_out_the_same_as_an_editor() {
     let (cut, _dir) = read(plain(), &flags("--from 0.5 --to 1.5")).unwrap();
-    let edited = plain()
-        .lines()
-        .skip(126)
-        .take(250)
-        .collect::<Vec<_>>()
-        .join("\n");
+    let edited = plain().lines().skip(126).take(250).collect::<Vec<_>>().join("\n");
     let (edited, _dir) = read(edited, &flags("--rate 250 --unit mV --channel 1")).unwrap();
     assert_eq!(cut.seconds(), 1.0);
     assert_eq!(codes(&cut), codes(&edited));
@@ -129,11 +94,7 @@ fn what_is_not_understood_is_refused_with_its_mend() {
     for (text, options, words) in [
         (String::new(), "", ["empty", "one sample a line"]),
         ("t,mV\n".into(), "", ["r.csv:1:", "expected numbers"]),
-        (
-            "0.1,0.2,0.3\n".into(),
-            "--channel 0",
-            ["only one row", "one sample a line"],
-        ),
+        ("0.1,0.2,0.3\n".into(), "--channel 0", ["only one row", "one sample a line"]),
         ("t;mV\n0,0;0,1\n".into(), "", ["semicolons", "commas"]),
         ("t\0,\0".into(), "", ["r.csv:1:", "UTF-8"]),
         (plain().replace('\n', "\r"), "", ["CR alone", "LF"]),
@@ -160,22 +121,14 @@ fn what_is_not_understood_is_refused_with_its_mend() {
         assert_refused(read(text, &flags(options)), &words);
     }
     for (path, cause) in [("none.csv", "cannot read"), ("tests", "regular file")] {
-        assert_refused(
-            Fixture::from_recording(&in_crate(path), &flags(""), None),
-            &[path, cause],
-        );
+        assert_refused(Fixture::from_recording(&in_crate(path), &flags(""), None), &[path, cause]);
     }
 }
 
 #[test]
 fn a_personal_header_is_not_repeated_in_the_error() {
-    let error = read("Name,SECRET\nBorn,SECRET\n0.1\n", &flags(""))
-        .unwrap_err()
-        .to_string();
-    assert!(
-        error.contains("r.csv:2:") && !error.contains("SECRET"),
-        "{error}"
-    );
+    let error = read("Name,SECRET\nBorn,SECRET\n0.1\n", &flags("")).unwrap_err().to_string();
+    assert!(error.contains("r.csv:2:") && !error.contains("SECRET"), "{error}");
 }
 
 #[test]
@@ -190,10 +143,7 @@ fn a_damaged_file_is_refused_or_plays_to_its_end() {
     // The generator's noise is a seeded source of chance.
     let mut noise = Synth::default();
     noise.noise_mv = 1.0;
-    let mut chance = noise
-        .millivolts()
-        .unwrap()
-        .map(|v| (v.abs() * 1e9) as usize);
+    let mut chance = noise.millivolts().unwrap().map(|v| (v.abs() * 1e9) as usize);
     let mut below = |limit: usize| chance.next().unwrap() % limit;
     let (mut played, mut refused) = (0, 0);
     for _ in 0..1000 {
@@ -212,8 +162,5 @@ fn a_damaged_file_is_refused_or_plays_to_its_end() {
             }
         }
     }
-    assert!(
-        played > 10 && refused > 10,
-        "{played} played, {refused} refused"
-    );
+    assert!(played > 10 && refused > 10, "{played} played, {refused} refused");
 }

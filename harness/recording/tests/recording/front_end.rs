@@ -6,17 +6,13 @@ use crate::{assert_refused, codes, flags, in_crate, read};
 
 fn vector_codes() -> Vec<u16> {
     let text = std::fs::read_to_string(in_crate("tests/data/envelope.csv")).unwrap();
-    text.lines()
-        .skip(1)
-        .map(|line| line.split(',').nth(1).unwrap().parse().unwrap())
-        .collect()
+    text.lines().skip(1).map(|line| line.split(',').nth(1).unwrap().parse().unwrap()).collect()
 }
 
 #[test]
 fn codes_are_within_one_of_scipys() {
     let options = flags("--rate 510 --channel mv");
-    let fixture =
-        Fixture::from_recording(&in_crate("tests/data/envelope.csv"), &options, None).unwrap();
+    let fixture = Fixture::from_recording(&in_crate("tests/data/envelope.csv"), &options, None).unwrap();
     let (ours, scipy) = (codes(&fixture), vector_codes());
     assert!(scipy.len() > 10_000);
     assert_eq!(ours.len(), scipy.len());
@@ -36,9 +32,7 @@ fn an_electrode_offset_gives_mid_scale_from_first_sample_to_last() {
 
 #[test]
 fn clipping_is_counted_at_both_rails() {
-    let steps = ["0\n", "8\n", "-8\n"]
-        .map(|level| level.repeat(100))
-        .concat();
+    let steps = ["0\n", "8\n", "-8\n"].map(|level| level.repeat(100)).concat();
     let (fixture, _dir) = read(steps, &flags("--rate 510 --unit mV")).unwrap();
     let mut stream = fixture.codes(510.0).unwrap();
     let codes: Vec<u16> = stream.by_ref().map(Result::unwrap).collect();

@@ -20,10 +20,7 @@ fn codes(fixture: &Fixture) -> Vec<u16> {
 }
 
 /// Reads `content` as `r.csv`. The file lasts as long as the folder that comes with it.
-fn read(
-    content: impl AsRef<[u8]>,
-    options: &ReadOptions,
-) -> Result<(Fixture, tempfile::TempDir), Error> {
+fn read(content: impl AsRef<[u8]>, options: &ReadOptions) -> Result<(Fixture, tempfile::TempDir), Error> {
     let dir = tempfile::tempdir().unwrap();
     let path = dir.path().join("r.csv");
     std::fs::write(&path, content).unwrap();

@@ -68,30 +68,17 @@ fn format_1_loads() {
 fn a_reference_may_be_a_rate_or_absent() {
     let (required, _) = FORMAT_1.split_once("[reference]").unwrap();
     let bare = load(&folder(required, &signal())).unwrap();
-    assert_eq!(
-        (bare.reference(), bare.bpm_tolerance()),
-        (&Reference::None, None)
-    );
+    assert_eq!((bare.reference(), bare.bpm_tolerance()), (&Reference::None, None));
     let rate = format!("{required}[reference]\norigin = \"a monitor\"\nbpm = 60");
-    assert_eq!(
-        load(&folder(&rate, &signal())).unwrap().reference(),
-        &Reference::Bpm(60.0)
-    );
+    assert_eq!(load(&folder(&rate, &signal())).unwrap().reference(), &Reference::Bpm(60.0));
 }
 
 #[test]
 fn the_first_of_several_wide_channels_plays() {
-    let second =
-        "[[signal.channels]]\nname = \"II\"\nkind = \"ecg\"\nunit = \"V\"\ngain = 1\n[reference]";
-    let manifest = FORMAT_1
-        .replace("i16le", "i32le")
-        .replace("\"mV\"", "\"uV\"")
-        .replace("[reference]", second);
+    let second = "[[signal.channels]]\nname = \"II\"\nkind = \"ecg\"\nunit = \"V\"\ngain = 1\n[reference]";
+    let manifest = FORMAT_1.replace("i16le", "i32le").replace("\"mV\"", "\"uV\"").replace("[reference]", second);
     let frames = counts().flat_map(|count| [i32::from(count) * 1000, 7]);
-    let wide = folder(
-        &manifest,
-        &frames.flat_map(i32::to_le_bytes).collect::<Vec<_>>(),
-    );
+    let wide = folder(&manifest, &frames.flat_map(i32::to_le_bytes).collect::<Vec<_>>());
     let narrow = folder(FORMAT_1, &signal());
     assert_eq!(codes(&load(&wide).unwrap()), codes(&load(&narrow).unwrap()));
 }
@@ -99,12 +86,7 @@ fn the_first_of_several_wide_channels_plays() {
 #[test]
 fn a_fault_is_named_with_its_line() {
     for (from, to, line, cause) in [
-        (
-            "format = 1",
-            "format = 2\nnovelty = 1",
-            1,
-            "format 2, and this heartrig reads format 1: update",
-        ),
+        ("format = 1", "format = 2\nnovelty = 1", 1, "format 2, and this heartrig reads format 1: update"),
         ("format = 1", "", 1, "`format`"),
         ("licence", "license", 3, "unknown field `license`"),
         ("\"MIT\"", "\"\"", 3, "`licence`"),
@@ -139,14 +121,8 @@ fn a_changed_signal_is_caught_on_loading_and_on_playing() {
     let (path, mut bytes) = (dir.path().join("one/signal.bin"), signal());
     bytes[100] ^= 1;
     fs::write(&path, &bytes).unwrap();
-    assert_refused(
-        load(&dir),
-        &["signal.bin", "has changed", fixture.checksum()],
-    );
-    assert_refused(
-        fixture.codes(510.0).unwrap().last().unwrap(),
-        &["has changed"],
-    );
+    assert_refused(load(&dir), &["signal.bin", "has changed", fixture.checksum()]);
+    assert_refused(fixture.codes(510.0).unwrap().last().unwrap(), &["has changed"]);
     fs::write(&path, &bytes[..998]).unwrap();
     assert_refused(load(&dir), &["998 bytes", "need 1000"]);
 }
@@ -157,10 +133,7 @@ fn only_files_and_hidden_folders_are_passed_over() {
     fs::write(dir.path().join("README.md"), "").unwrap();
     fs::create_dir(dir.path().join(".git")).unwrap();
     assert_eq!(Fixture::load_all(dir.path()).unwrap().len(), 1);
-    assert_refused(
-        Fixture::load_all(&dir.path().join("one")),
-        &["folder that holds it"],
-    );
+    assert_refused(Fixture::load_all(&dir.path().join("one")), &["folder that holds it"]);
     fs::create_dir(dir.path().join("two")).unwrap();
     assert_refused(load(&dir), &["two", "no fixture.toml"]);
 }

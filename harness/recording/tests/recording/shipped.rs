@@ -23,20 +23,10 @@ fn shipped() -> Vec<Fixture> {
 fn all_load_in_order_and_play_to_their_end() {
     let fixtures = shipped();
     assert!(fixtures.is_sorted_by_key(Fixture::name));
-    assert!(
-        fixtures
-            .iter()
-            .filter(|f| f.expected_failure("envelope").is_none())
-            .count()
-            >= 10
-    );
+    assert!(fixtures.iter().filter(|f| f.expected_failure("envelope").is_none()).count() >= 10);
     for fixture in fixtures {
         let count = fixture.codes(510.0).unwrap().map(Result::unwrap).count();
-        assert!(
-            (count as f64 - fixture.seconds() * 510.0).abs() < 1.0,
-            "{}",
-            fixture.name()
-        );
+        assert!((count as f64 - fixture.seconds() * 510.0).abs() < 1.0, "{}", fixture.name());
     }
 }
 
@@ -54,21 +44,11 @@ fn synthetic_ones_regenerate_from_their_settings() {
         let Some(synth) = toml::from_str::<Manifest>(&text).unwrap().synth else {
             continue;
         };
-        let microvolts = synth
-            .millivolts()
-            .unwrap()
-            .map(|mv| (mv * 1e3).round() as i16);
+        let microvolts = synth.millivolts().unwrap().map(|mv| (mv * 1e3).round() as i16);
         let bytes: Vec<u8> = microvolts.flat_map(i16::to_le_bytes).collect();
-        assert!(
-            bytes == fs::read(folder.join("signal.bin")).unwrap(),
-            "{}",
-            fixture.name()
-        );
+        assert!(bytes == fs::read(folder.join("signal.bin")).unwrap(), "{}", fixture.name());
         assert_eq!(fixture.rate_hz(), synth.rate_hz);
-        assert_eq!(
-            fixture.reference(),
-            &Reference::Beats(synth.beats().unwrap().collect())
-        );
+        assert_eq!(fixture.reference(), &Reference::Beats(synth.beats().unwrap().collect()));
         regenerated += 1;
     }
     assert!(regenerated >= 10);

@@ -22,10 +22,7 @@ fn the_beats_are_exactly_the_signals_peaks() {
         let settings = format!("rate_hz = 1000\nbpm = {bpm}\nvariability = 0.05");
         let signal = signal(&settings);
         let is_peak = |n: &usize| signal[*n] > signal[n - 1].max(signal[n + 1]).max(1.0);
-        let peaks: Vec<f64> = (1..signal.len() - 1)
-            .filter(is_peak)
-            .map(|n| n as f64 / 1e3)
-            .collect();
+        let peaks: Vec<f64> = (1..signal.len() - 1).filter(is_peak).map(|n| n as f64 / 1e3).collect();
         assert!(peaks.len().abs_diff(bpm / 2) <= 3);
         assert_eq!(peaks, synth(&settings).beats().unwrap().collect::<Vec<_>>());
     }
@@ -33,14 +30,8 @@ fn the_beats_are_exactly_the_signals_peaks() {
 
 #[test]
 fn intervals_have_the_stated_mean_and_deviation() {
-    let beats: Vec<f64> = synth("seconds = 5000\nbpm = 60\nvariability = 0.1")
-        .beats()
-        .unwrap()
-        .collect();
-    let departures: Vec<f64> = beats
-        .windows(2)
-        .map(|pair| pair[1] - pair[0] - 1.0)
-        .collect();
+    let beats: Vec<f64> = synth("seconds = 5000\nbpm = 60\nvariability = 0.1").beats().unwrap().collect();
+    let departures: Vec<f64> = beats.windows(2).map(|pair| pair[1] - pair[0] - 1.0).collect();
     assert!(beats.len().abs_diff(5000) < 25);
     assert!((rms(&departures) - 0.1).abs() < 0.005);
 }
@@ -56,10 +47,7 @@ fn disturbances_have_the_stated_size() {
         ("glitches_per_minute = 3000\nglitch_mv = 2", 0.4_f64.sqrt()),
     ] {
         let found = rms(&signal(&format!("bpm = 0\n{settings}")));
-        assert!(
-            (found - expected).abs() <= 0.05 * expected,
-            "{settings}: {found}"
-        );
+        assert!((found - expected).abs() <= 0.05 * expected, "{settings}: {found}");
     }
 }
 
@@ -71,12 +59,7 @@ fn the_seed_decides_the_signal() {
 
 #[test]
 fn a_setting_out_of_range_is_named() {
-    for setting in [
-        "bpm = 1000",
-        "rate_hz = 0",
-        "variability = 1",
-        "hum_hz = 300",
-    ] {
+    for setting in ["bpm = 1000", "rate_hz = 0", "variability = 1", "hum_hz = 300"] {
         assert_refused(synth(setting).millivolts().map(|_| ()), &[setting]);
     }
 }

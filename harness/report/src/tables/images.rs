@@ -44,11 +44,9 @@ pub(super) fn table(setup: Setup, mut images: Vec<&Image>) -> Option<Table> {
         rows.push(row(&format!("{name}, mean"), unit, 1, &|image| Some(ran(image, name)?.cycles_mean)));
         rows.push(row(&format!("{name}, worst"), unit, 0, &|image| Some(ran(image, name)?.cycles_max as f64)));
     }
-    let uneven = names.iter().any(|name| {
-        let calls: Vec<_> = images.iter().filter_map(|image| Some(ran(image, name)?.calls)).collect();
-        calls.windows(2).any(|pair| pair[0] != pair[1])
-    });
-    let footnote = "The images made different numbers of calls, so their stack and cycles are not of the same work.";
+    let uneven = others.iter().any(|image| image.cases != yardstick.cases);
+    let footnote =
+        "The images finished different numbers of cases, so their stack and cycles are not of the same work.";
     Some(Table { title: format!("Images of {setup}"), header, rows, footnote: uneven.then(|| footnote.into()) })
 }
 

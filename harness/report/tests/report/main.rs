@@ -59,6 +59,7 @@ fn image(drivers: &str, fixture: &str, calls: u64, cycles_mean: f64, cycles_max:
         text: if drivers == "hal" { 12000 } else { 8000 },
         data: if drivers == "hal" { 24 } else { 0 },
         bss: 4096,
+        cases: 1,
         stack_peak: cycles_max / 2,
         tasks: vec![sample, Task { name: "idle".into(), ..Task::default() }],
         ..Image::default()

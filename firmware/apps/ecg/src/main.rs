@@ -1,0 +1,124 @@
+//! The `ecg` application: start-up, the interrupts and the main loop.
+//!
+//! Until a host starts a case, it samples its analog input at 510 Hz on its own.
+#![no_std]
+#![no_main]
+
+mod tasks;
+
+#[cfg(feature = "hal")]
+use heartrig_hal::Board;
+#[cfg(feature = "register")]
+use heartrig_register::Board;
+
+use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use heartrig_board::{Drivers, Serial};
+use heartrig_dsp::ecg::{self, Detector, Envelope as Selected};
+use heartrig_link::{Link, Order, SerialServer, meter, stack};
+use tasks::{Application, Task};
+
+const SAMPLE_WORDS: usize = 1024;
+const EVENT_SLOTS: usize = 256;
+
+heartrig_link::declare! {
+    sample_words: SAMPLE_WORDS,
+    event_slots: EVENT_SLOTS,
+    description: [
+        heartrig_board::DESCRIPTION,
+        Board::DESCRIPTION,
+        ecg::DESCRIPTION,
+        Selected::DESCRIPTION,
+        tasks::DESCRIPTION,
+    ],
+}
+
+static TICKS: AtomicU32 = AtomicU32::new(0);
+static TICK_CYCLES: AtomicU32 = AtomicU32::new(0);
+static SERIAL_WORK: AtomicBool = AtomicBool::new(false);
+static SERIAL_CYCLES: AtomicU32 = AtomicU32::new(0);
+
+heartrig_board::handlers!(meter::interrupt(tick, &TICK_CYCLES), meter::interrupt(serial, &SERIAL_CYCLES));
+
+fn tick() {
+    if Board::acknowledge_tick() {
+        TICKS.store(TICKS.load(Relaxed).wrapping_add(1), Relaxed);
+    }
+}
+
+fn serial() {
+    <Board as Drivers>::Serial::on_interrupt();
+    SERIAL_WORK.store(true, Relaxed);
+}
+
+#[inline(never)]
+fn initialize() -> (Board, <Board as Drivers>::Serial) {
+    let drivers = Board::initialize(tasks::TICK_HZ);
+    heartrig_board::enable_caches();
+    drivers
+}
+
+#[inline(never)]
+fn terminate(board: Board) {
+    board.terminate();
+}
+
+/// Answers the frames that have come over the serial line.
+#[inline(never)]
+fn serve(server: &mut SerialServer, line: &mut impl Serial) {
+    SERIAL_WORK.store(false, Relaxed);
+    while let Some(byte) = line.read() {
+        server.receive(byte, HEARTRIG_LINK.words(), |reply| line.write(reply));
+    }
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    stack::paint();
+    meter::start();
+    let ((board, mut line), cycles) = meter::measure(initialize);
+    meter::calibrate();
+    meter::calibrate_interrupt(Board::pend_tick);
+    let mut link = Link::open(&HEARTRIG_LINK, &HEARTRIG_DESCRIPTION, heartrig_board::CLOCK_HZ, &[Selected::PARAMETER]);
+    link.task(Task::Initialize as u8, cycles);
+
+    let mut server = SerialServer::default();
+    let mut application = Application::new(board);
+    let mut ticks = TICKS.load(Relaxed);
+    loop {
+        let elapsed = TICKS.load(Relaxed).wrapping_sub(ticks);
+        if elapsed != 0 {
+            ticks = ticks.wrapping_add(elapsed);
+            application.on_ticks(&mut link, elapsed, TICK_CYCLES.load(Relaxed));
+        }
+        // A command or a frame can take long enough to make a sample late.
+        let has_time = !application.samples_next();
+        if has_time {
+            if SERIAL_WORK.load(Relaxed) {
+                serve(&mut server, &mut line);
+            }
+            match link.poll() {
+                Some(Order::Start(injection)) => application.start(injection),
+                Some(Order::Reset) => application.request_reset(),
+                Some(Order::Finish) => break,
+                None => {}
+            }
+        }
+        if !application.take_injected(&mut link) && link.may_sleep() {
+            heartrig_board::sleep_if(|| TICKS.load(Relaxed) == ticks && !(has_time && SERIAL_WORK.load(Relaxed)));
+        }
+    }
+
+    let board = application.into_board();
+    let ((), cycles) = meter::measure(|| terminate(board));
+    link.task(Task::Terminate as u8, cycles);
+    link.finish(stack::peak());
+    loop {
+        serve(&mut server, &mut line);
+        heartrig_board::sleep_if(|| link.may_sleep() && !SERIAL_WORK.load(Relaxed));
+    }
+}
+
+#[panic_handler]
+fn panic(info: &core::panic::PanicInfo) -> ! {
+    HEARTRIG_LINK.control.panic(info)
+}

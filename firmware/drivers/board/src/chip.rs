@@ -1,0 +1,60 @@
+//! The facts about each chip that do not depend on the driver set.
+
+pub use selected::*;
+
+#[cfg(feature = "f767")]
+mod selected {
+    /// The core's clock after start-up.
+    pub const CLOCK_HZ: u32 = 216_000_000;
+    /// The chip's part of the link's description.
+    pub const DESCRIPTION: &str = "chip=\"STM32F767ZI\"\n";
+
+    /// Hides the flash's wait states. The data cache stays off: all our data is in the DTCM.
+    pub fn enable_caches() {
+        // SAFETY: nothing else in an image uses the SCB's cache registers.
+        unsafe { cortex_m::Peripherals::steal() }.SCB.enable_icache();
+    }
+
+    /// Puts two functions in the vector table, for the timer and for the serial line.
+    #[macro_export]
+    macro_rules! handlers {
+        ($tick:expr, $serial:expr) => {
+            $crate::vectors!(TIM2 => $tick, USART3 => $serial);
+        };
+    }
+}
+
+#[cfg(feature = "f407")]
+mod selected {
+    /// The core's clock after start-up.
+    pub const CLOCK_HZ: u32 = 168_000_000;
+    /// The chip's part of the link's description.
+    pub const DESCRIPTION: &str = "chip=\"STM32F407VG\"\n";
+
+    /// Hides the flash's wait states. The HAL has no call for this, so both driver sets share it.
+    pub fn enable_caches() {
+        const FLASH_ACR: *mut u32 = 0x4002_3c00_usize as _;
+        // SAFETY: sets PRFTEN, ICEN and DCEN (RM0090, FLASH_ACR), which change only the timing.
+        unsafe { FLASH_ACR.write_volatile(FLASH_ACR.read_volatile() | 0x700) };
+    }
+
+    /// Puts two functions in the vector table, for the timer and for the serial line.
+    #[macro_export]
+    macro_rules! handlers {
+        ($tick:expr, $serial:expr) => {
+            $crate::vectors!(TIM2 => $tick, USART2 => $serial);
+        };
+    }
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! vectors {
+    ($($name:ident => $body:expr),+) => {$(
+        // SAFETY: the name is a slot of the PAC's vector table, and a second one fails to link.
+        #[unsafe(no_mangle)]
+        extern "C" fn $name() {
+            $body
+        }
+    )+};
+}

@@ -1,0 +1,62 @@
+//! From the 16 MHz internal oscillator to full speed on the PLL, in the order that the RCC and
+//! PWR chapters of RM0410 (F767) and RM0090 (F407) give.
+
+use crate::table::{HSE_BYPASS, PLL};
+use heartrig_board::CLOCK_HZ;
+use stm32_metapac::flash::vals::Latency;
+use stm32_metapac::rcc::vals::{Pllp, Pllsrc, Ppre, Sw};
+use stm32_metapac::{FLASH, PWR, RCC, pwr::vals::Vos};
+
+pub const APB1_HZ: u32 = CLOCK_HZ / 4;
+/// Timers run at twice the clock of a divided bus.
+pub const TIMER_HZ: u32 = 2 * APB1_HZ;
+
+/// A peripheral answers only two bus cycles after its clock is enabled. Reading RCC takes that long.
+pub fn settle() {
+    RCC.apb1enr().read();
+}
+
+pub fn start() {
+    RCC.apb1enr().modify(|w| w.set_pwren(true));
+    settle();
+    // The voltage scale can be changed only while the PLL is off.
+    PWR.cr1().modify(|w| w.set_vos(Vos::SCALE1));
+
+    // Likewise the bypass and the oscillator.
+    RCC.cr().modify(|w| w.set_hsebyp(HSE_BYPASS));
+    RCC.cr().modify(|w| w.set_hseon(true));
+    while !RCC.cr().read().hserdy() {}
+
+    RCC.pllcfgr().modify(|w| {
+        w.set_pllsrc(Pllsrc::HSE);
+        w.set_pllm(PLL.0);
+        w.set_plln(PLL.1);
+        w.set_pllp(Pllp::DIV2);
+        w.set_pllq(PLL.2);
+    });
+    RCC.cr().modify(|w| w.set_pllon(true));
+    #[cfg(feature = "f767")]
+    over_drive();
+    while !RCC.cr().read().pllrdy() {}
+
+    // One wait state for each 30 MHz at 3.3 V, in force before the clock rises.
+    let latency = Latency::from_bits(((CLOCK_HZ - 1) / 30_000_000) as u8);
+    FLASH.acr().modify(|w| w.set_latency(latency));
+    while FLASH.acr().read().latency() != latency {}
+
+    RCC.cfgr().modify(|w| {
+        w.set_ppre1(Ppre::DIV4);
+        w.set_ppre2(Ppre::DIV2);
+    });
+    RCC.cfgr().modify(|w| w.set_sw(Sw::PLL1_P));
+    while RCC.cfgr().read().sws() != Sw::PLL1_P {}
+}
+
+/// The regulator needs this above 180 MHz.
+#[cfg(feature = "f767")]
+fn over_drive() {
+    PWR.cr1().modify(|w| w.set_oden(true));
+    while !PWR.csr1().read().odrdy() {}
+    PWR.cr1().modify(|w| w.set_odswen(true));
+    while !PWR.csr1().read().odswrdy() {}
+}

@@ -1,0 +1,63 @@
+//! Pins and clocks of each board.
+
+use crate::pin::Pin;
+pub use selected::*;
+use stm32_metapac::rcc::vals::{Pllm, Plln, Pllq};
+use stm32_metapac::{self as pac, GPIOA, GPIOD, Interrupt, usart::Usart};
+
+pub const DAC_PIN: Pin = Pin(GPIOA, 4);
+/// The ADC channel of [`DAC_PIN`].
+pub const DAC_CHANNEL: u8 = 4;
+/// The alternate function of the serial pins.
+pub const UART_FUNCTION: u8 = 7;
+
+#[cfg(feature = "f767")]
+mod selected {
+    use super::*;
+    use pac::{GPIOB, GPIOC};
+
+    /// The ST-Link supplies the 8 MHz; there is no crystal.
+    pub const HSE_BYPASS: bool = true;
+    pub const PLL: (Pllm, Plln, Pllq) = (Pllm::DIV4, Plln::MUL216, Pllq::DIV9);
+
+    pub const SENSOR: Pin = Pin(GPIOA, 3);
+    pub const SENSOR_CHANNEL: u8 = 3;
+    pub const DAC_GUARD: Option<Pin> = None;
+    pub const BUTTON: Pin = Pin(GPIOC, 13);
+    /// Red, green, blue; all on one port.
+    pub const LEDS: [Pin; 3] = [Pin(GPIOB, 14), Pin(GPIOB, 0), Pin(GPIOB, 7)];
+
+    pub const UART: Usart = pac::USART3;
+    pub const UART_INTERRUPT: Interrupt = Interrupt::USART3;
+    pub const TX: Pin = Pin(GPIOD, 8);
+    pub const RX: Pin = Pin(GPIOD, 9);
+
+    pub fn enable_uart_clock() {
+        pac::RCC.apb1enr().modify(|w| w.set_usart3en(true));
+    }
+}
+
+#[cfg(feature = "f407")]
+mod selected {
+    use super::*;
+
+    pub const HSE_BYPASS: bool = false;
+    pub const PLL: (Pllm, Plln, Pllq) = (Pllm::DIV8, Plln::MUL336, Pllq::DIV7);
+
+    pub const SENSOR: Pin = Pin(GPIOA, 1);
+    pub const SENSOR_CHANNEL: u8 = 1;
+    /// The audio codec's reset, held low to keep the codec off the DAC's pin.
+    pub const DAC_GUARD: Option<Pin> = Some(Pin(GPIOD, 4));
+    pub const BUTTON: Pin = Pin(GPIOA, 0);
+    /// Red, green, blue; all on one port.
+    pub const LEDS: [Pin; 3] = [Pin(GPIOD, 14), Pin(GPIOD, 12), Pin(GPIOD, 15)];
+
+    pub const UART: Usart = pac::USART2;
+    pub const UART_INTERRUPT: Interrupt = Interrupt::USART2;
+    pub const TX: Pin = Pin(GPIOA, 2);
+    pub const RX: Pin = Pin(GPIOA, 3);
+
+    pub fn enable_uart_clock() {
+        pac::RCC.apb1enr().modify(|w| w.set_usart2en(true));
+    }
+}

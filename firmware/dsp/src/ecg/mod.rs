@@ -1,0 +1,130 @@
+//! Heart rate from one ECG lead.
+
+mod envelope;
+mod rate;
+
+use crate::Signal;
+pub use envelope::Envelope;
+use rate::RateStatistics;
+
+/// The sample rate.
+pub const RATE_HZ: u32 = 510;
+const SAMPLES_UNTIL_VALID: u32 = 30 * RATE_HZ;
+
+/// The application's part of the link's description, in the order that [`Step::report`] uses.
+pub const DESCRIPTION: &str = r#"app="ecg"
+rate=510
+channels=["ecg"]
+outputs=["beats:time","bpm","bpm_sd","bpm_min","bpm_max","valid","reset"]
+"#;
+
+/// Finds beats in a stream of 12-bit ADC codes.
+pub trait Detector: Default {
+    /// Its part of the link's description: its name, stages and parameters.
+    const DESCRIPTION: &str;
+    /// Its parameter's default value.
+    const PARAMETER: f32;
+    /// The intermediate values that host and target compare.
+    type Stages: AsRef<[f32]> + Default;
+
+    /// Takes one sample. If that reveals a beat, also says how many samples ago the beat was.
+    fn step(&mut self, code: u16, parameter: f32) -> (Self::Stages, Option<u32>);
+}
+
+/// What the application shows to its user.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Results {
+    /// The mean rate, rounded up; 0 before the second beat.
+    pub bpm: u8,
+    /// The rate's sample standard deviation, rounded up; 0 before the third beat.
+    pub bpm_sd: u8,
+    /// True from 30 s after a reset.
+    pub valid: bool,
+    /// True while the application is held in reset.
+    pub reset: bool,
+}
+
+impl Results {
+    fn outputs(self) -> [u8; 6] {
+        let (low, high) = (self.bpm.saturating_sub(self.bpm_sd), self.bpm.saturating_add(self.bpm_sd));
+        [self.bpm, self.bpm_sd, low, high, self.valid.into(), self.reset.into()]
+    }
+}
+
+/// The application's whole state.
+#[derive(Default)]
+pub struct Ecg<D> {
+    detector: D,
+    rate: RateStatistics,
+    /// Samples since the reset. It wraps after 97 days, which differences survive.
+    samples: u32,
+    last_beat: Option<u32>,
+    results: Results,
+}
+
+/// What one sample brought.
+pub struct Step<D: Detector> {
+    /// The detector's intermediate values.
+    pub stages: D::Stages,
+    /// The beat that was found, in samples since the reset, without the detector's delay.
+    pub beat: Option<u32>,
+    /// The results after this sample.
+    pub results: Results,
+    previous: Results,
+}
+
+impl<D: Detector> Ecg<D> {
+    /// Takes one sample, or with `reset` drops it and clears every state.
+    // Not inlined, so that its time can be told from the drivers'.
+    #[inline(never)]
+    pub fn step(&mut self, code: u16, reset: bool, parameter: f32) -> Step<D> {
+        let previous = self.results;
+        if reset {
+            self.reset();
+            return Step { stages: D::Stages::default(), beat: None, results: self.results, previous };
+        }
+        let (stages, age) = self.detector.step(code, parameter);
+        let beat = age.map(|age| self.count_beat(age));
+        self.samples = self.samples.wrapping_add(1);
+        self.results.valid |= self.samples == SAMPLES_UNTIL_VALID;
+        self.results.reset = false;
+        Step { stages, beat, results: self.results, previous }
+    }
+
+    #[cold]
+    fn reset(&mut self) {
+        *self = Self::default();
+        self.results.reset = true;
+    }
+
+    #[cold]
+    fn count_beat(&mut self, age: u32) -> u32 {
+        let beat = self.samples.wrapping_sub(age);
+        if let Some(last) = self.last_beat.replace(beat) {
+            self.rate.add((60 * RATE_HZ) as f32 / beat.wrapping_sub(last) as f32);
+            (self.results.bpm, self.results.bpm_sd) = self.rate.rounded_up();
+        }
+        // The filters' start-up can look like a beat from before the first sample.
+        if self.results.valid { beat } else { self.samples.saturating_sub(age) }
+    }
+}
+
+impl<D: Detector> Step<D> {
+    /// Passes on every stage, and every output that changed.
+    #[inline]
+    pub fn report(&self, mut sink: impl FnMut(Signal)) {
+        for (index, &value) in self.stages.as_ref().iter().enumerate() {
+            sink(Signal::Stage(index as u8, value));
+        }
+        if let Some(beat) = self.beat {
+            sink(Signal::Output(0, beat));
+        }
+        if self.results != self.previous {
+            for (index, (new, old)) in (1..).zip(self.results.outputs().into_iter().zip(self.previous.outputs())) {
+                if new != old {
+                    sink(Signal::Output(index, new.into()));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! One module for each command, and the arguments that they share.
+
+pub mod run;
+
+use heartrig_recording::{ReadOptions, Unit};
+use std::io::Write;
+
+/// What a recording does not say itself.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Read options")]
+pub struct ReadArguments {
+    /// The sample rate
+    #[arg(long, value_name = "HZ")]
+    rate: Option<f64>,
+    /// The values' unit: V, mV or uV
+    #[arg(long)]
+    unit: Option<Unit>,
+    /// The values are counts, so many to a millivolt
+    #[arg(long, value_name = "COUNTS_PER_MV")]
+    gain: Option<f64>,
+    /// The channel, by name or by position from 0
+    #[arg(long, value_name = "NAME|INDEX")]
+    channel: Option<String>,
+    /// Start at this second
+    #[arg(long, value_name = "S")]
+    from: Option<f64>,
+    /// Stop at this second
+    #[arg(long, value_name = "S")]
+    to: Option<f64>,
+}
+
+impl From<ReadArguments> for ReadOptions {
+    fn from(ReadArguments { rate, unit, gain, channel, from, to }: ReadArguments) -> Self {
+        Self { rate, unit, gain, channel, from, to }
+    }
+}
+
+/// Prints to standard output. A reader that has gone, such as `head`, is no error.
+pub fn print(text: &str) -> std::io::Result<()> {
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        done => done,
+    }
+}

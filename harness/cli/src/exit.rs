@@ -1,0 +1,34 @@
+//! Exit codes.
+
+use heartrig_report::{Outcome, Results};
+
+pub const HELP: &str = "Exit codes: 0 all passed; 1 a case failed; 2 bad usage, configuration or input; \
+                        3 the rig failed; 4 no case matched.";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Exit {
+    Passed = 0,
+    Failed = 1,
+    Usage = 2,
+    Rig = 3,
+    NoCase = 4,
+}
+
+impl Exit {
+    /// A failure of the rig outranks one of the firmware: the run is incomplete.
+    pub fn of_results(results: &Results) -> Self {
+        match results.worst() {
+            None => Self::NoCase,
+            Some(Outcome::Error) => Self::Rig,
+            Some(Outcome::Fail) => Self::Failed,
+            Some(Outcome::Pass | Outcome::ExpectedFailure | Outcome::Skipped) => Self::Passed,
+        }
+    }
+
+    pub fn of_error(error: &anyhow::Error) -> Self {
+        match error.downcast_ref() {
+            Some(heartrig_suite::Error::Rig(_)) => Self::Rig,
+            _ => Self::Usage,
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The `heartrig` command.
+
+mod commands;
+mod exit;
+mod progress;
+
+use clap::Parser;
+use exit::Exit;
+use std::process::ExitCode;
+
+/// Flashes biosignal firmware, plays recordings into it, and reports what it found and what it cost.
+#[derive(Parser)]
+#[command(version, after_help = exit::HELP)]
+enum Command {
+    /// Play the fixtures on a board, and judge the results
+    Run(commands::run::Arguments),
+}
+
+fn main() -> ExitCode {
+    let done = match Command::parse() {
+        Command::Run(arguments) => commands::run::run(arguments),
+    };
+    let exit = done.unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        Exit::of_error(&error)
+    });
+    ExitCode::from(exit as u8)
+}

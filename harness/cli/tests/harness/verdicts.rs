@@ -1,0 +1,70 @@
+//! The harness can fail, and says why.
+
+use crate::support::*;
+use tempfile::TempDir;
+
+#[test]
+fn an_altered_coefficient_is_traced_to_its_stage() {
+    // A few bits in the last place: the rate does not move.
+    let elf = firmware("register,f767", &[("dsp/src/ecg/envelope.rs", "0.9101698451", "0.9101700000")]);
+    let run = run_image(&elf, &["--bpm", "72"]).expect(1, &["first differ at sample", "in stage `envelope`"]);
+    assert_eq!(run.outcomes(), ["fail"]);
+    let case = &run.results()["cases"][0];
+    assert_eq!(case["measured"]["bpm"], case["host"]["bpm"]);
+}
+
+#[test]
+fn a_late_mismatch_names_its_very_sample() {
+    let wrong = "self.detector.step(code + u16::from(self.samples == 2301), parameter)";
+    let elf = firmware("register,f767", &[("dsp/src/ecg/mod.rs", "self.detector.step(code, parameter)", wrong)]);
+    run_image(&elf, &[]).expect(1, &["first differ at sample 2301 (4.512 s), in stage `volts`"]);
+}
+
+#[test]
+fn a_wrong_reference_rate_fails() {
+    let run = run(&[&SHORT[..], &["--bpm", "90"]].concat()).expect(1, &["the reference 90 BPM, more than 2 BPM apart"]);
+    assert_eq!(run.outcomes(), ["fail", "fail"]);
+    assert!(std::fs::read_to_string(run.out.path().join("junit.xml")).unwrap().contains("<failure"));
+}
+
+#[test]
+fn a_driver_that_forgets_the_adc_clock_fails() {
+    let elf =
+        firmware("register,f767", &[("drivers/register/src/lib.rs", "w.set_adc1en(true)", "w.set_adc1en(false)")]);
+    let phrases = ["while the clock of ADC was off", "bit 8 of RCC.APB2ENR", "drivers/register/src/lib.rs:"];
+    assert_eq!(run_image(&elf, &[]).expect(1, &phrases).outcomes(), ["fail"]);
+}
+
+#[test]
+fn a_hang_fails_and_is_located() {
+    let hang = "while self.samples == 700 {}\n let previous = self.results;";
+    let elf = firmware("register,f767", &[("dsp/src/ecg/mod.rs", "let previous = self.results;", hang)]);
+    let phrases = ["the firmware hangs", "after 700 samples", "dsp/src/ecg/mod.rs"];
+    assert_eq!(run_image(&elf, &[]).expect(1, &phrases).outcomes(), ["fail"]);
+}
+
+#[test]
+fn a_board_without_the_image_is_an_error_of_the_rig() {
+    let (_folder, config) = config("[boards.virtual-f767]\nflash = false");
+    let run = run_image(&firmware("register,f767", &[]), &["--config", &config]).expect(3, &["stale image"]);
+    assert_eq!(run.outcomes(), ["error"]);
+}
+
+#[test]
+fn an_expected_failure_passes_the_run_and_an_unexpected_pass_does_not() {
+    let expected = run(&["real-bigeminy::register"]).expect(0, &["under the fixed threshold"]);
+    assert_eq!(expected.outcomes(), ["expected-failure"]);
+
+    let fixtures = TempDir::new().unwrap();
+    copy_tree(&root().join("fixtures/synth-072-bpm"), &fixtures.path().join("easy"));
+    let marked = "[expected_failures]\nenvelope = 'too hard'\n[tolerance]";
+    edit(&fixtures.path().join("easy/fixture.toml"), "[tolerance]", marked);
+    run(&["--drivers", "register", "--fixtures", fixtures.path().to_str().unwrap()])
+        .expect(1, &["unexpected pass", "too hard"]);
+}
+
+#[test]
+fn an_expected_failure_does_not_excuse_a_mismatch() {
+    let elf = firmware("register,f767", &[("dsp/src/ecg/envelope.rs", "0.9101698451", "0.9101700000")]);
+    run(&["real-bigeminy", "--firmware", elf.to_str().unwrap()]).expect(1, &["first differ"]);
+}

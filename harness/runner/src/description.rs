@@ -1,0 +1,166 @@
+//! What an image says about itself: the TOML text at its symbol `HEARTRIG_DESCRIPTION`.
+
+use heartrig_link::layout;
+use serde::Deserialize;
+
+/// An image's application, signals and tasks. A list's order gives the indices that the link uses.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Description {
+    #[serde(rename = "link")]
+    _version: u32,
+    /// The application's name.
+    pub app: String,
+    /// The chip that it was built for: its name in probe-rs, or the start of that.
+    pub chip: String,
+    /// The driver set's name.
+    #[serde(default)]
+    pub drivers: String,
+    /// The detector's name.
+    #[serde(default)]
+    pub detector: String,
+    /// Frames a second. A frame has one sample of each channel.
+    pub rate: f64,
+    /// The inputs.
+    pub channels: Vec<String>,
+    /// Intermediate values, reported for every frame and compared by checksum.
+    #[serde(default)]
+    pub stages: Vec<String>,
+    /// Results, reported when they change.
+    #[serde(default)]
+    pub outputs: Vec<Output>,
+    /// Values that the host can change while the image runs.
+    #[serde(default)]
+    pub parameters: Vec<String>,
+    /// Work whose cycles are counted.
+    #[serde(default)]
+    pub tasks: Vec<Task>,
+    /// The injections that it offers besides `memory`.
+    #[serde(default)]
+    pub injections: Vec<String>,
+    /// The speed of its serial link, if it has one.
+    pub baud: Option<u32>,
+}
+
+/// What an output's 32 bits mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutputKind {
+    /// A whole number from 0.
+    Unsigned,
+    /// A whole number with a sign.
+    Signed,
+    /// An `f32`.
+    Float,
+    /// The frame, counted from the application's last reset, at which something happened.
+    Time,
+}
+
+/// Written `name` or `name:kind`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct Output {
+    pub name: String,
+    pub kind: OutputKind,
+}
+
+impl TryFrom<String> for Output {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let (name, kind) = text.split_once(':').unwrap_or((&text, "u32"));
+        let kind = match kind {
+            "u32" => OutputKind::Unsigned,
+            "i32" => OutputKind::Signed,
+            "f32" => OutputKind::Float,
+            "time" => OutputKind::Time,
+            _ => return Err(format!("output `{name}` is of kind `{kind}`; use u32, i32, f32 or time")),
+        };
+        Ok(Self { name: name.into(), kind })
+    }
+}
+
+/// Written `name`, or `name:rate` if it is periodic.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "String")]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct Task {
+    pub name: String,
+    pub rate_hz: Option<f64>,
+}
+
+impl TryFrom<String> for Task {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let Some((name, rate)) = text.split_once(':') else { return Ok(Self { name: text, rate_hz: None }) };
+        match rate.parse::<f64>() {
+            Ok(hz) if hz > 0.0 && hz.is_finite() => Ok(Self { name: name.into(), rate_hz: Some(hz) }),
+            _ => Err(format!("task `{name}` has the rate `{rate}`; give a number of hertz above 0")),
+        }
+    }
+}
+
+impl Description {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
+        let invalid = |error: toml::de::Error| format!("its HEARTRIG_DESCRIPTION is not valid: {error}");
+        // The version first: another version's keys are not mistakes.
+        let table: toml::Table = toml::from_str(text).map_err(invalid)?;
+        match table.get("link").and_then(toml::Value::as_integer) {
+            Some(version) if version != i64::from(layout::VERSION) => return Err(version_mismatch(version)),
+            _ => {}
+        }
+        let description: Self = toml::from_str(text).map_err(invalid)?;
+        let lists = [
+            ("channels", description.channels.len(), 1, 16),
+            ("outputs", description.outputs.len(), 0, 64),
+            ("stages", description.stages.len(), 0, 16),
+            ("parameters", description.parameters.len(), 0, layout::PARAMETERS),
+            ("tasks", description.tasks.len(), 0, layout::TASKS),
+        ];
+        if let Some((name, count, least, most)) = lists.iter().find(|list| !(list.2..=list.3).contains(&list.1)) {
+            return Err(format!("it describes {count} {name}, and the link carries {least} to {most}"));
+        }
+        if !(0.01..=1e7).contains(&description.rate) {
+            return Err(format!("it describes a rate of {} Hz; give its frames a second", description.rate));
+        }
+        Ok(description)
+    }
+}
+
+pub(crate) fn version_mismatch(version: i64) -> String {
+    let ours = layout::VERSION;
+    let mend = if version > ours.into() { "upgrade heartrig" } else { "rebuild it with this heartrig's link" };
+    format!("it speaks version {version} of the link, and this heartrig speaks version {ours}; {mend}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LEAST: &str = "link=1\napp='emg'\nchip='STM32F407'\nrate=5000\nchannels=['a','b','c']\n";
+
+    #[test]
+    fn reads_kinds_and_rates() {
+        let text = format!("{LEAST}outputs=['rms:f32','n']\ntasks=['fft:0.5','init']");
+        let description = Description::parse(&text).unwrap();
+        assert_eq!(
+            description.outputs.iter().map(|o| o.kind).collect::<Vec<_>>(),
+            [OutputKind::Float, OutputKind::Unsigned]
+        );
+        assert_eq!(description.tasks.iter().map(|task| task.rate_hz).collect::<Vec<_>>(), [Some(0.5), None]);
+    }
+
+    #[test]
+    fn names_what_is_wrong() {
+        for (text, cause) in [
+            ("link=2\nnew=1".into(), "version 2 of the link, and this heartrig speaks version 1; upgrade"),
+            (format!("{LEAST}outputs=['x:f64']"), "use u32, i32, f32 or time"),
+            (format!("{LEAST}task=[]"), "unknown field `task`"),
+            (LEAST.replace("'a','b','c'", ""), "0 channels"),
+        ] {
+            let error = Description::parse(&text).unwrap_err();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+}

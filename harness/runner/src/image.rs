@@ -1,0 +1,120 @@
+//! A firmware image, checked before anything is flashed.
+
+use crate::Description;
+use heartrig_link::{CHECKSUM_START, fold, layout};
+use object::elf::{EM_ARM, PT_LOAD};
+use object::read::elf::{ElfFile32, FileHeader, ProgramHeader};
+use object::{LittleEndian, Object, ObjectSection, ObjectSymbol};
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+
+/// A file that cannot be run, and why.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub struct ImageError {
+    path: PathBuf,
+    cause: String,
+}
+
+/// Bytes that the image puts at an address.
+pub(crate) struct Segment {
+    pub address: u32,
+    pub bytes: Vec<u8>,
+}
+
+impl Segment {
+    /// What the firmware answers when it is asked to check this range.
+    pub fn checksum(&self) -> u32 {
+        self.bytes.iter().fold(CHECKSUM_START, |sum, &byte| fold(sum, byte.into()))
+    }
+}
+
+/// An ELF file with the link.
+pub struct Image {
+    path: PathBuf,
+    elf: Vec<u8>,
+    sha256: String,
+    description: Description,
+    /// The control block's address and size.
+    pub(crate) block: (u32, usize),
+    pub(crate) segments: Vec<Segment>,
+}
+
+impl Image {
+    /// Reads and checks a file.
+    pub fn load(path: &Path) -> Result<Self, ImageError> {
+        let elf = std::fs::read(path).map_err(|error| format!("cannot be read: {error}"));
+        elf.and_then(|elf| Self::parse(path, elf)).map_err(|cause| ImageError { path: path.into(), cause })
+    }
+
+    fn parse(path: &Path, elf: Vec<u8>) -> Result<Self, String> {
+        if !elf.starts_with(b"\x7fELF") {
+            return Err("it is not an ELF file; give the linker's output, not a .bin or .hex made from it".into());
+        }
+        let not_arm = "it is not a whole 32-bit Arm ELF file; give the image that was built for the Cortex-M";
+        let file = ElfFile32::<LittleEndian>::parse(&*elf).map_err(|_| not_arm)?;
+        if file.elf_header().e_machine(LittleEndian) != EM_ARM {
+            return Err(not_arm.into());
+        }
+        if file.symbols().next().is_none() {
+            return Err(
+                "it is stripped, and the link is found by its symbols; give the file from before `strip`".into()
+            );
+        }
+        let symbol = |name: &str| {
+            file.symbol_by_name(name)
+                .ok_or_else(|| format!("it has no symbol {name}, so it lacks the link; add it as docs/link.md shows"))
+        };
+        let (block, text) = (symbol("HEARTRIG_LINK")?, symbol("HEARTRIG_DESCRIPTION")?);
+        let section = text.section_index().and_then(|index| file.section_by_index(index).ok());
+        let text = section.and_then(|section| section.data_range(text.address(), text.size()).ok().flatten());
+        let text = String::from_utf8_lossy(text.ok_or("its HEARTRIG_DESCRIPTION has no contents; make it a constant")?);
+        let description = Description::parse(text.trim_end_matches('\0'))?;
+        let block = (block.address() as u32, block.size() as usize);
+        if block.0 % 4 != 0 || block.1 <= size_of::<layout::Control>() {
+            return Err("its HEARTRIG_LINK is not an aligned control block; declare it as docs/link.md shows".into());
+        }
+
+        let mut loads = Vec::new();
+        for header in file.elf_program_headers().iter().filter(|header| header.p_type(LittleEndian) == PT_LOAD) {
+            loads.push((header.p_paddr(LittleEndian), header.data(LittleEndian, &*elf).map_err(|()| not_arm)?));
+        }
+        let segments = join(loads);
+        let sha256 = Sha256::digest(&elf).iter().map(|byte| format!("{byte:02x}")).collect();
+        Ok(Self { path: path.into(), elf, sha256, description, block, segments })
+    }
+
+    /// Where it was read from.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The file's bytes.
+    pub fn elf(&self) -> &[u8] {
+        &self.elf
+    }
+
+    /// The file's SHA-256, in hexadecimal.
+    pub fn sha256(&self) -> &str {
+        &self.sha256
+    }
+
+    /// What it says about itself.
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
+}
+
+/// Joins neighbours, as each segment costs the handshake a round trip.
+fn join(mut loads: Vec<(u32, &[u8])>) -> Vec<Segment> {
+    loads.retain(|(_, bytes)| !bytes.is_empty());
+    loads.sort();
+    let mut segments: Vec<Segment> = Vec::new();
+    for (address, bytes) in loads {
+        match segments.last_mut() {
+            Some(last) if last.address as usize + last.bytes.len() == address as usize => last.bytes.extend(bytes),
+            _ => segments.push(Segment { address, bytes: bytes.into() }),
+        }
+    }
+    segments
+}

@@ -1,0 +1,171 @@
+//! Feeding the sample ring and draining the event ring.
+
+use crate::post_mortem::Symptom;
+use crate::wire::word;
+use crate::{Error, Injection, Target};
+use heartrig_link::layout::{command, event};
+use std::iter::Peekable;
+use std::time::Duration;
+
+/// One thing to do to an application.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cue {
+    /// One channel's next ADC code. The channels take turns.
+    Sample(u16),
+    /// Reset it, as its button would, in place of processing the next frame.
+    Reset,
+    /// Set the parameter with this index, from the next frame on.
+    Parameter(usize, f32),
+}
+
+/// A case's input, read as it is played.
+pub type Cues<'a> = Box<dyn Iterator<Item = Result<Cue, Error>> + 'a>;
+
+/// What an event tells. The indices are those of the image's description.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// An output's new value.
+    Output(u8),
+    /// A stage's value, as the bits of an `f32`.
+    Stage(u8),
+    /// The cycles of one call of a task.
+    Task(u8),
+    /// The checksum so far.
+    Checkpoint,
+    /// The code that the ADC captured on a channel, under DAC injection.
+    Captured(u8),
+}
+
+/// Something that the firmware reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Event {
+    /// The frame that it was working on, counted from the start of the case.
+    pub frame: u64,
+    /// What it is.
+    pub kind: Kind,
+    /// Its value.
+    pub value: u32,
+}
+
+/// The rings' counters. They do not wrap as the firmware's do.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Progress {
+    released: u64,
+    pub consumed: u64,
+    events_read: u64,
+    streaming: bool,
+}
+
+fn is_sample(cue: &Result<Cue, Error>) -> bool {
+    matches!(cue, Ok(Cue::Sample(_)))
+}
+
+impl Target<'_> {
+    /// Plays `cues`, and returns when the firmware has dealt with the last one.
+    pub fn play(&mut self, cues: Cues, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
+        let mut cues = cues.peekable();
+        loop {
+            if cues.peek().is_some_and(is_sample) {
+                self.stream(&mut cues, listen)?;
+            }
+            match cues.next().transpose()? {
+                Some(Cue::Reset) => _ = self.command(command::RESET, 0, 0)?,
+                Some(Cue::Parameter(index, value)) => self.wire.write(word!(parameters) + index, &[value.to_bits()])?,
+                Some(Cue::Sample(_)) | None => return Ok(()),
+            }
+        }
+    }
+
+    /// Plays samples up to the next other cue.
+    fn stream(&mut self, cues: &mut Peekable<Cues>, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
+        let description = self.image.description();
+        let (capacity, channels) = (2 * self.samples.words as u64, description.channels.len() as u64);
+        let pause = match self.injection {
+            Injection::Memory => Duration::from_millis(10),
+            _ => Duration::from_secs_f64((capacity as f64 / channels as f64 / description.rate / 8.0).min(0.1)),
+        };
+        let (mut told, mut moved_at) = (self.progress, self.clock.now());
+        loop {
+            // Only whole words are free: the firmware may be writing a capture to the other half.
+            let room = (self.progress.consumed & !1) + capacity - self.progress.released;
+            // A few large writes cost a probe less than many small ones.
+            if room >= capacity / 4 {
+                self.upload(cues, room)?;
+            }
+            self.progress.streaming = cues.peek().is_some_and(is_sample);
+            let now = self.progress;
+            if (now.released, now.streaming, now.events_read) != (told.released, told.streaming, told.events_read) {
+                self.wire.write(word!(feed), &[now.released as u32, now.streaming.into(), now.events_read as u32])?;
+            }
+            if (now.released, now.consumed) != (told.released, told.consumed) {
+                moved_at = self.clock.now();
+            }
+            told = now;
+            if !now.streaming && now.released - now.consumed < channels {
+                let whole = now.released == now.consumed;
+                return if whole { Ok(()) } else { Err(Error::Input("the samples end within a frame".into())) };
+            }
+
+            self.wait(pause)?;
+            let late = self.clock.now() > moved_at + self.patience();
+            self.collect(listen)?;
+            if late && self.progress.consumed == now.consumed {
+                return Err(self.fail(Symptom::Stalled { sample: now.consumed, waited: self.patience() }));
+            }
+        }
+    }
+
+    fn upload(&mut self, cues: &mut Peekable<Cues>, room: u64) -> Result<(), Error> {
+        // After a pause the ring may stand within a word, whose first half is then done with.
+        let skipped = (self.progress.released % 2) as usize;
+        let mut codes = vec![0; skipped];
+        while codes.len() - skipped < room as usize
+            && let Some(Ok(Cue::Sample(code))) = cues.next_if(is_sample)
+        {
+            codes.push(code);
+        }
+        if codes.len() > skipped {
+            let pack = |pair: &[u16]| pair.iter().rev().fold(0, |word, &code| (word << 16) | u32::from(code));
+            let words: Vec<u32> = codes.chunks(2).map(pack).collect();
+            self.samples.write(&mut self.wire, self.progress.released / 2, &words)?;
+            self.progress.released += (codes.len() - skipped) as u64;
+        }
+        Ok(())
+    }
+
+    fn collect(&mut self, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
+        let (status, before) = (self.status()?, self.progress);
+        let channels = self.image.description().channels.len() as u64;
+        let consumed = before.consumed + u64::from(status.consumed.wrapping_sub(before.consumed as u32));
+        let events = status.events_written.wrapping_sub(before.events_read as u32) as usize;
+        if consumed > before.released || 2 * events > self.events.words {
+            return Err(
+                self.fail(Symptom::Breach("its rings' counters ran wild; something overwrites the block".into()))
+            );
+        }
+
+        if self.injection != Injection::Memory && consumed > before.consumed {
+            let first = before.consumed / 2;
+            let words = self.samples.read(&mut self.wire, first, (consumed.div_ceil(2) - first) as usize)?;
+            for sample in before.consumed..consumed {
+                let value = (words[(sample / 2 - first) as usize] >> (sample % 2 * 16)) & 0xffff;
+                listen(Event { frame: sample / channels, kind: Kind::Captured((sample % channels) as u8), value });
+            }
+        }
+        for &[head, value] in self.events.read(&mut self.wire, 2 * before.events_read, 2 * events)?.as_chunks().0 {
+            // An event carries the low bits of its frame, which lies within a ring's length of this one.
+            let near = before.consumed / channels;
+            let frame = near + u64::from(head.wrapping_sub(near as u32) & event::FRAME_MASK);
+            let kind = match head >> 24 {
+                event::CHECKPOINT => Kind::Checkpoint,
+                code @ event::TASK.. => Kind::Task((code - event::TASK) as u8),
+                code @ event::STAGE.. => Kind::Stage((code - event::STAGE) as u8),
+                code => Kind::Output(code as u8),
+            };
+            listen(Event { frame, kind, value });
+        }
+        self.progress.consumed = consumed;
+        self.progress.events_read += events as u64;
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! One board, from attaching to a running image.
+
+use crate::wire::{HALT_TIMEOUT, Wire};
+use crate::{Board, Error, Image, Settings, Target, Traffic, flash};
+use probe_rs::config::Registry;
+use probe_rs::probe::WireProtocol;
+use probe_rs::{Permissions, Session};
+use std::sync::LazyLock;
+
+/// Shared, as each copy of probe-rs's chip database takes tens of megabytes.
+static CHIPS: LazyLock<Registry> = LazyLock::new(Registry::from_builtin_families);
+
+/// A board, and the session with it that lasts from case to case.
+pub struct Rig {
+    // Dropped first: closing a session still talks to the board.
+    session: Option<Session>,
+    board: Box<dyn Board>,
+    settings: Settings,
+    /// The SHA-256 of the image that the flash was last seen to hold.
+    holds: Option<String>,
+    traffic: Traffic,
+    flashes: u32,
+}
+
+impl Rig {
+    /// Does not touch the board yet.
+    pub fn new(board: Box<dyn Board>, settings: Settings) -> Self {
+        Self { session: None, board, settings, holds: None, traffic: Traffic::default(), flashes: 0 }
+    }
+
+    /// Whether `image` can be booted without looking at the flash.
+    pub fn holds(&self, image: &Image) -> bool {
+        self.holds.as_deref() == Some(image.sha256())
+    }
+
+    /// How often the flash was programmed.
+    pub fn flashes(&self) -> u32 {
+        self.flashes
+    }
+
+    /// The probe traffic since the last call, without attaching and flashing.
+    pub fn take_traffic(&mut self) -> Traffic {
+        std::mem::take(&mut self.traffic)
+    }
+
+    /// Closes the probe and forgets all about the board. Call it after an [`Error::Rig`].
+    pub fn disconnect(&mut self) {
+        (self.session, self.holds) = (None, None);
+    }
+
+    /// Flashes `image` unless it is there already, resets the chip, and shakes hands with the link.
+    pub fn boot<'a>(&'a mut self, image: &'a Image) -> Result<Target<'a>, Error> {
+        let known = self.holds(image);
+        let session = match &mut self.session {
+            Some(session) => session,
+            none => none.insert(attach(&mut *self.board, &self.settings)?),
+        };
+        if self.settings.flash && !known {
+            self.holds = None;
+            let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
+            core.reset_and_halt(HALT_TIMEOUT).map_err(Error::rig("resetting the chip"))?;
+            let differs = flash::first_difference(&mut core, image)?.is_some();
+            drop(core);
+            if differs {
+                self.flashes += 1;
+                flash::program(session, image)?;
+            }
+            self.holds = Some(image.sha256().into());
+        }
+        // One handle for the whole case: each new one costs several round trips.
+        let core = session.core(0).map_err(Error::rig("reaching the core"))?;
+        Target::boot(Wire::new(core, image.block.0, &mut self.traffic), image, self.board.clock(), &self.settings)
+    }
+}
+
+fn attach(board: &mut dyn Board, settings: &Settings) -> Result<Session, Error> {
+    let mut probe = board.probe()?;
+    probe.select_protocol(WireProtocol::Swd).map_err(Error::rig("selecting SWD"))?;
+    let attached = probe.attach_with_registry(&settings.chip, Permissions::new(), &CHIPS);
+    attached.map_err(Error::rig(&format!("attaching to the {}", settings.chip)))
+}

@@ -1,0 +1,214 @@
+//! A running image: the handshake, commands, and the figures at the end.
+
+use crate::description::version_mismatch;
+use crate::play::Progress;
+use crate::post_mortem::{self, Symptom};
+use crate::wire::{Ring, Wire, word};
+use crate::{Clock, Error, Image, Injection, Settings};
+use heartrig_link::layout::{self, MAGIC, command};
+use std::time::Duration;
+
+const POLL: Duration = Duration::from_millis(2);
+const CONTROL_WORDS: usize = size_of::<layout::Control>() / 4;
+
+/// One task's cycles.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct TaskCycles {
+    pub calls: u32,
+    pub total: u64,
+    pub max: u32,
+    pub max_frame: u32,
+}
+
+/// What the firmware measured during a case.
+#[derive(Clone, Debug)]
+pub struct Measurements {
+    /// Of every stage's and output's value.
+    pub checksum: u32,
+    /// Sample periods in which the DAC had no sample.
+    pub underruns: u32,
+    /// Timer periods whose work was never started.
+    pub missed: u32,
+    /// The least and the most cycles from the timer's event to a conversion, under DAC injection.
+    pub latency: Option<(u32, u32)>,
+    /// In bytes.
+    pub stack_peak: u32,
+    /// The core's clock.
+    pub clock_hz: u32,
+    /// In the description's order.
+    pub tasks: Vec<TaskCycles>,
+}
+
+/// What one poll shows.
+pub(crate) struct Status {
+    token: u32,
+    answer: u32,
+    pub consumed: u32,
+    pub events_written: u32,
+}
+
+/// An image that has answered the handshake. Its core is not halted again unless it fails.
+pub struct Target<'a> {
+    pub(crate) wire: Wire<'a>,
+    pub(crate) image: &'a Image,
+    pub(crate) clock: &'a dyn Clock,
+    pub(crate) settings: &'a Settings,
+    pub(crate) samples: Ring,
+    pub(crate) events: Ring,
+    pub(crate) progress: Progress,
+    pub(crate) injection: Injection,
+    clock_hz: u32,
+    /// The token of the last command sent, and of the last one answered.
+    token: u32,
+    answered: u32,
+}
+
+impl<'a> Target<'a> {
+    pub(crate) fn boot(
+        wire: Wire<'a>,
+        image: &'a Image,
+        clock: &'a dyn Clock,
+        settings: &'a Settings,
+    ) -> Result<Self, Error> {
+        let (samples, events, progress) = Default::default();
+        // Far from zero, which is what a block holds after a reset.
+        let token = fastrand::u32(1 << 16..1 << 31);
+        let injection = Injection::Memory;
+        let mut target = Self {
+            wire,
+            image,
+            clock,
+            settings,
+            samples,
+            events,
+            progress,
+            injection,
+            clock_hz: 0,
+            token,
+            answered: 0,
+        };
+        target.wire.restart(word!(parameters))?;
+        target.read_header()?;
+        // Only now do we know that the symbols which we trust belong to the code that runs.
+        for segment in &image.segments {
+            let found = target.command(command::CHECK_IMAGE, segment.address, segment.bytes.len() as u32)?;
+            if found != segment.checksum() {
+                return Err(target.fail(Symptom::OtherImage { found, expected: segment.checksum() }));
+            }
+        }
+        Ok(target)
+    }
+
+    fn read_header(&mut self) -> Result<(), Error> {
+        let deadline = self.clock.now() + self.settings.timeout;
+        loop {
+            self.wait(POLL)?;
+            let late = self.clock.now() > deadline;
+            // Alone and first: the other fields are not written before it is.
+            if self.wire.read_array(word!(header.magic))? == [MAGIC] {
+                break;
+            } else if late {
+                return Err(self.fail(Symptom::NeverStarted));
+            }
+        }
+        let [version, _, sample_words, event_slots, clock_hz] = self.wire.read_array(word!(header))?;
+        self.samples = Ring { offset: CONTROL_WORDS, words: sample_words as usize };
+        self.events = Ring { offset: CONTROL_WORDS + self.samples.words, words: 2 * event_slots as usize };
+        self.clock_hz = clock_hz;
+        let fits = 4 * (self.events.offset + self.events.words) <= self.image.block.1;
+        let frames = 2 * self.samples.words / self.image.description().channels.len();
+        if version != layout::VERSION {
+            return Err(self.fail(Symptom::Breach(version_mismatch(version.into()))));
+        } else if !(fits && frames >= 4 && sample_words.is_power_of_two() && event_slots.is_power_of_two()) {
+            let sizes = format!("its rings of {sample_words} words and {event_slots} events do not fit its block");
+            return Err(self.fail(Symptom::Breach(sizes)));
+        }
+        Ok(())
+    }
+
+    /// Lets the board's time pass.
+    pub fn wait(&mut self, time: Duration) -> Result<(), Error> {
+        self.clock.wait(time).map_err(|rule| self.fail(Symptom::BrokenRule(rule)))
+    }
+
+    pub(crate) fn fail(&mut self, symptom: Symptom) -> Error {
+        post_mortem::examine(&mut self.wire, self.image, symptom).unwrap_or_else(|error| error)
+    }
+
+    /// Polls the firmware, and makes sure that it is still the run that we started.
+    pub(crate) fn status(&mut self) -> Result<Status, Error> {
+        let [magic, token, answer, consumed, events_written, panicked] = self.wire.read_array(word!(header.magic))?;
+        if panicked != 0 || magic != MAGIC || (token != self.token && token != self.answered) {
+            return Err(self.fail(Symptom::LostRun { token: self.answered }));
+        }
+        Ok(Status { token, answer, consumed, events_written })
+    }
+
+    pub(crate) fn command(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
+        self.token += 1;
+        self.wire.write(word!(request), &[command, a, b, self.token])?;
+        // A long image takes a while to check: up to 20 cycles a byte.
+        let bytes = if command == command::CHECK_IMAGE { b } else { 0 };
+        let work = Duration::from_secs_f64(20.0 * f64::from(bytes) / f64::from(self.clock_hz.max(1_000_000)));
+        let deadline = self.clock.now() + self.patience() + work;
+        loop {
+            self.wait(POLL)?;
+            let late = self.clock.now() > deadline;
+            // The token is read before the answer and written after it, so the answer is never stale.
+            let status = self.status()?;
+            if status.token == self.token {
+                self.answered = self.token;
+                return Ok(status.answer);
+            } else if late {
+                return Err(self.fail(Symptom::Stalled { sample: self.progress.consumed, waited: self.patience() }));
+            }
+        }
+    }
+
+    /// How long the firmware may go without progress.
+    pub(crate) fn patience(&self) -> Duration {
+        self.settings.timeout.max(Duration::from_secs_f64(4.0 / self.image.description().rate))
+    }
+
+    /// Starts a case. With `timing`, every call of a task is sent as an event.
+    pub fn start(&mut self, injection: Injection, timing: bool) -> Result<(), Error> {
+        self.injection = injection;
+        self.command(command::START, injection as u32, timing.into()).map(drop)
+    }
+
+    /// Has every stage's value sent as an event for `frames`.
+    pub fn trace(&mut self, frames: std::ops::Range<u64>) -> Result<(), Error> {
+        self.command(command::TRACE, frames.start as u32, (frames.end - frames.start) as u32).map(drop)
+    }
+
+    /// Ends the case.
+    pub fn finish(mut self) -> Result<Measurements, Error> {
+        let stack_peak = self.command(command::FINISH, 0, 0)?;
+        let [checksum, underruns, dropped, missed, least, most] = self.wire.read_array(word!(totals))?;
+        if dropped != 0 {
+            let cause = "the host polled too slowly, or the image's event ring is too small";
+            return Err(Error::Rig(format!("{dropped} events were lost: {cause}")));
+        }
+        let mut words = vec![0; self.image.description().tasks.len() * 5];
+        if !words.is_empty() {
+            self.wire.read(word!(tasks), &mut words)?;
+        }
+        let tasks = words.as_chunks().0.iter().map(|&[calls, low, high, max, max_frame]| TaskCycles {
+            calls,
+            total: u64::from(low) | (u64::from(high) << 32),
+            max,
+            max_frame,
+        });
+        let latency = (least <= most).then_some((least, most));
+        Ok(Measurements {
+            checksum,
+            underruns,
+            missed,
+            latency,
+            stack_peak,
+            clock_hz: self.clock_hz,
+            tasks: tasks.collect(),
+        })
+    }
+}

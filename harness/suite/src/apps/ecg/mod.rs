@@ -1,0 +1,84 @@
+//! The `ecg` application on the host.
+
+mod double;
+#[cfg(test)]
+mod tests;
+
+use super::Application;
+use crate::config::Tolerance;
+use crate::outputs::number;
+use heartrig_dsp::Signal;
+use heartrig_dsp::ecg::{self, Detector, Envelope};
+use heartrig_recording::{Fixture, Reference};
+use heartrig_report::{Headline, Value, Values};
+use heartrig_runner::{Cues, Error, Kind, Model};
+
+/// Rounding up can turn the last bit of a mean into a whole beat a minute.
+const DOUBLE_TOLERANCE_BPM: f64 = 1.0;
+
+pub struct Ecg;
+
+struct HostBuild<D> {
+    state: ecg::Ecg<D>,
+    parameter: f32,
+}
+
+impl<D: Detector> Model for HostBuild<D> {
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
+        self.state.step(frame[0], reset, self.parameter).report(|signal| match signal {
+            Signal::Stage(index, value) => report(Kind::Stage(index), value.to_bits()),
+            Signal::Output(index, value) => report(Kind::Output(index), value),
+        });
+    }
+
+    fn set_parameter(&mut self, _index: usize, value: f32) {
+        self.parameter = value;
+    }
+}
+
+impl Application for Ecg {
+    fn name(&self) -> &'static str {
+        "ecg"
+    }
+
+    fn detectors(&self) -> &'static [&'static str] {
+        &["envelope"]
+    }
+
+    fn headline(&self) -> Headline {
+        Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into() }
+    }
+
+    fn model(&self, _detector: &str) -> Box<dyn Model> {
+        Box::new(HostBuild { state: ecg::Ecg::<Envelope>::default(), parameter: Envelope::PARAMETER })
+    }
+
+    fn double(&self, _detector: &str, cues: Cues) -> Result<Values, Error> {
+        Ok(double::rate(&double::envelope_beats(cues)?))
+    }
+
+    fn reference(&self, fixture: &Fixture) -> Values {
+        match fixture.reference() {
+            Reference::None => Values::new(),
+            Reference::Bpm(bpm) => Values::from([("bpm".into(), Value::Number(*bpm))]),
+            Reference::Beats(beats) => double::rate(beats),
+        }
+    }
+
+    fn against_double(&self, measured: &Values, double: &Values) -> Option<String> {
+        ["bpm", "bpm_sd"].into_iter().find_map(|name| {
+            let (single, double) = (number(measured, name).unwrap_or(f64::INFINITY), number(double, name)?);
+            ((single - double).abs() > DOUBLE_TOLERANCE_BPM)
+                .then(|| format!("`{name}` is {single} on target and host, but {double} in double precision"))
+        })
+    }
+
+    fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {
+        let (bpm, reference) =
+            (number(measured, "bpm").unwrap_or(f64::INFINITY), number(&self.reference(fixture), "bpm")?);
+        let tolerance = fixture.bpm_tolerance().unwrap_or(tolerance.bpm.0);
+        ((bpm - reference).abs() > tolerance).then(|| {
+            format!("the rate is {bpm} BPM and the reference {reference} BPM, more than {tolerance} BPM apart")
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! The host's side of each application: its models, and what counts as right.
+
+mod ecg;
+
+use crate::config::Tolerance;
+use crate::error::{Error, unknown};
+use heartrig_recording::Fixture;
+use heartrig_report::{Headline, Values};
+use heartrig_runner::{Cues, Model};
+
+pub trait Application: Sync {
+    /// Also the name of its package in the firmware's workspace.
+    fn name(&self) -> &'static str;
+    /// The default first.
+    fn detectors(&self) -> &'static [&'static str];
+    /// The figure that the results table shows.
+    fn headline(&self) -> Headline;
+    /// The firmware's algorithm, compiled for the host.
+    fn model(&self, detector: &str) -> Box<dyn Model>;
+    /// The outputs of a separate, plain version in double precision.
+    fn double(&self, detector: &str, cues: Cues) -> Result<Values, heartrig_runner::Error>;
+    /// The outputs that a fixture's reference calls for.
+    fn reference(&self, fixture: &Fixture) -> Values;
+    /// How the outputs stray too far from the double-precision ones, if they do.
+    fn against_double(&self, measured: &Values, double: &Values) -> Option<String>;
+    /// How they miss the fixture's reference, if they do.
+    fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String>;
+}
+
+/// The default first.
+static ALL: [&dyn Application; 1] = [&ecg::Ecg];
+
+pub fn find(name: Option<&str>) -> Result<&'static dyn Application, Error> {
+    let Some(name) = name else { return Ok(ALL[0]) };
+    ALL.into_iter()
+        .find(|app| app.name() == name)
+        .ok_or_else(|| unknown("application", name, ALL.map(|app| app.name())))
+}

@@ -1,0 +1,92 @@
+//! The boards that heartrig knows. This is the one place that tells virtual from physical ones.
+
+use crate::config::Config;
+use crate::error::{Error, unknown};
+use heartrig_runner::{Board, Clock, PhysicalBoard, Rig, Settings};
+use heartrig_virtual_board::{self as emulated, VirtualBoard};
+use probe_rs::probe::Probe;
+use std::time::Duration;
+
+/// A kind of board: the physical one and its virtual twin.
+#[derive(Debug)]
+pub struct Kind {
+    physical: &'static str,
+    twin: &'static str,
+    model: &'static emulated::Model,
+    /// Its name in probe-rs.
+    pub chip: &'static str,
+    /// What selects it in the firmware's build, and the Rust target for it.
+    pub feature: &'static str,
+    pub target: &'static str,
+}
+
+static KINDS: [Kind; 1] = [Kind {
+    physical: "nucleo-f767zi",
+    twin: "virtual-f767",
+    model: &emulated::F767,
+    chip: "STM32F767ZITx",
+    feature: "f767",
+    target: "thumbv7em-none-eabihf",
+}];
+
+pub const DEFAULT: &str = KINDS[0].twin;
+
+/// A board as the user names it.
+#[derive(Debug)]
+pub struct Spec {
+    pub name: String,
+    pub kind: &'static Kind,
+    pub is_virtual: bool,
+    settings: Settings,
+}
+
+fn kind_of(name: &str) -> Result<&'static Kind, Error> {
+    let names = KINDS.iter().flat_map(|kind| [kind.twin, kind.physical]);
+    KINDS.iter().find(|kind| kind.twin == name || kind.physical == name).ok_or_else(|| unknown("board", name, names))
+}
+
+impl Spec {
+    pub fn find(name: &str, config: &Config) -> Result<Self, Error> {
+        // A misspelt table would otherwise do nothing, without a word.
+        for name in config.boards.keys() {
+            kind_of(name).map_err(|error| Error::Usage(format!("{}: {error}", config.path.display())))?;
+        }
+        let (kind, own) = (kind_of(name)?, config.boards.get(name).cloned().unwrap_or_default());
+        let mut settings = Settings::new(kind.chip);
+        settings.flash = own.flash.unwrap_or(settings.flash);
+        settings.timeout = own.timeout_ms.map_or(settings.timeout, |ms| Duration::from_millis(ms.get().into()));
+        Ok(Self { name: name.into(), kind, is_virtual: name == kind.twin, settings })
+    }
+
+    /// For a virtual board, each rig is a new board.
+    pub fn rig(&self) -> Rig {
+        let board: Box<dyn Board> = match self.is_virtual {
+            true => Box::new(Virtual(VirtualBoard::new(self.kind.model))),
+            false => Box::new(PhysicalBoard::default()),
+        };
+        Rig::new(board, self.settings.clone())
+    }
+}
+
+/// A virtual board as the runner sees it.
+pub struct Virtual(pub VirtualBoard);
+
+impl Board for Virtual {
+    fn probe(&mut self) -> Result<Probe, heartrig_runner::Error> {
+        Ok(self.0.probe())
+    }
+
+    fn clock(&self) -> &dyn Clock {
+        self
+    }
+}
+
+impl Clock for Virtual {
+    fn now(&self) -> Duration {
+        self.0.now()
+    }
+
+    fn wait(&self, time: Duration) -> Result<(), String> {
+        self.0.wait(time)
+    }
+}

@@ -1,0 +1,126 @@
+//! `heartrig.toml`.
+
+use crate::Error;
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+const FILE: &str = "heartrig.toml";
+const FORMAT: i64 = 1;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Config {
+    #[serde(rename = "format")]
+    _format: i64,
+    /// The file itself. Its paths are relative to its folder.
+    #[serde(skip)]
+    pub path: PathBuf,
+    firmware: Option<PathBuf>,
+    fixtures: Option<PathBuf>,
+    #[serde(default)]
+    pub tolerance: Tolerance,
+    #[serde(default)]
+    pub boards: BTreeMap<String, BoardConfig>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Tolerance {
+    /// For fixtures that state none.
+    pub bpm: Amount,
+}
+
+impl Default for Tolerance {
+    fn default() -> Self {
+        Self { bpm: Amount(2.0) }
+    }
+}
+
+/// A finite number that is not negative.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "f64")]
+pub struct Amount(pub f64);
+
+impl TryFrom<f64> for Amount {
+    type Error = String;
+
+    fn try_from(value: f64) -> Result<Self, String> {
+        if value.is_finite() && value >= 0.0 {
+            Ok(Self(value))
+        } else {
+            Err(format!("{value} will not do; give a number from 0 up"))
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BoardConfig {
+    pub flash: Option<bool>,
+    pub timeout_ms: Option<std::num::NonZeroU32>,
+}
+
+impl Config {
+    /// Reads `path`, or else the nearest file at or above the current folder.
+    pub fn find(path: Option<&Path>) -> Result<Self, Error> {
+        if let Some(path) = path {
+            return Self::load(path);
+        }
+        let here = std::env::current_dir()
+            .map_err(|error| Error::Usage(format!("the current folder is unusable: {error}")))?;
+        match here.ancestors().map(|folder| folder.join(FILE)).find(|path| path.exists()) {
+            // Relative where it can be, so that messages and results hold short paths.
+            Some(path) => Self::load(path.strip_prefix(&here).unwrap_or(&path)),
+            None => Err(Error::Usage(format!(
+                "there is no {FILE} in {} or above it; run heartrig in its checkout, or give --config",
+                here.display()
+            ))),
+        }
+    }
+
+    fn load(path: &Path) -> Result<Self, Error> {
+        let bytes =
+            std::fs::read(path).map_err(|error| Error::Usage(format!("cannot read {}: {error}", path.display())))?;
+        let text = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
+        let text =
+            text.ok_or_else(|| Error::Usage(format!("{} is not UTF-8, as TOML must be; save it so", path.display())))?;
+        let invalid = |error: toml::de::Error| {
+            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+            Error::Usage(format!("{}:{}: {}", path.display(), before.matches('\n').count() + 1, error.message()))
+        };
+        // The version first: another version's keys are not mistakes.
+        match toml::from_str::<toml::Table>(&text).map_err(invalid)?.get("format").map(toml::Value::as_integer) {
+            None => {
+                Err(Error::Usage(format!("{}:1: it has no version; start it with `format = {FORMAT}`", path.display())))
+            }
+            Some(Some(format)) if format != FORMAT => Err(Error::Usage(format!(
+                "{} is in format {format}, and this heartrig reads format {FORMAT}; upgrade heartrig",
+                path.display()
+            ))),
+            Some(_) => Ok(Self { path: path.into(), ..toml::from_str(&text).map_err(invalid)? }),
+        }
+    }
+
+    fn resolve(&self, path: Option<&Path>, default: &str) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(path.unwrap_or(Path::new(default)))
+    }
+
+    /// The firmware's workspace.
+    pub fn firmware(&self) -> PathBuf {
+        self.resolve(self.firmware.as_deref(), "firmware")
+    }
+
+    pub fn fixtures(&self) -> PathBuf {
+        self.resolve(self.fixtures.as_deref(), "fixtures")
+    }
+
+    pub fn out(&self) -> PathBuf {
+        self.resolve(None, "target/heartrig")
+    }
+
+    /// Where firmware is built. `--out` does not move it, or each new folder would cost a full build.
+    pub fn build_folder(&self) -> PathBuf {
+        std::env::var_os("HEARTRIG_BUILD_DIR").map_or_else(|| self.out().join("firmware"), PathBuf::from)
+    }
+}

@@ -1,0 +1,42 @@
+//! What stops a run before its cases, sorted by exit code.
+
+/// Why a suite could not be planned or run.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Bad usage, configuration or input.
+    #[error("{0}")]
+    Usage(String),
+    /// The rig failed: a probe, a port, the toolchain or the disk.
+    #[error("{0}")]
+    Rig(String),
+}
+
+impl From<heartrig_recording::Error> for Error {
+    fn from(error: heartrig_recording::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<heartrig_runner::ImageError> for Error {
+    fn from(error: heartrig_runner::ImageError) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<heartrig_toolchain::Error> for Error {
+    fn from(error: heartrig_toolchain::Error) -> Self {
+        use heartrig_toolchain::Error::{Compile, Sources};
+        match error {
+            Compile { .. } | Sources { .. } => Self::Usage(error.to_string()),
+            _ => Self::Rig(error.to_string()),
+        }
+    }
+}
+
+/// The error for a name that is not among `known`.
+pub(crate) fn unknown<T: AsRef<str>>(what: &str, name: &str, known: impl IntoIterator<Item = T>) -> Error {
+    let known: Vec<_> = known.into_iter().map(|name| name.as_ref().to_owned()).collect();
+    let choices = if known.is_empty() { "there are none".into() } else { format!("choose from {}", known.join(", ")) };
+    Error::Usage(format!("there is no {what} `{name}`; {choices}"))
+}

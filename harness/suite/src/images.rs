@@ -1,0 +1,83 @@
+//! The images that a run uses, built when the first case needs them.
+
+use crate::Error;
+use crate::boards::Spec;
+use heartrig_footprint::Sizes;
+use heartrig_runner::{Image, Measurements};
+use heartrig_toolchain::{Builder, Recipe};
+use std::sync::{Arc, OnceLock};
+
+/// One image for one board.
+pub struct Variant {
+    /// Its column's name in the tables.
+    pub drivers: String,
+    origin: Origin,
+    loaded: OnceLock<Result<Loaded, Error>>,
+}
+
+pub enum Origin {
+    Source(Recipe),
+    File(Arc<Image>),
+}
+
+pub struct Loaded {
+    pub image: Arc<Image>,
+    sizes: Sizes,
+}
+
+impl Variant {
+    pub fn new(drivers: &str, origin: Origin) -> Self {
+        Self { drivers: drivers.into(), origin, loaded: OnceLock::new() }
+    }
+
+    pub fn load(&self, builder: &Builder, board: &Spec, say: &dyn Fn(&str)) -> Result<&Loaded, Error> {
+        let load = || {
+            let image = match &self.origin {
+                Origin::Source(recipe) => Arc::new(Image::load(&builder.build(recipe, say)?.elf)?),
+                Origin::File(image) => image.clone(),
+            };
+            let (path, built_for) = (image.path().display(), &image.description().chip);
+            if !board.kind.chip.to_lowercase().starts_with(&built_for.to_lowercase()) {
+                let (name, chip) = (&board.name, board.kind.chip);
+                return Err(Error::Usage(format!(
+                    "{path} is built for the {built_for}, and {name} has an {chip}; choose its board with --board"
+                )));
+            }
+            let sizes = Sizes::of(image.elf()).map_err(|error| Error::Usage(format!("{path}: {error}")))?;
+            Ok(Loaded { image, sizes })
+        };
+        self.loaded.get_or_init(load).as_ref().map_err(Error::clone)
+    }
+}
+
+impl Loaded {
+    /// The image's entry in the results, with what one case measured.
+    pub fn figures(&self, case: &heartrig_report::Case, measured: Option<&Measurements>) -> heartrig_report::Image {
+        let cycles = measured.map_or(&[][..], |measured| &measured.tasks);
+        let tasks = self.image.description().tasks.iter().zip(cycles).map(|(task, cycles)| heartrig_report::Task {
+            name: task.name.clone(),
+            rate_hz: task.rate_hz,
+            calls: cycles.calls.into(),
+            cycles_mean: cycles.total as f64 / f64::from(cycles.calls.max(1)),
+            cycles_max: cycles.max.into(),
+            worst_fixture: case.fixture.clone(),
+            worst_sample: cycles.max_frame.into(),
+        });
+        heartrig_report::Image {
+            app: case.app.clone(),
+            detector: case.detector.clone(),
+            board: case.board.clone(),
+            is_virtual: case.is_virtual,
+            drivers: case.drivers.clone(),
+            elf: self.image.path().display().to_string(),
+            sha256: self.image.sha256().into(),
+            text: self.sizes.text,
+            data: self.sizes.data,
+            bss: self.sizes.bss,
+            cases: measured.is_some().into(),
+            stack_peak: measured.map_or(0, |measured| measured.stack_peak.into()),
+            clock_hz: measured.map_or(0, |measured| measured.clock_hz.into()),
+            tasks: tasks.collect(),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! What to run. An empty or absent option means the default.
+
+use heartrig_recording::ReadOptions;
+use std::path::PathBuf;
+
+/// The options of `heartrig run`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Keeps the cases whose name contains any of these.
+    pub filters: Vec<String>,
+    /// The boards, by name.
+    pub boards: Vec<String>,
+    /// The application.
+    pub app: Option<String>,
+    /// Its detector.
+    pub detector: Option<String>,
+    /// The driver sets.
+    pub drivers: Vec<String>,
+    /// An image to run in place of those that heartrig builds.
+    pub firmware: Option<PathBuf>,
+    /// The fixtures' folder.
+    pub fixtures: Option<PathBuf>,
+    /// A file to play in place of the fixtures.
+    pub recording: Option<Recording>,
+    /// The folder for the results.
+    pub out: Option<PathBuf>,
+    /// The configuration, in place of the nearest `heartrig.toml` at or above the current folder.
+    pub config: Option<PathBuf>,
+}
+
+/// A recording that is not a fixture.
+#[derive(Clone, Debug)]
+pub struct Recording {
+    /// The file.
+    pub path: PathBuf,
+    /// What the file does not say itself.
+    pub read: ReadOptions,
+    /// Its true mean rate. Without one it is judged on agreement with the host alone.
+    pub bpm: Option<f64>,
+}

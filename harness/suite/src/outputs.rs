@@ -1,0 +1,31 @@
+//! From the events of a transcript to named values.
+
+use heartrig_report::{Value, Values};
+use heartrig_runner::{Description, Event, Kind, OutputKind};
+
+/// Each output's last value, which is 0 until it is reported; or all its times, in seconds.
+pub fn values(events: &[Event], description: &Description) -> Values {
+    let value = |index: usize, kind| {
+        let reported = events.iter().filter(|event| event.kind == Kind::Output(index as u8)).map(|event| event.value);
+        let last = reported.clone().next_back().unwrap_or(0);
+        match kind {
+            OutputKind::Unsigned => Value::Integer(last.into()),
+            OutputKind::Signed => Value::Integer((last as i32).into()),
+            OutputKind::Float => Value::Number(f32::from_bits(last).into()),
+            // To a tenth of a millisecond, which keeps the results readable.
+            OutputKind::Time => {
+                Value::Times(reported.map(|frame| (f64::from(frame) / description.rate * 1e4).round() / 1e4).collect())
+            }
+        }
+    };
+    description
+        .outputs
+        .iter()
+        .enumerate()
+        .map(|(index, output)| (output.name.clone(), value(index, output.kind)))
+        .collect()
+}
+
+pub fn number(values: &Values, name: &str) -> Option<f64> {
+    values.get(name).and_then(Value::number)
+}

@@ -1,0 +1,51 @@
+//! Lends out a board's rigs, so that cases on several threads never share one.
+
+use crate::boards::Spec;
+use heartrig_runner::{Image, Rig};
+use std::sync::{Condvar, Mutex, PoisonError};
+
+pub struct Pool {
+    pub spec: Spec,
+    state: Mutex<State>,
+    returned: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    idle: Vec<Rig>,
+    lent: usize,
+}
+
+/// Counts a rig as back even if its borrower panics, so that nobody waits for it for ever.
+struct Loan<'a>(&'a Pool);
+
+impl Drop for Loan<'_> {
+    fn drop(&mut self) {
+        self.0.state.lock().unwrap_or_else(PoisonError::into_inner).lent -= 1;
+        self.0.returned.notify_one();
+    }
+}
+
+impl Pool {
+    pub fn new(spec: Spec) -> Self {
+        Self { spec, state: Mutex::default(), returned: Condvar::new() }
+    }
+
+    /// Does `work` on a rig, if possible one that holds `image`. There is one physical board, and
+    /// as many virtual ones as are wanted.
+    pub fn with_rig<T>(&self, image: &Image, work: impl FnOnce(&mut Rig) -> T) -> T {
+        let lock = || self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let busy = |state: &mut State| !self.spec.is_virtual && state.lent > 0;
+        let mut state = self.returned.wait_while(lock(), busy).unwrap_or_else(PoisonError::into_inner);
+        let best = state.idle.iter().position(|rig| rig.holds(image)).or(state.idle.len().checked_sub(1));
+        let idle = best.map(|index| state.idle.swap_remove(index));
+        state.lent += 1;
+        drop(state);
+
+        let _loan = Loan(self);
+        let mut rig = idle.unwrap_or_else(|| self.spec.rig());
+        let result = work(&mut rig);
+        lock().idle.push(rig);
+        result
+    }
+}

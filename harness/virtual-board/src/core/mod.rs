@@ -1,0 +1,134 @@
+//! The processor: rsemu's Cortex-M core, and what it lacks around it.
+
+mod debug;
+mod if_then;
+mod system;
+
+use crate::bus::Memory;
+use crate::model::{Family, Model};
+pub use debug::Debug;
+use rsemu::core::space::AddressSpace;
+use rsemu::cpu::arm::v7m::{ArmV7m, sys::Exception};
+use std::sync::Arc;
+
+const BRANCH_TO_SELF: u16 = 0xe7fe;
+/// `bne` to the 16-bit instruction before it.
+const BRANCH_BACK_ONE: u16 = 0xd1fd;
+/// A step that costs less cannot have entered an exception.
+const EXCEPTION_ENTRY_CYCLES: u64 = 12;
+
+/// What came of one step.
+pub enum Outcome {
+    /// This many cycles went by.
+    Ran(u64),
+    /// Nothing will change before an interrupt does.
+    Idle,
+    /// The core entered debug state.
+    Halted,
+    /// The firmware asked for a system reset.
+    Reset,
+}
+
+pub struct Core {
+    pub cpu: ArmV7m,
+    pub debug: Debug,
+    pub data_cache_on: bool,
+    /// A Cortex-M7 ignores its own writes to the DWT until it has written the key.
+    dwt_locked: bool,
+    in_hard_fault: bool,
+    if_then: if_then::IfThen,
+    last_pc: u32,
+    memory: Memory,
+}
+
+impl Core {
+    /// A core just out of reset, about to run its first instruction. On silicon the DWT's lock and
+    /// TRCENA outlast a system reset; here they do not, so that no image can lean on an earlier one.
+    pub fn new(model: &Model, space: Arc<AddressSpace>, memory: Memory, debug: Debug) -> Self {
+        let cpu = ArmV7m::new(model.core.with_reset_vtor(model.boot_alias));
+        cpu.attach_space(space);
+        cpu.step();
+        cpu.set_reg(14, u32::MAX);
+        let dwt_locked = model.family == Family::F7;
+        Self {
+            cpu,
+            debug: debug.after_reset(),
+            data_cache_on: false,
+            dwt_locked,
+            in_hard_fault: false,
+            if_then: Default::default(),
+            last_pc: 1,
+            memory,
+        }
+    }
+
+    /// Runs one instruction, or the part of a counting loop that fits in `budget` cycles.
+    #[inline]
+    pub fn step(&mut self, budget: u64) -> Outcome {
+        let pc = self.cpu.pc();
+        let stuck = pc == std::mem::replace(&mut self.last_pc, pc);
+        let opcode = self.memory.halfword(pc);
+        if opcode >> 8 == 0xbe && self.debug.halt_on_breakpoint() {
+            return Outcome::Halted;
+        }
+        if stuck && (opcode == BRANCH_TO_SELF || self.cpu.is_asleep() || self.cpu.is_locked_up()) {
+            // The next call steps again, to take any interrupt that has come.
+            self.last_pc = 1;
+            return Outcome::Idle;
+        }
+        self.if_then.before_step(&self.cpu, pc, opcode);
+        if let Some(store) = self.system_store(pc, opcode) {
+            return self.step_system_store(store);
+        }
+        let cycles = self.cpu.step();
+        if cycles >= EXCEPTION_ENTRY_CYCLES {
+            return self.after_long_step(cycles);
+        }
+        if opcode == BRANCH_BACK_ONE && cycles == 3 {
+            return Outcome::Ran(cycles + self.skip_delay_loop(pc, budget.saturating_sub(cycles)));
+        }
+        Outcome::Ran(cycles)
+    }
+
+    fn after_long_step(&mut self, cycles: u64) -> Outcome {
+        self.if_then.after_long_step(&self.cpu);
+        // A tail-chained handler starts where the last one did, without being stuck.
+        self.last_pc = 1;
+        let in_hard_fault = self.cpu.current_exception() == Exception::HARD_FAULT;
+        let entered = in_hard_fault && !std::mem::replace(&mut self.in_hard_fault, in_hard_fault);
+        if entered && self.debug.halt_on_hard_fault() { Outcome::Halted } else { Outcome::Ran(cycles) }
+    }
+
+    /// Does the turns of `subs rN, #1; bne` in one go, with the cycles and the result that stepping
+    /// would give. The last turn is left to run, and sets the flags.
+    fn skip_delay_loop(&mut self, branch: u32, budget: u64) -> u64 {
+        let before = self.memory.halfword(branch.wrapping_sub(2));
+        let register = match before {
+            _ if before & 0xf8ff == 0x3801 => (before >> 8) & 7,
+            _ if before & 0xffc0 == 0x1e40 && (before >> 3) & 7 == before & 7 => before & 7,
+            _ => return 0,
+        } as u8;
+        let count = self.cpu.reg(register);
+        let turns = u64::from(count.saturating_sub(1)).min(budget.min(self.cycles_to_systick()) / 4);
+        self.cpu.set_reg(register, count - turns as u32);
+        self.count(4 * turns, true);
+        4 * turns
+    }
+
+    /// How far time can jump before SysTick wraps.
+    pub fn cycles_to_systick(&self) -> u64 {
+        self.cpu.with_sys(|sys| if sys.syst_csr & 1 == 0 { u64::MAX } else { u64::from(sys.syst_cvr).max(1) })
+    }
+
+    /// Moves the core's counters over cycles that were jumped.
+    pub fn count(&mut self, cycles: u64, cycle_counter_runs: bool) {
+        self.cpu.with_sys(|sys| {
+            if cycle_counter_runs {
+                sys.tick_cyccnt(cycles);
+            }
+            if sys.tick_systick(cycles) && sys.syst_csr & 2 != 0 {
+                sys.set_pending(Exception::SYSTICK, true);
+            }
+        });
+    }
+}

@@ -1,0 +1,170 @@
+//! Runs the core and the peripherals in step, and serves a probe's memory accesses.
+
+use crate::bus::{self, Bus, Memory};
+use crate::core::{Core, Debug, Outcome};
+use crate::model::Model;
+use crate::peripherals::ResetCause;
+use crate::terminal::Terminal;
+use rsemu::core::space::{AddressSpace, MemAttrs};
+use rsemu::core::value::Width;
+use rsemu::cpu::arm::v7m::sys::{in_ppb, in_vendor_ppb};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+const NANOS: u128 = 1_000_000_000;
+
+pub struct Machine {
+    pub bus: Arc<Bus>,
+    /// Since power-up.
+    pub time: Duration,
+    pub narrow_transfers: u64,
+    model: &'static Model,
+    core: Core,
+    memory: Memory,
+    space: Arc<AddressSpace>,
+    terminal: Option<Terminal>,
+    held_in_reset: bool,
+    /// The time that the core has reached, in nanoseconds times its clock rate: whole numbers, so
+    /// that no rounding builds up.
+    reached: u128,
+    clock_hz: u128,
+}
+
+impl Machine {
+    pub fn new(model: &'static Model) -> Self {
+        let (bus, memory, space) = bus::build(model);
+        let core = Core::new(model, space.clone(), memory.clone(), Debug::default());
+        let clock_hz = bus.soc().rcc.core_hz().into();
+        let time = Duration::ZERO;
+        Self {
+            bus,
+            time,
+            narrow_transfers: 0,
+            model,
+            core,
+            memory,
+            space,
+            terminal: None,
+            held_in_reset: false,
+            reached: 0,
+            clock_hz,
+        }
+    }
+
+    pub fn serial_port(&mut self) -> std::io::Result<String> {
+        let terminal = match &mut self.terminal {
+            Some(terminal) => terminal,
+            none => none.insert(Terminal::open()?),
+        };
+        Ok(terminal.path.clone())
+    }
+
+    pub fn set_reset_pin(&mut self, asserted: bool) {
+        if asserted != std::mem::replace(&mut self.held_in_reset, asserted) {
+            self.reset(ResetCause::Pin);
+        }
+    }
+
+    fn reset(&mut self, cause: ResetCause) {
+        self.bus.soc().reset(cause);
+        self.core = Core::new(self.model, self.space.clone(), self.memory.clone(), self.core.debug);
+    }
+
+    /// Lets `time` pass.
+    pub fn pass(&mut self, time: Duration) {
+        self.time += time;
+        if let Some(terminal) = &mut self.terminal {
+            self.bus.soc().receive_serial(terminal.take());
+        }
+        loop {
+            let (next_event, frozen) = self.settle();
+            let left = (self.time.as_nanos() * self.clock_hz).saturating_sub(self.reached) / NANOS;
+            if left == 0 {
+                break;
+            }
+            let start = self.bus.now.load(Relaxed);
+            let end = next_event.min(start + left as u64);
+            if frozen || self.held_in_reset || self.core.debug.halted() {
+                self.bus.now.store(end, Relaxed);
+            } else {
+                self.run_until(end);
+            }
+            self.reached += u128::from(self.bus.now.load(Relaxed) - start) * NANOS;
+        }
+        if let Some(terminal) = &mut self.terminal {
+            terminal.give(self.bus.soc().take_serial());
+        }
+    }
+
+    /// Brings the peripherals up to now. Gives their next event, and whether a rule was broken.
+    fn settle(&mut self) -> (u64, bool) {
+        let mut soc = self.bus.soc();
+        soc.advance(self.bus.now.load(Relaxed));
+        if std::mem::take(&mut soc.changed) {
+            self.bus.changed.store(false, Relaxed);
+            soc.interrupt_lines(|irq, level| self.core.cpu.set_irq(irq, level));
+            let clock_hz = soc.rcc.core_hz().into();
+            if clock_hz != self.clock_hz {
+                self.reached = self.reached / self.clock_hz * clock_hz;
+                self.clock_hz = clock_hz;
+            }
+        }
+        soc.data_cache_on = self.core.data_cache_on;
+        (soc.next_event, soc.broken_rule.is_some())
+    }
+
+    fn run_until(&mut self, end: u64) {
+        let mut now = self.bus.now.load(Relaxed);
+        while now < end && !self.bus.changed.load(Relaxed) {
+            match self.core.step(end - now) {
+                Outcome::Ran(cycles) => now += cycles,
+                Outcome::Idle => {
+                    let cycles = (end - now).min(self.core.cycles_to_systick());
+                    self.core.count(cycles, !self.bus_sleeps());
+                    now += cycles;
+                }
+                Outcome::Halted => return,
+                Outcome::Reset => return self.reset(ResetCause::Software),
+            }
+            self.bus.now.store(now, Relaxed);
+        }
+    }
+
+    /// In sleep the core's clock stops, unless DBGMCU keeps it running.
+    fn bus_sleeps(&self) -> bool {
+        !self.core.debug.halted() && self.core.cpu.is_asleep() && !self.bus.soc().debug_in_sleep()
+    }
+
+    /// A probe's read, with the bytes in their lanes of the word. None is a bus error.
+    pub fn read(&mut self, address: u32, width: Width) -> Option<u32> {
+        self.check_transfer(address, width);
+        if in_ppb(address) && !in_vendor_ppb(address) {
+            return self.core.read_private(address & !3);
+        }
+        let value = self.space.read(address.into(), width, MemAttrs::DEBUG).ok()? as u32;
+        Some(if !in_ppb(address) && self.bus_sleeps() { 0 } else { value << (address % 4 * 8) })
+    }
+
+    /// A probe's write. None is a bus error.
+    pub fn write(&mut self, address: u32, width: Width, lanes: u32) -> Option<()> {
+        self.check_transfer(address, width);
+        if in_ppb(address) && !in_vendor_ppb(address) {
+            if self.core.write_private(address & !3, lanes) {
+                self.reset(ResetCause::Software);
+            }
+            return Some(());
+        }
+        self.space.write(address.into(), width, (lanes >> (address % 4 * 8)).into(), MemAttrs::DEBUG).ok()
+    }
+
+    fn check_transfer(&mut self, address: u32, width: Width) {
+        if self.core.debug.halted() {
+            return;
+        }
+        self.narrow_transfers += u64::from(width != Width::U32);
+        if self.core.data_cache_on {
+            self.bus.soc().check_cached(address, "the probe");
+        }
+    }
+}

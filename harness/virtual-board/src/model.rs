@@ -1,0 +1,103 @@
+//! The chips and boards, as data: from RM0410 (F767), RM0090 (F407), their data sheets and the
+//! boards' user manuals.
+
+use rsemu::cpu::arm::v7m::Config;
+use std::ops::Range;
+
+/// Chips of one family share their peripherals' versions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    F4,
+    F7,
+}
+
+/// A port, from 0 for A, and a pin's number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Pin(pub usize, pub usize);
+
+impl std::fmt::Display for Pin {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "P{}{}", char::from(b'A' + self.0 as u8), self.1)
+    }
+}
+
+/// The UART that is wired to the board's serial port.
+pub(crate) struct SerialWiring {
+    pub base: u32,
+    pub irq: u16,
+    pub tx: Pin,
+    pub rx: Pin,
+    pub function: u32,
+}
+
+/// A kind of board.
+pub struct Model {
+    pub(crate) family: Family,
+    pub(crate) core: Config,
+    pub(crate) id_code: u32,
+    /// Sizes in KiB.
+    pub(crate) sectors: &'static [u32],
+    /// The second address of the flash, where the core boots from.
+    pub(crate) boot_alias: u32,
+    pub(crate) rams: &'static [Range<u32>],
+    /// RAM behind the data cache.
+    pub(crate) cached: Range<u32>,
+    /// Where the unique ID and the flash's size are.
+    pub(crate) signature: u32,
+    pub(crate) max_core_hz: u64,
+    pub(crate) max_apb_hz: [u64; 2],
+    /// Whether the 8 MHz come from a crystal, and not from a clock signal.
+    pub(crate) crystal: bool,
+    pub(crate) analog_input: Pin,
+    /// Unless this pin is held low, another part drives the DAC's pin too.
+    pub(crate) dac_guard: Option<Pin>,
+    pub(crate) serial: SerialWiring,
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Model({:#x})", self.id_code)
+    }
+}
+
+impl Model {
+    pub(crate) fn flash_bytes(&self) -> u32 {
+        self.sectors.iter().sum::<u32>() * 1024
+    }
+}
+
+/// A Nucleo-F767ZI, with its flash as one bank.
+pub static F767: Model = Model {
+    family: Family::F7,
+    core: Config::CORTEX_M7F.with_priority_bits(4),
+    id_code: 0x1001_6451,
+    sectors: &[32, 32, 32, 32, 128, 256, 256, 256, 256, 256, 256, 256],
+    boot_alias: 0x0020_0000,
+    rams: &[0x2000_0000..0x2008_0000, 0..0x4000],
+    cached: 0x2002_0000..0x2008_0000,
+    signature: 0x1ff0_f420,
+    max_core_hz: 216_000_000,
+    max_apb_hz: [54_000_000, 108_000_000],
+    crystal: false,
+    analog_input: Pin(0, 3),
+    dac_guard: None,
+    serial: SerialWiring { base: 0x4000_4800, irq: 39, tx: Pin(3, 8), rx: Pin(3, 9), function: 7 },
+};
+
+/// An STM32F4-Discovery, with a serial adapter on PA2 and PA3.
+pub static F407: Model = Model {
+    family: Family::F4,
+    core: Config::CORTEX_M4F.with_priority_bits(4),
+    id_code: 0x1007_6413,
+    sectors: &[16, 16, 16, 16, 64, 128, 128, 128, 128, 128, 128, 128],
+    boot_alias: 0,
+    rams: &[0x2000_0000..0x2002_0000, 0x1000_0000..0x1001_0000],
+    cached: 0..0,
+    signature: 0x1fff_7a10,
+    max_core_hz: 168_000_000,
+    max_apb_hz: [42_000_000, 84_000_000],
+    crystal: true,
+    analog_input: Pin(0, 1),
+    dac_guard: Some(Pin(3, 4)),
+    serial: SerialWiring { base: 0x4000_4400, irq: 38, tx: Pin(0, 2), rx: Pin(0, 3), function: 7 },
+};

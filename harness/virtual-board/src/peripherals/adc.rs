@@ -1,0 +1,146 @@
+//! The ADCs of the F4 and F7: single conversions of one regular channel, started by software.
+
+use super::{Access, NEVER, Refusal, Soc, gpio::Mode, only};
+use crate::analog::MID_SUPPLY;
+use crate::model::Pin;
+
+const END: u32 = 1 << 1;
+const STARTED: u32 = 1 << 4;
+const END_INTERRUPT: u32 = 1 << 5;
+const ON: u32 = 1;
+const LEFT_ALIGNED: u32 = 1 << 11;
+const SOFTWARE_START: u32 = 1 << 30;
+
+const MAX_HZ: u64 = 36_000_000;
+const POWER_UP_MICROS: u64 = 3;
+const SAMPLING_CYCLES: [u64; 8] = [3, 15, 28, 56, 84, 112, 144, 480];
+
+#[derive(Default)]
+pub struct Adc {
+    status: u32,
+    control: [u32; 2],
+    /// SMPR1 and SMPR2.
+    sampling: [u32; 2],
+    /// SQR1 to SQR3.
+    sequence: [u32; 3],
+    data: u32,
+    powered_at: u64,
+    /// When the conversion under way ends, and its result.
+    conversion: Option<(u64, u32)>,
+}
+
+impl Adc {
+    pub fn next_event(&self) -> u64 {
+        self.conversion.map_or(NEVER, |(end, _)| end)
+    }
+
+    pub fn interrupt(&self) -> bool {
+        self.status & END != 0 && self.control[0] & END_INTERRUPT != 0
+    }
+}
+
+/// The pin of a channel. ADC3 has channels 4 to 9, 14 and 15 on port F, so it cannot sample PA4.
+fn channel_pin(adc: usize, channel: usize) -> Option<Pin> {
+    Some(match (adc, channel) {
+        (2, 4..=8) => Pin(5, channel + 2),
+        (2, 9) => Pin(5, 3),
+        (2, 14 | 15) => Pin(5, channel - 10),
+        (_, 0..=7) => Pin(0, channel),
+        (_, 8 | 9) => Pin(1, channel - 8),
+        (_, 10..=15) => Pin(2, channel - 10),
+        _ => return None,
+    })
+}
+
+impl Soc {
+    pub(super) fn read_adc(&mut self, index: usize, offset: u32) -> Access<u32> {
+        let (adc, word) = (&mut self.adcs[index], offset as usize / 4);
+        Ok(match offset {
+            0x00 => adc.status,
+            0x04 | 0x08 => adc.control[word - 1],
+            0x0c | 0x10 => adc.sampling[word - 3],
+            0x2c..=0x34 => adc.sequence[word - 11],
+            0x4c => {
+                self.changed |= adc.interrupt();
+                adc.status &= !END;
+                adc.data
+            }
+            _ => return Err(Refusal::Register),
+        })
+    }
+
+    pub(super) fn write_adc(&mut self, index: usize, offset: u32, value: u32) -> Access {
+        let (adc, word) = (&mut self.adcs[index], offset as usize / 4);
+        match offset {
+            0x00 => adc.status &= value,
+            // The resolution, and scanning, which changes nothing for one channel.
+            0x04 => adc.control[0] = only(value, END_INTERRUPT | (3 << 24) | (1 << 8))?,
+            0x08 => {
+                let was_on = adc.control[1] & ON != 0;
+                adc.control[1] = only(value & !SOFTWARE_START, ON | LEFT_ALIGNED | (1 << 10))?;
+                if value & ON == 0 {
+                    adc.conversion = None;
+                } else if !was_on {
+                    adc.powered_at = self.now;
+                } else if value & SOFTWARE_START != 0 && adc.conversion.is_none() {
+                    return self.start_conversion(index);
+                }
+            }
+            0x0c | 0x10 => adc.sampling[word - 3] = value,
+            0x2c => adc.sequence[0] = only(value, 0xf_ffff)?,
+            0x30 | 0x34 => adc.sequence[word - 11] = value,
+            _ => return Err(Refusal::Register),
+        }
+        Ok(())
+    }
+
+    fn start_conversion(&mut self, index: usize) -> Access {
+        let (adc, number) = (&self.adcs[index], index + 1);
+        let divider = self.rcc.apb_divider(1) * (2 * u64::from(self.adc_control >> 16) + 2);
+        if self.rcc.core_hz() > MAX_HZ * divider {
+            let mhz = (self.rcc.core_hz() / divider) as f64 / 1e6;
+            return Err(Refusal::Rule(format!(
+                "the ADC's clock is {mhz} MHz, above its limit of 36 MHz; raise ADCPRE in ADC.CCR"
+            )));
+        }
+        if self.now < adc.powered_at + self.micros(POWER_UP_MICROS) {
+            return Err(Refusal::Rule(format!(
+                "ADC{number} was started while it powered up; wait 3 µs after setting ADON"
+            )));
+        }
+        let channel = adc.sequence[2] as usize & 31;
+        let pin = channel_pin(index, channel).ok_or_else(|| {
+            Refusal::Rule(format!("the virtual board has no model of channel {channel} of ADC{number}"))
+        })?;
+        if self.pin_mode(pin) != Mode::Analog {
+            return Err(Refusal::Rule(format!(
+                "ADC{number} samples {pin}, which carries nothing: put the pin in analog mode"
+            )));
+        }
+        let sampling = (adc.sampling[usize::from(channel < 10)] >> (channel % 10 * 3)) & 7;
+        let bits = 12 - 2 * ((adc.control[0] >> 24) & 3);
+        let end = self.now + divider * (SAMPLING_CYCLES[sampling as usize] + u64::from(bits));
+        let shift = if adc.control[1] & LEFT_ALIGNED == 0 { 0 } else { 16 - bits };
+
+        let volts = self.pin_volts(pin);
+        let code = (self.analog.convert(volts) >> (12 - bits)) << shift;
+        self.adcs[index].conversion = Some((end, code));
+        self.adcs[index].status |= STARTED;
+        Ok(())
+    }
+
+    fn pin_volts(&self, pin: Pin) -> f64 {
+        let is_input = pin == self.model.analog_input;
+        let from_dac = pin == super::dac::PIN || (is_input && self.analog.jumper);
+        self.dac_volts().filter(|_| from_dac).unwrap_or(if is_input { MID_SUPPLY } else { 0.0 })
+    }
+
+    pub(super) fn adc_events(&mut self) {
+        for adc in &mut self.adcs {
+            if let Some((_, code)) = adc.conversion.take_if(|(end, _)| *end <= self.now) {
+                adc.data = code;
+                adc.status |= END;
+            }
+        }
+    }
+}

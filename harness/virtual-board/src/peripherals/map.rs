@@ -1,0 +1,127 @@
+//! Which peripheral is where, what clocks it, and what its registers are called.
+
+use crate::model::{Family, Model};
+
+/// The buses, by the offset of their enable register in RCC.
+pub const AHB1: u32 = 0x30;
+pub const APB1: u32 = 0x40;
+pub const APB2: u32 = 0x44;
+
+/// A peripheral with a model, and its index among its kind.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    Timer(usize),
+    Usart,
+    Power,
+    Dac,
+    Adc(usize),
+    AdcCommon,
+    Gpio(usize),
+    Rcc,
+    Flash,
+    DebugMcu,
+}
+
+impl Unit {
+    #[inline]
+    pub fn at(address: u32, model: &Model) -> Option<(Unit, u32)> {
+        let (unit, mask) = match address {
+            0x4000_0000..0x4000_1800 => (Unit::Timer((address as usize >> 10) & 7), 0x3ff),
+            0x4000_7000..0x4000_7400 => (Unit::Power, 0x3ff),
+            0x4000_7400..0x4000_7800 => (Unit::Dac, 0x3ff),
+            0x4001_2000..0x4001_2300 => (Unit::Adc((address as usize >> 8) & 3), 0xff),
+            0x4001_2300..0x4001_2400 => (Unit::AdcCommon, 0xff),
+            0x4002_0000..0x4002_2400 => (Unit::Gpio((address as usize >> 10) & 15), 0x3ff),
+            0x4002_3800..0x4002_3c00 => (Unit::Rcc, 0x3ff),
+            0x4002_3c00..0x4002_4000 => (Unit::Flash, 0x3ff),
+            0xe004_2000..0xe004_2400 => (Unit::DebugMcu, 0x3ff),
+            _ if address & !0x3ff == model.serial.base => (Unit::Usart, 0x3ff),
+            _ => return None,
+        };
+        Some((unit, address & mask))
+    }
+
+    /// Its bus, and the bits of that bus's enable register of which one must be set.
+    #[inline]
+    pub fn gate(self, model: &Model) -> Option<(u32, u32)> {
+        Some(match self {
+            Unit::Timer(index) => (APB1, 1 << index),
+            Unit::Usart => (APB1, 1 << ((model.serial.base >> 10) & 31)),
+            Unit::Power => (APB1, 1 << 28),
+            Unit::Dac => (APB1, 1 << 29),
+            Unit::Adc(index) => (APB2, 1 << (8 + index)),
+            Unit::AdcCommon => (APB2, 7 << 8),
+            Unit::Gpio(index) => (AHB1, 1 << index),
+            Unit::Rcc | Unit::Flash | Unit::DebugMcu => return None,
+        })
+    }
+
+    /// Its registers in order, a dash for each gap.
+    fn registers(self, family: Family) -> &'static str {
+        match self {
+            Unit::Timer(_) => {
+                "CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR - CCR1 CCR2 CCR3 CCR4 - DCR DMAR OR"
+            }
+            Unit::Usart if family == Family::F7 => "CR1 CR2 CR3 BRR GTPR RTOR RQR ISR ICR RDR TDR",
+            Unit::Usart => "SR DR BRR CR1 CR2 CR3 GTPR",
+            Unit::Power => "CR1 CSR1 CR2 CSR2",
+            Unit::Dac => "CR SWTRIGR DHR12R1 DHR12L1 DHR8R1 DHR12R2 DHR12L2 DHR8R2 DHR12RD DHR12LD DHR8RD DOR1 DOR2 SR",
+            Unit::Adc(_) => {
+                "SR CR1 CR2 SMPR1 SMPR2 JOFR1 JOFR2 JOFR3 JOFR4 HTR LTR SQR1 SQR2 SQR3 JSQR JDR1 JDR2 JDR3 JDR4 DR"
+            }
+            Unit::AdcCommon => "CSR CCR CDR",
+            Unit::Gpio(_) => "MODER OTYPER OSPEEDR PUPDR IDR ODR BSRR LCKR AFRL AFRH",
+            Unit::Rcc => {
+                "CR PLLCFGR CFGR CIR AHB1RSTR AHB2RSTR AHB3RSTR - APB1RSTR APB2RSTR - - AHB1ENR AHB2ENR AHB3ENR - \
+                 APB1ENR APB2ENR - - AHB1LPENR AHB2LPENR AHB3LPENR - APB1LPENR APB2LPENR - - BDCR CSR - - SSCGR \
+                 PLLI2SCFGR PLLSAICFGR DCKCFGR1 DCKCFGR2"
+            }
+            Unit::Flash => "ACR KEYR OPTKEYR SR CR OPTCR OPTCR1",
+            Unit::DebugMcu => "IDCODE CR APB1_FZ APB2_FZ",
+        }
+    }
+}
+
+/// The peripherals from each address on, one to a kibibyte.
+const BLOCKS: [(u32, &str); 6] = [
+    (
+        0x4000_0000,
+        "TIM2 TIM3 TIM4 TIM5 TIM6 TIM7 TIM12 TIM13 TIM14 LPTIM1 RTC WWDG IWDG CAN3 SPI2 SPI3 SPDIFRX USART2 USART3 \
+         UART4 UART5 I2C1 I2C2 I2C3 I2C4 CAN1 CAN2 CEC PWR DAC UART7 UART8",
+    ),
+    (
+        0x4001_0000,
+        "TIM1 TIM8 - - USART1 USART6 - SDMMC2 ADC - - SDMMC1 SPI1 SPI4 SYSCFG EXTI TIM9 TIM10 TIM11 - SPI5 SPI6 SAI1 \
+         SAI2 - - LTDC",
+    ),
+    (
+        0x4002_0000,
+        "GPIOA GPIOB GPIOC GPIOD GPIOE GPIOF GPIOG GPIOH GPIOI GPIOJ GPIOK - CRC - RCC FLASH BKPSRAM - - - - - - - \
+         DMA1 DMA2 - - - - - - ETH_MAC ETH_PTP - - ETH_DMA",
+    ),
+    (0x5000_0000, "USB_OTG_FS USB_OTG_FS USB_OTG_FS USB_OTG_FS"),
+    (0x5006_0000, "CRYP HASH RNG"),
+    (0xe004_2000, "DBGMCU"),
+];
+
+fn nth(names: &'static str, index: u32) -> Option<&'static str> {
+    names.split(' ').nth(index as usize).filter(|name| *name != "-")
+}
+
+/// The name of the peripheral at `address`.
+pub fn peripheral_name(address: u32, model: &Model) -> Option<String> {
+    if let Some((Unit::Adc(index), _)) = Unit::at(address, model) {
+        return Some(format!("ADC{}", index + 1));
+    }
+    BLOCKS.iter().find_map(|&(base, names)| nth(names, address.checked_sub(base)? >> 10)).map(String::from)
+}
+
+/// The name of the register at `address`, such as `ADC1.CR2`, or as much of it as we know.
+pub fn register_name(address: u32, model: &Model) -> String {
+    let register = Unit::at(address, model).and_then(|(unit, offset)| nth(unit.registers(model.family), offset / 4));
+    match (peripheral_name(address, model), register) {
+        (Some(peripheral), Some(register)) => format!("{peripheral}.{register}"),
+        (Some(peripheral), None) => format!("{peripheral}+{:#04x} ({address:#010x})", address & 0x3ff),
+        (None, _) => format!("{address:#010x}"),
+    }
+}
