@@ -71,7 +71,7 @@ impl Image {
         let text = String::from_utf8_lossy(text.ok_or("its HEARTRIG_DESCRIPTION has no contents; make it a constant")?);
         let description = Description::parse(text.trim_end_matches('\0'))?;
         let block = (block.address() as u32, block.size() as usize);
-        if block.0 % 4 != 0 || block.1 <= size_of::<layout::Control>() {
+        if !block.0.is_multiple_of(4) || block.1 <= size_of::<layout::Control>() {
             return Err("its HEARTRIG_LINK is not an aligned control block; declare it as docs/link.md shows".into());
         }
 

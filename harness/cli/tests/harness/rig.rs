@@ -48,11 +48,13 @@ fn cases_start_afresh_and_use_only_whole_words() {
 }
 
 #[test]
-fn an_interrupt_within_an_it_block_changes_nothing() {
-    // Most of this loop's time is within a block whose condition fails, and dozens of ticks come.
+fn an_interrupt_spoils_neither_an_it_block_nor_a_comparison() {
+    // The loop's time goes between a comparison and its use, and in a block whose condition fails.
+    // Dozens of ticks come meanwhile.
     let spin = r#"let mut wrong = 0u32;
-        unsafe { core::arch::asm!("2:", "cmp {n}, #0", "itttt eq", "addeq {w}, #1", "addeq {w}, #1", "addeq {w}, #1",
-            "addeq {w}, #1", "subs {n}, #1", "bne 2b", n = inout(reg) 500_001 => _, w = inout(reg) wrong) };
+        unsafe { core::arch::asm!("vmov.f32 s0, #1.0", "2:", "vcmp.f32 s0, s0", "nop", "nop", "vmrs APSR_nzcv, fpscr", "itttt ne",
+            "addne {w}, #1", "addne {w}, #1", "addne {w}, #1", "addne {w}, #1", "subs {n}, #1", "bne 2b",
+            n = inout(reg) 500_001 => _, w = inout(reg) wrong, out("s0") _) };
         assert!(wrong == 0);
         let mut server"#;
     let image = image("register,f767", &[("apps/ecg/src/main.rs", "let mut server", spin)]);

@@ -84,6 +84,10 @@ impl Core {
         if cycles >= EXCEPTION_ENTRY_CYCLES {
             return self.after_long_step(cycles);
         }
+        // VCMP and VMSR.
+        if opcode & 0xffbe == 0xeeb4 || opcode == 0xeee1 {
+            self.shield_fpscr();
+        }
         if opcode == BRANCH_BACK_ONE && cycles == 3 {
             return Outcome::Ran(cycles + self.skip_delay_loop(pc, budget.saturating_sub(cycles)));
         }
@@ -92,11 +96,21 @@ impl Core {
 
     fn after_long_step(&mut self, cycles: u64) -> Outcome {
         self.if_then.after_long_step(&self.cpu);
+        self.shield_fpscr();
         // A tail-chained handler starts where the last one did, without being stuck.
         self.last_pc = 1;
         let in_hard_fault = self.cpu.current_exception() == Exception::HARD_FAULT;
         let entered = in_hard_fault && !std::mem::replace(&mut self.in_hard_fault, in_hard_fault);
         if entered && self.debug.halt_on_hard_fault() { Outcome::Halted } else { Outcome::Ran(cycles) }
+    }
+
+    /// rsemu 0.0.7 loads FPSCR from FPDSCR on exception entry, before lazy stacking has saved it, so
+    /// an interrupt between VCMP and VMRS would lose the comparison. Keeping the two equal makes
+    /// that load harmless. The price: a handler inherits the rounding mode, and the cumulative
+    /// flags raised since the last comparison can be lost.
+    fn shield_fpscr(&self) {
+        let fpscr = self.cpu.fpscr();
+        self.cpu.with_sys(|sys| sys.fpdscr = fpscr);
     }
 
     /// Does the turns of `subs rN, #1; bne` in one go, with the cycles and the result that stepping
