@@ -20,14 +20,24 @@ pub struct Kind {
     pub target: &'static str,
 }
 
-static KINDS: [Kind; 1] = [Kind {
-    physical: "nucleo-f767zi",
-    twin: "virtual-f767",
-    model: &emulated::F767,
-    chip: "STM32F767ZITx",
-    feature: "f767",
-    target: "thumbv7em-none-eabihf",
-}];
+static KINDS: [Kind; 2] = [
+    Kind {
+        physical: "nucleo-f767zi",
+        twin: "virtual-f767",
+        model: &emulated::F767,
+        chip: "STM32F767ZITx",
+        feature: "f767",
+        target: "thumbv7em-none-eabihf",
+    },
+    Kind {
+        physical: "f4-discovery",
+        twin: "virtual-f407",
+        model: &emulated::F407,
+        chip: "STM32F407VGTx",
+        feature: "f407",
+        target: "thumbv7em-none-eabihf",
+    },
+];
 
 pub const DEFAULT: &str = KINDS[0].twin;
 

@@ -1,7 +1,12 @@
 //! Tests of the harness itself, through the command and on virtual boards. One binary, as each
 //! would link probe-rs again.
 
+mod boards;
 mod command_line;
+mod death;
+mod faults;
+mod injection;
 mod rig;
 mod support;
+mod traps;
 mod verdicts;
