@@ -20,6 +20,8 @@ pub const EVENTS_PER_FRAME: u32 = 32;
 
 /// What the host can ask for in [`Request::command`].
 pub mod command {
+    /// Only shows that the firmware is alive, as does any number that it does not know.
+    pub const NOTHING: u32 = 0;
     /// Answers the checksum of the `b` bytes at address `a`.
     pub const CHECK_IMAGE: u32 = 1;
     /// Starts a case from a fresh state: `a` is an [`Injection`](super::Injection), `b` is 1 to

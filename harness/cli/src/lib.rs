@@ -1,6 +1,6 @@
 //! heartrig's cases as a test target: `cargo test` and `cargo nextest run` list, filter and run them.
 
-pub use heartrig_suite::Options;
+pub use heartrig_suite::{Inject, Link, Options};
 
 use heartrig_report::{Journal, Outcome};
 use heartrig_suite::Suite;

@@ -111,6 +111,9 @@ pub struct Case {
     /// The outputs of the host's build of the firmware's algorithm.
     #[serde(default)]
     pub host: Values,
+    /// The analog path's figures, under DAC injection.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub analog: Option<Analog>,
     /// The runner's traffic through the probe, without flashing.
     pub probe: Traffic,
     /// How long the signal is.
@@ -128,6 +131,27 @@ pub struct Headline {
     pub spread: Option<String>,
     /// Its unit.
     pub unit: String,
+}
+
+/// The loop from the DAC to the ADC. On a virtual board these are the figures of a model.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Analog {
+    /// Of the line that fits the codes captured to those sent, on a ramp before the case.
+    pub gain: f64,
+    /// Of that line.
+    pub offset_codes: f64,
+    /// The root mean square about that line.
+    pub noise_codes: f64,
+    /// The farthest that a sample of the case was from that line.
+    pub error_codes: f64,
+    /// The farthest that it may be.
+    pub tolerance_codes: f64,
+    /// Sample periods in which the DAC had no sample.
+    pub underruns: u64,
+    /// The latest start of a conversion less the earliest, counted from the timer's event.
+    pub jitter_ns: Option<f64>,
+    /// The sample rate, by the clock that the runner waits on.
+    pub rate_hz: Option<f64>,
 }
 
 /// Calls to probe-rs, and the bytes that they moved.

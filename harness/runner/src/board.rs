@@ -2,6 +2,7 @@
 
 use crate::Error;
 use probe_rs::probe::Probe;
+use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;
 
 /// The time on a board. This is the one place where a virtual board differs from a physical one:
@@ -22,6 +23,8 @@ pub trait Clock: Send {
 pub trait Board: Send {
     /// Opens its probe. After a failure of the rig this is called again.
     fn probe(&mut self) -> Result<Probe, Error>;
+    /// The path of its serial port.
+    fn serial_port(&mut self) -> Result<String, Error>;
     /// Its clock.
     fn clock(&self) -> &dyn Clock;
 }
@@ -35,11 +38,24 @@ pub struct Settings {
     pub flash: bool,
     /// How long the firmware may go without progress, in the board's time.
     pub timeout: Duration,
+    /// False to keep the firmware out of sleep, for a chip that a probe cannot read while it sleeps.
+    pub sleep: bool,
+    /// Whether a wire joins the DAC's pin to the application's analog input.
+    pub jumper: bool,
+    /// Ends the case under way at its next wait.
+    pub stop: Arc<AtomicBool>,
 }
 
 impl Settings {
     /// The defaults for a chip.
     pub fn new(chip: &str) -> Self {
-        Self { chip: chip.into(), flash: true, timeout: Duration::from_millis(200) }
+        Self {
+            chip: chip.into(),
+            flash: true,
+            timeout: Duration::from_millis(200),
+            sleep: true,
+            jumper: false,
+            stop: Arc::default(),
+        }
     }
 }

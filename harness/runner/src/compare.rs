@@ -13,6 +13,15 @@ pub trait Model {
     fn set_parameter(&mut self, index: usize, value: f32);
 }
 
+/// Where a target and the host part.
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    /// The first frame that differs, counted from the start of the case.
+    pub frame: u64,
+    /// That, with the stage or output and both values.
+    pub message: String,
+}
+
 /// What one side reported during a case.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Transcript {
@@ -77,12 +86,12 @@ impl Transcript {
     }
 
     /// Names the first sample and stage or output at which a target's transcript leaves the host's.
-    pub fn explain(&self, host: &Self, description: &Description) -> Option<String> {
+    pub fn explain(&self, host: &Self, description: &Description) -> Option<Mismatch> {
         let (frame, target, host) = self.first_difference(host)?;
         let (target, host) = (target.filter(|event| event.frame == frame), host.filter(|event| event.frame == frame));
         let at = format!("target and host first differ at sample {frame} ({:.3} s)", frame as f64 / description.rate);
         let [target_says, host_says] = [target, host].map(|event| event.map(|event| describe(event, description)));
-        Some(match (target_says, host_says) {
+        let message = match (target_says, host_says) {
             (Some((name, target)), Some((other, host))) if name == other => {
                 format!("{at}, in {name}: the target has {target}, the host {host}")
             }
@@ -91,7 +100,8 @@ impl Transcript {
                     .map(|side| side.map_or("nothing".into(), |(name, value)| format!("{name} as {value}")));
                 format!("{at}: the target reports {target}, the host {host}")
             }
-        })
+        };
+        Some(Mismatch { frame, message })
     }
 }
 

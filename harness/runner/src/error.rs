@@ -12,6 +12,9 @@ pub enum Error {
     /// The samples could not be read.
     #[error("{0}")]
     Input(String),
+    /// [`Settings::stop`](crate::Settings::stop) was set.
+    #[error("the run was interrupted")]
+    Stopped,
 }
 
 impl Error {

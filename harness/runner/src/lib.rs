@@ -4,22 +4,26 @@
 //! virtual boards: an image [describes itself](Description), and a [`Board`] supplies the probe,
 //! the port and the [`Clock`] to wait on.
 
+mod analog;
 mod board;
 mod compare;
 mod description;
 mod error;
 mod flash;
 mod image;
+mod pace;
 mod physical;
 mod play;
 mod post_mortem;
 mod rig;
+mod serial;
 mod symbols;
 mod target;
 mod wire;
 
+pub use analog::AnalogLoop;
 pub use board::{Board, Clock, Settings};
-pub use compare::{Model, Transcript};
+pub use compare::{Mismatch, Model, Transcript};
 pub use description::{Description, Output, OutputKind, Task};
 pub use error::{Error, chain};
 pub use heartrig_link::layout::Injection;
@@ -28,4 +32,4 @@ pub use physical::PhysicalBoard;
 pub use play::{Cue, Cues, Event, Kind};
 pub use rig::Rig;
 pub use target::{Measurements, Target, TaskCycles};
-pub use wire::Traffic;
+pub use wire::{Link, Traffic};

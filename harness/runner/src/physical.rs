@@ -33,6 +33,10 @@ impl Board for PhysicalBoard {
         })
     }
 
+    fn serial_port(&mut self) -> Result<String, Error> {
+        Err(Error::Rig("this board has no serial port; use --link probe".into()))
+    }
+
     fn clock(&self) -> &dyn Clock {
         &self.clock
     }

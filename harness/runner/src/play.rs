@@ -63,7 +63,10 @@ fn is_sample(cue: &Result<Cue, Error>) -> bool {
 impl Target<'_> {
     /// Plays `cues`, and returns when the firmware has dealt with the last one.
     pub fn play(&mut self, cues: Cues, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
-        let mut cues = cues.peekable();
+        self.follow(cues.peekable(), listen).map_err(|error| self.blame(error))
+    }
+
+    fn follow(&mut self, mut cues: Peekable<Cues>, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
         loop {
             if cues.peek().is_some_and(is_sample) {
                 self.stream(&mut cues, listen)?;
@@ -85,6 +88,7 @@ impl Target<'_> {
             _ => Duration::from_secs_f64((capacity as f64 / channels as f64 / description.rate / 8.0).min(0.1)),
         };
         let (mut told, mut moved_at) = (self.progress, self.clock.now());
+        self.pace = Default::default();
         loop {
             // Only whole words are free: the firmware may be writing a capture to the other half.
             let room = (self.progress.consumed & !1) + capacity - self.progress.released;
@@ -134,7 +138,7 @@ impl Target<'_> {
     }
 
     fn collect(&mut self, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
-        let (status, before) = (self.status()?, self.progress);
+        let (asked_at, status, before) = (self.clock.now(), self.status()?, self.progress);
         let channels = self.image.description().channels.len() as u64;
         let consumed = before.consumed + u64::from(status.consumed.wrapping_sub(before.consumed as u32));
         let events = status.events_written.wrapping_sub(before.events_read as u32) as usize;
@@ -145,6 +149,9 @@ impl Target<'_> {
         }
 
         if self.injection != Injection::Memory && consumed > before.consumed {
+            if consumed < before.released {
+                self.pace.see(consumed / channels, asked_at..=self.clock.now());
+            }
             let first = before.consumed / 2;
             let words = self.samples.read(&mut self.wire, first, (consumed.div_ceil(2) - first) as usize)?;
             for sample in before.consumed..consumed {

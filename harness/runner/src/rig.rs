@@ -1,11 +1,13 @@
 //! One board, from attaching to a running image.
 
+use crate::serial::Serial;
 use crate::wire::{HALT_TIMEOUT, Wire};
-use crate::{Board, Error, Image, Settings, Target, Traffic, flash};
+use crate::{Board, Error, Image, Injection, Link, Settings, Target, Traffic, flash};
 use probe_rs::config::Registry;
 use probe_rs::probe::WireProtocol;
 use probe_rs::{Permissions, Session};
 use std::sync::LazyLock;
+use std::time::Duration;
 
 /// Shared, as each copy of probe-rs's chip database takes tens of megabytes.
 static CHIPS: LazyLock<Registry> = LazyLock::new(Registry::from_builtin_families);
@@ -48,8 +50,19 @@ impl Rig {
         (self.session, self.holds) = (None, None);
     }
 
+    /// Lets time pass between two attempts.
+    pub fn pause(&self, time: Duration) {
+        // The firmware may well be stopped at a broken rule; the next boot resets it.
+        let _ = self.board.clock().wait(time);
+    }
+
+    /// The way from the DAC to the ADC on this board.
+    pub fn dac_injection(&self) -> Injection {
+        if self.settings.jumper { Injection::DacJumper } else { Injection::DacPin }
+    }
+
     /// Flashes `image` unless it is there already, resets the chip, and shakes hands with the link.
-    pub fn boot<'a>(&'a mut self, image: &'a Image) -> Result<Target<'a>, Error> {
+    pub fn boot<'a>(&'a mut self, image: &'a Image, link: Link) -> Result<Target<'a>, Error> {
         let known = self.holds(image);
         let session = match &mut self.session {
             Some(session) => session,
@@ -69,7 +82,15 @@ impl Rig {
         }
         // One handle for the whole case: each new one costs several round trips.
         let core = session.core(0).map_err(Error::rig("reaching the core"))?;
-        Target::boot(Wire::new(core, image.block.0, &mut self.traffic), image, self.board.clock(), &self.settings)
+        let serial = match (link, image.description().baud) {
+            (Link::Probe, _) => None,
+            (Link::Serial, Some(baud @ 1..)) => {
+                Some(Serial::open(self.board.serial_port()?, baud, self.board.clock())?)
+            }
+            (Link::Serial, _) => return Err(Error::Input(format!("{} has no serial link", image.path().display()))),
+        };
+        let wire = Wire::new(core, image.block.0, &mut self.traffic);
+        Target::boot(wire, serial, image, self.board.clock(), &self.settings)
     }
 }
 

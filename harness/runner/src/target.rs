@@ -1,11 +1,15 @@
 //! A running image: the handshake, commands, and the figures at the end.
 
 use crate::description::version_mismatch;
+use crate::pace::Pace;
 use crate::play::Progress;
 use crate::post_mortem::{self, Symptom};
-use crate::wire::{Ring, Wire, word};
+use crate::serial::Serial;
+use crate::wire::{HALT_TIMEOUT, Ring, Wire, word};
 use crate::{Clock, Error, Image, Injection, Settings};
 use heartrig_link::layout::{self, MAGIC, command};
+use std::ops::RangeInclusive;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(2);
@@ -32,6 +36,8 @@ pub struct Measurements {
     pub missed: u32,
     /// The least and the most cycles from the timer's event to a conversion, under DAC injection.
     pub latency: Option<(u32, u32)>,
+    /// The sample rates that fit the board's clock, under DAC injection.
+    pub rate_hz: Option<RangeInclusive<f64>>,
     /// In bytes.
     pub stack_peak: u32,
     /// The core's clock.
@@ -57,6 +63,7 @@ pub struct Target<'a> {
     pub(crate) samples: Ring,
     pub(crate) events: Ring,
     pub(crate) progress: Progress,
+    pub(crate) pace: Pace,
     pub(crate) injection: Injection,
     clock_hz: u32,
     /// The token of the last command sent, and of the last one answered.
@@ -67,11 +74,12 @@ pub struct Target<'a> {
 impl<'a> Target<'a> {
     pub(crate) fn boot(
         wire: Wire<'a>,
+        serial: Option<Serial<'a>>,
         image: &'a Image,
         clock: &'a dyn Clock,
         settings: &'a Settings,
     ) -> Result<Self, Error> {
-        let (samples, events, progress) = Default::default();
+        let (samples, events, progress, pace) = Default::default();
         // Far from zero, which is what a block holds after a reset.
         let token = fastrand::u32(1 << 16..1 << 31);
         let injection = Injection::Memory;
@@ -83,6 +91,7 @@ impl<'a> Target<'a> {
             samples,
             events,
             progress,
+            pace,
             injection,
             clock_hz: 0,
             token,
@@ -90,6 +99,7 @@ impl<'a> Target<'a> {
         };
         target.wire.restart(word!(parameters))?;
         target.read_header()?;
+        target.wire.serial = serial;
         // Only now do we know that the symbols which we trust belong to the code that runs.
         for segment in &image.segments {
             let found = target.command(command::CHECK_IMAGE, segment.address, segment.bytes.len() as u32)?;
@@ -105,8 +115,7 @@ impl<'a> Target<'a> {
         loop {
             self.wait(POLL)?;
             let late = self.clock.now() > deadline;
-            // Alone and first: the other fields are not written before it is.
-            if self.wire.read_array(word!(header.magic))? == [MAGIC] {
+            if self.is_open()? {
                 break;
             } else if late {
                 return Err(self.fail(Symptom::NeverStarted));
@@ -127,8 +136,46 @@ impl<'a> Target<'a> {
         Ok(())
     }
 
+    /// Reads the magic alone: it is written after the header's other fields.
+    fn is_open(&mut self) -> Result<bool, Error> {
+        if self.settings.sleep {
+            return Ok(self.wire.read_array(word!(header.magic))? == [MAGIC]);
+        }
+        // A halted core is awake, so we can reach it to say that it must stay so.
+        if self.wire.core.core_halted().map_err(Error::rig("reading the core's state"))? {
+            return Ok(false);
+        }
+        self.wire.core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
+        let open = self.wire.read_array(word!(header.magic))? == [MAGIC];
+        if open {
+            self.wire.write(word!(stay_awake), &[1])?;
+        }
+        self.wire.core.run().map_err(Error::rig("starting the core"))?;
+        Ok(open)
+    }
+
+    /// Reads a word anywhere in the chip through the probe, such as a pin's register.
+    pub fn peek(&mut self, address: u32) -> Result<u32, Error> {
+        let mut word = [0];
+        self.wire.peek(address, &mut word).map(|()| word[0])
+    }
+
+    /// Writes a word anywhere in the chip through the probe.
+    pub fn poke(&mut self, address: u32, word: u32) -> Result<(), Error> {
+        self.wire.poke(address, &[word])
+    }
+
+    /// Dead firmware silences a serial line just as a loose cable does. The probe tells them apart.
+    pub(crate) fn blame(&mut self, error: Error) -> Error {
+        let silenced = std::mem::take(&mut self.wire.serial_failed);
+        if silenced { self.command(command::NOTHING, 0, 0).err().unwrap_or(error) } else { error }
+    }
+
     /// Lets the board's time pass.
     pub fn wait(&mut self, time: Duration) -> Result<(), Error> {
+        if self.settings.stop.load(Relaxed) {
+            return Err(Error::Stopped);
+        }
         self.clock.wait(time).map_err(|rule| self.fail(Symptom::BrokenRule(rule)))
     }
 
@@ -139,13 +186,19 @@ impl<'a> Target<'a> {
     /// Polls the firmware, and makes sure that it is still the run that we started.
     pub(crate) fn status(&mut self) -> Result<Status, Error> {
         let [magic, token, answer, consumed, events_written, panicked] = self.wire.read_array(word!(header.magic))?;
-        if panicked != 0 || magic != MAGIC || (token != self.token && token != self.answered) {
+        // A command that a failing serial line cut off may or may not have been carried out.
+        let ours = token == self.answered || self.token.wrapping_sub(token) < 2;
+        if panicked != 0 || magic != MAGIC || !ours {
             return Err(self.fail(Symptom::LostRun { token: self.answered }));
         }
         Ok(Status { token, answer, consumed, events_written })
     }
 
     pub(crate) fn command(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
+        self.ask(command, a, b).map_err(|error| self.blame(error))
+    }
+
+    fn ask(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
         self.token += 1;
         self.wire.write(word!(request), &[command, a, b, self.token])?;
         // A long image takes a while to check: up to 20 cycles a byte.
@@ -200,15 +253,14 @@ impl<'a> Target<'a> {
             max,
             max_frame,
         });
-        let latency = (least <= most).then_some((least, most));
-        Ok(Measurements {
-            checksum,
-            underruns,
-            missed,
-            latency,
-            stack_peak,
-            clock_hz: self.clock_hz,
-            tasks: tasks.collect(),
-        })
+        let tasks: Vec<_> = tasks.collect();
+        if tasks.iter().any(|task| task.calls > 0) && tasks.iter().all(|task| task.max == 0) {
+            let mend = "set TRCENA in DEMCR, write the key to a Cortex-M7's DWT_LAR, and then set CYCCNTENA";
+            return Err(Error::Firmware(format!(
+                "the cycle counter does not run, so every task reads 0 cycles; {mend}"
+            )));
+        }
+        let (latency, rate_hz, clock_hz) = ((least <= most).then_some((least, most)), self.pace.hertz(), self.clock_hz);
+        Ok(Measurements { checksum, underruns, missed, latency, rate_hz, stack_peak, clock_hz, tasks })
     }
 }

@@ -1,6 +1,7 @@
 //! The way to the control block's words.
 
 use crate::Error;
+use crate::serial::Serial;
 use probe_rs::{Core, MemoryInterface, VectorCatchCondition};
 use std::time::Duration;
 
@@ -15,25 +16,47 @@ macro_rules! word {
 }
 pub(crate) use word;
 
-/// Calls to probe-rs, and the bytes that they moved.
+/// What carries a case's samples and events. Flashing and resetting always take the probe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    /// The debug probe.
+    Probe,
+    /// The board's serial port.
+    Serial,
+}
+
+impl std::fmt::Display for Link {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(if *self == Link::Probe { "probe" } else { "serial" })
+    }
+}
+
+/// What a case cost the link.
 #[derive(Clone, Copy, Debug, Default)]
-#[expect(missing_docs, reason = "the names say it")]
 pub struct Traffic {
+    /// Calls to probe-rs.
     pub calls: u64,
+    /// The bytes that they moved.
     pub bytes: u64,
+    /// Serial frames that had to be sent again.
+    pub resent: u64,
 }
 
 /// Makes only aligned 32-bit accesses: probe-rs 0.32 computes wrong addresses for long 16-bit ones
 /// on an ST-Link, and a word is what the firmware reads and writes in one piece.
 pub struct Wire<'a> {
     pub core: Core<'a>,
+    /// Carries the block's words in place of the probe.
+    pub serial: Option<Serial<'a>>,
+    /// The serial line has failed, and the probe has taken over.
+    pub serial_failed: bool,
     block: u32,
     traffic: &'a mut Traffic,
 }
 
 impl<'a> Wire<'a> {
     pub fn new(core: Core<'a>, block: u32, traffic: &'a mut Traffic) -> Self {
-        Self { core, block, traffic }
+        Self { core, serial: None, serial_failed: false, block, traffic }
     }
 
     fn count(&mut self, words: usize) {
@@ -72,12 +95,22 @@ impl<'a> Wire<'a> {
 
     /// Reads the block's words from `offset` on.
     pub fn read(&mut self, offset: usize, words: &mut [u32]) -> Result<(), Error> {
-        self.peek(self.address(offset), words)
+        match &mut self.serial {
+            Some(serial) => serial.read(offset, words, &mut self.traffic.resent).inspect_err(|_| self.drop_serial()),
+            None => self.peek(self.address(offset), words),
+        }
     }
 
     /// Writes the block's words from `offset` on, in order.
     pub fn write(&mut self, offset: usize, words: &[u32]) -> Result<(), Error> {
-        self.poke(self.address(offset), words)
+        match &mut self.serial {
+            Some(serial) => serial.write(offset, words, &mut self.traffic.resent).inspect_err(|_| self.drop_serial()),
+            None => self.poke(self.address(offset), words),
+        }
+    }
+
+    fn drop_serial(&mut self) {
+        (self.serial, self.serial_failed) = (None, true);
     }
 
     pub fn read_array<const N: usize>(&mut self, offset: usize) -> Result<[u32; N], Error> {

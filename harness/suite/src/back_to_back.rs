@@ -1,14 +1,16 @@
 //! Plays the same cues on a target and on the host, and finds where they part.
 
-use heartrig_runner::{Cues, Error, Image, Injection, Measurements, Model, Rig, Transcript};
+use heartrig_runner::{Cues, Error, Image, Injection, Link, Measurements, Mismatch, Model, Rig, Transcript};
 use std::ops::Range;
 
 /// Gives the same cues each time.
 pub type Stimulus<'a> = &'a dyn Fn() -> Result<Cues<'a>, Error>;
 
 /// An image, and the host's build of its algorithm.
+#[derive(Clone, Copy)]
 pub struct Pair<'a> {
     pub image: &'a Image,
+    pub link: Link,
     pub model: &'a dyn Fn() -> Box<dyn Model>,
 }
 
@@ -19,7 +21,7 @@ impl Pair<'_> {
 
     /// From a reset, by memory injection.
     pub fn on_target(&self, rig: &mut Rig, cues: Cues, trace: Range<u64>) -> Result<(Transcript, Measurements), Error> {
-        let mut target = rig.boot(self.image)?;
+        let mut target = rig.boot(self.image, self.link)?;
         target.start(Injection::Memory, false)?;
         if !trace.is_empty() {
             target.trace(trace)?;
@@ -37,13 +39,13 @@ impl Pair<'_> {
         stimulus: Stimulus,
         target: &Transcript,
         host: &Transcript,
-    ) -> Result<(), Error> {
-        let Some(frames) = target.suspect_frames(host) else { return Ok(()) };
+    ) -> Result<Option<Mismatch>, Error> {
+        let Some(frames) = target.suspect_frames(host) else { return Ok(None) };
         let (traced, _) = self.on_target(rig, stimulus()?, frames.clone())?;
         let first = traced.explain(&self.on_host(stimulus, frames.clone())?, self.image.description());
-        Err(Error::Firmware(first.unwrap_or_else(|| {
-            let (from, to) = (frames.start, frames.end);
-            format!("target and host differed between samples {from} and {to}, but not when played again: the firmware does not repeat itself")
-        })))
+        let (from, to) = (frames.start, frames.end);
+        let message =
+            format!("target and host differed between samples {from} and {to}, but not when those were traced");
+        Ok(first.or(Some(Mismatch { frame: from, message })))
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::config::Config;
 use crate::error::{Error, unknown};
+use crate::pins::{Controls, Pin};
 use heartrig_runner::{Board, Clock, PhysicalBoard, Rig, Settings};
 use heartrig_virtual_board::{self as emulated, VirtualBoard};
 use probe_rs::probe::Probe;
@@ -18,6 +19,7 @@ pub struct Kind {
     /// What selects it in the firmware's build, and the Rust target for it.
     pub feature: &'static str,
     pub target: &'static str,
+    pub controls: Controls,
 }
 
 static KINDS: [Kind; 2] = [
@@ -27,6 +29,10 @@ static KINDS: [Kind; 2] = [
         model: &emulated::F767,
         chip: "STM32F767ZITx",
         feature: "f767",
+        controls: Controls {
+            button: Pin('C', 13),
+            leds: &[("red", Pin('B', 14)), ("green", Pin('B', 0)), ("blue", Pin('B', 7))],
+        },
         target: "thumbv7em-none-eabihf",
     },
     Kind {
@@ -35,6 +41,10 @@ static KINDS: [Kind; 2] = [
         model: &emulated::F407,
         chip: "STM32F407VGTx",
         feature: "f407",
+        controls: Controls {
+            button: Pin('A', 0),
+            leds: &[("red", Pin('D', 14)), ("green", Pin('D', 12)), ("blue", Pin('D', 15))],
+        },
         target: "thumbv7em-none-eabihf",
     },
 ];
@@ -47,6 +57,8 @@ pub struct Spec {
     pub name: String,
     pub kind: &'static Kind,
     pub is_virtual: bool,
+    /// How often a case is tried again after the rig fails.
+    pub retries: u32,
     settings: Settings,
 }
 
@@ -64,14 +76,28 @@ impl Spec {
         let (kind, own) = (kind_of(name)?, config.boards.get(name).cloned().unwrap_or_default());
         let mut settings = Settings::new(kind.chip);
         settings.flash = own.flash.unwrap_or(settings.flash);
+        settings.sleep = own.sleep.unwrap_or(settings.sleep);
+        settings.jumper = own.jumper.unwrap_or(settings.jumper);
         settings.timeout = own.timeout_ms.map_or(settings.timeout, |ms| Duration::from_millis(ms.get().into()));
-        Ok(Self { name: name.into(), kind, is_virtual: name == kind.twin, settings })
+        Ok(Self {
+            name: name.into(),
+            kind,
+            is_virtual: name == kind.twin,
+            retries: own.retries.unwrap_or(2).into(),
+            settings,
+        })
     }
 
     /// For a virtual board, each rig is a new board.
     pub fn rig(&self) -> Rig {
         let board: Box<dyn Board> = match self.is_virtual {
-            true => Box::new(Virtual(VirtualBoard::new(self.kind.model))),
+            true => {
+                let board = VirtualBoard::new(self.kind.model);
+                if self.settings.jumper {
+                    board.fit_jumper();
+                }
+                Box::new(Virtual(board))
+            }
             false => Box::new(PhysicalBoard::default()),
         };
         Rig::new(board, self.settings.clone())
@@ -84,6 +110,12 @@ pub struct Virtual(pub VirtualBoard);
 impl Board for Virtual {
     fn probe(&mut self) -> Result<Probe, heartrig_runner::Error> {
         Ok(self.0.probe())
+    }
+
+    fn serial_port(&mut self) -> Result<String, heartrig_runner::Error> {
+        self.0
+            .serial_port()
+            .map_err(|error| heartrig_runner::Error::Rig(format!("cannot make a pseudo-terminal: {error}")))
     }
 
     fn clock(&self) -> &dyn Clock {

@@ -1,106 +1,157 @@
 //! Runs one case, and gives its verdict.
 
 use crate::back_to_back::Pair;
+use crate::error::unknown;
 use crate::images::Loaded;
-use crate::{Case, Suite, outputs};
+use crate::plan::Work;
+use crate::retry::Attempts;
+use crate::trial::Trial;
+use crate::{Case, Inject, Link, Suite};
+use heartrig_recording::Fixture;
 use heartrig_report::{Journal, Outcome};
-use heartrig_runner::{Cue, Cues, Error, Measurements, Rig};
-use std::time::Instant;
+use heartrig_runner::{Cue, Error, Measurements, Rig};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
 type Record = heartrig_report::Case;
+
+/// Time for a probe to come back on the USB bus.
+const RETRY_PAUSE: Duration = Duration::from_secs(1);
 
 impl Suite {
     /// Runs a case once its board is free, and adds it to the journal. Any thread may call this.
     pub fn run_case(&self, case: &Case, journal: &Journal, say: &dyn Fn(&str)) -> Result<Record, crate::Error> {
-        let spec = &case.board.spec;
-        let mut record = Record {
-            name: case.name().into(),
-            app: self.app.name().into(),
-            detector: self.detector.clone(),
-            fixture: case.fixture.name().into(),
-            board: spec.name.clone(),
-            is_virtual: spec.is_virtual,
-            drivers: case.variant.drivers.clone(),
-            inject: "memory".into(),
-            link: "probe".into(),
-            headline: Some(self.app.headline()),
-            reference: self.app.reference(&case.fixture),
-            signal_seconds: case.fixture.seconds(),
-            ..Record::default()
-        };
-        let figures = match case.variant.load(&self.builder, spec, say) {
-            Ok(loaded) => {
-                let measured = case.board.with_rig(&loaded.image, |rig| self.run_on(rig, case, loaded, &mut record));
-                Some(loaded.figures(&record, measured.as_ref()))
+        let (record, figures) = match self.prepare(case, say) {
+            Ok((loaded, parameters)) => {
+                let (record, measured) =
+                    case.board.with_rig(&loaded.image, |rig| self.run_on(rig, case, loaded, &parameters));
+                let figures = loaded.figures(&record, measured.as_ref());
+                (record, Some(figures))
             }
-            Err(error) => {
-                record.message = error.to_string();
-                None
-            }
+            Err(error) => (Record { message: error.to_string(), ..self.blank_record(case) }, None),
         };
         journal.record(record.clone(), figures).map_err(|error| crate::Error::Rig(error.to_string()))?;
         Ok(record)
     }
 
-    fn run_on(&self, rig: &mut Rig, case: &Case, loaded: &Loaded, record: &mut Record) -> Option<Measurements> {
-        let started = Instant::now();
-        let mut measurements = None;
-        (record.outcome, record.message) = match self.play(rig, case, loaded, record, &mut measurements) {
-            Ok(()) => self.judge(case, record),
-            Err(Error::Firmware(message)) => (Outcome::Fail, message),
-            Err(error) => {
-                rig.disconnect();
-                (Outcome::Error, error.to_string())
-            }
+    /// The case's image, if it can do what the case asks, and the cues that set its parameters.
+    pub(crate) fn prepare<'a>(
+        &self,
+        case: &'a Case,
+        say: &dyn Fn(&str),
+    ) -> Result<(&'a Loaded, Vec<Cue>), crate::Error> {
+        let loaded = case.variant.load(&self.builder, &case.board.spec, say)?;
+        let (description, path) = (loaded.image.description(), loaded.image.path().display());
+        if case.inject == Inject::Dac && !description.injections.iter().any(|name| name == "dac") {
+            return Err(crate::Error::Usage(format!("{path} does not offer DAC injection; use --inject memory")));
+        }
+        if case.link == Link::Serial && description.baud.is_none_or(|baud| baud == 0) {
+            return Err(crate::Error::Usage(format!("{path} has no serial link; use --link probe")));
+        }
+        let cue = |(name, value): &(String, f32)| match description.parameters.iter().position(|known| known == name) {
+            Some(index) => Ok(Cue::Parameter(index, *value)),
+            None => Err(unknown("parameter", name, &description.parameters)),
         };
-        let traffic = rig.take_traffic();
-        record.probe = heartrig_report::Traffic { calls: traffic.calls, bytes: traffic.bytes };
-        record.wall_seconds = (started.elapsed().as_secs_f64() * 1e3).round() / 1e3;
-        measurements
+        Ok((loaded, self.parameters.iter().map(cue).collect::<Result<_, _>>()?))
     }
 
-    /// Fills in the outputs of all three versions, and holds the target to the host's bits.
-    fn play(
+    pub(crate) fn blank_record(&self, case: &Case) -> Record {
+        let (spec, fixture) = (&case.board.spec, case.work.fixture());
+        // By way of its digits, so that 0.1 is not recorded as 0.10000000149.
+        let as_typed = |value: f32| value.to_string().parse().unwrap_or(value.into());
+        Record {
+            name: case.name().into(),
+            app: self.app.name().into(),
+            detector: self.detector.clone(),
+            fixture: case.work.name().into(),
+            board: spec.name.clone(),
+            is_virtual: spec.is_virtual,
+            drivers: case.variant.drivers.clone(),
+            inject: case.inject.to_string(),
+            link: case.link.to_string(),
+            parameters: self.parameters.iter().map(|(name, value)| (name.clone(), as_typed(*value))).collect(),
+            headline: fixture.map(|_| self.app.headline()),
+            reference: fixture.map(|fixture| self.app.reference(fixture)).unwrap_or_default(),
+            signal_seconds: case.work.seconds(),
+            ..Record::default()
+        }
+    }
+
+    pub(crate) fn run_on(
         &self,
         rig: &mut Rig,
         case: &Case,
         loaded: &Loaded,
-        record: &mut Record,
-        measurements: &mut Option<Measurements>,
-    ) -> Result<(), Error> {
-        let description = loaded.image.description();
-        let unreadable = |error: heartrig_recording::Error| Error::Input(error.to_string());
-        let codes = || case.fixture.codes(description.rate).map_err(unreadable);
-        let stimulus = || Ok(Box::new(codes()?.map(move |code| code.map(Cue::Sample).map_err(unreadable))) as Cues);
-        let pair = Pair { image: &loaded.image, model: &|| self.app.model(&self.detector) };
+        parameters: &[Cue],
+    ) -> (Record, Option<Measurements>) {
+        let (started, spec) = (Instant::now(), &case.board.spec);
+        let model = || self.app.model(&self.detector);
+        // A board that is gone would otherwise cost every case all of its pauses.
+        let mut attempts = Attempts::new(if case.board.given_up.load(Relaxed) { 0 } else { spec.retries });
+        let (result, mut record, measurements) = loop {
+            let mut trial = Trial {
+                rig,
+                pair: Pair { image: &loaded.image, link: case.link, model: &model },
+                app: self.app,
+                tolerance: &self.config.tolerance,
+                controls: &spec.kind.controls,
+                parameters,
+                record: self.blank_record(case),
+                measurements: None,
+            };
+            let result = match &case.work {
+                Work::Fixture(fixture) => trial.play_fixture(fixture, case.inject),
+                Work::Session(fixtures) => trial.play_session(fixtures),
+                Work::Check(check) => (check.run)(&mut trial),
+            };
+            let (rig_failed, Trial { record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
+            if rig_failed {
+                rig.disconnect();
+            }
+            match attempts.settle(result) {
+                Some(result) => {
+                    case.board.given_up.store(rig_failed, Relaxed);
+                    break (result, record, measurements);
+                }
+                None if rig_failed => rig.pause(RETRY_PAUSE),
+                None => {}
+            }
+        };
 
-        let mut counted = codes()?;
-        let cues = counted.by_ref().map(|code| code.map(Cue::Sample).map_err(unreadable));
-        record.double = self.app.double(&self.detector, Box::new(cues))?;
-        if counted.clipped() > 0 {
-            record.notes.push(format!("{} samples are clipped at the ADC's range", counted.clipped()));
-        }
-        let host = pair.on_host(&stimulus, 0..0)?;
-        record.host = outputs::values(&host.events, description);
-        let (target, measured) = pair.on_target(rig, stimulus()?, 0..0)?;
-        record.measured = outputs::values(&target.events, description);
-        *measurements = Some(measured);
-        pair.compare(rig, &stimulus, &target, &host)?;
-        self.app.against_double(&record.measured, &record.double).map_or(Ok(()), |cause| Err(Error::Firmware(cause)))
+        (record.outcome, record.message) = match (result, case.work.fixture()) {
+            (Ok(()), Some(fixture)) => self.judge(fixture, case.inject, &mut record),
+            (Ok(()), None) => (Outcome::Pass, String::new()),
+            (Err(Error::Firmware(message)), _) => (Outcome::Fail, message),
+            (Err(error @ Error::Stopped), _) => (Outcome::Skipped, error.to_string()),
+            (Err(error), _) => (Outcome::Error, error.to_string()),
+        };
+        let traffic = rig.take_traffic();
+        record.probe = heartrig_report::Traffic { calls: traffic.calls, bytes: traffic.bytes };
+        record.retries = attempts.retried;
+        record.retries.extend((traffic.resent > 0).then(|| format!("serial frames sent again: {}", traffic.resent)));
+        record.wall_seconds = (started.elapsed().as_secs_f64() * 1e3).round() / 1e3;
+        // Figures that came over a failing rig are not to be trusted.
+        let measurements = measurements.filter(|_| record.outcome != Outcome::Error);
+        (record, measurements)
     }
 
     /// Holds the outputs to the fixture's reference. Only this check can be expected to fail.
-    fn judge(&self, case: &Case, record: &mut Record) -> (Outcome, String) {
+    fn judge(&self, fixture: &Fixture, inject: Inject, record: &mut Record) -> (Outcome, String) {
         if record.reference.is_empty() {
             record
                 .notes
                 .push("it has no independent reference: only the target's agreement with the host is checked".into());
         }
-        let miss = self.app.against_reference(&record.measured, &case.fixture, &self.config.tolerance);
-        match (miss, case.fixture.expected_failure(&self.detector)) {
+        let miss = self.app.against_reference(&record.measured, fixture, &self.config.tolerance);
+        match (miss, fixture.expected_failure(&self.detector)) {
             (None, None) => (Outcome::Pass, String::new()),
             (Some(miss), None) => (Outcome::Fail, miss),
             (Some(miss), Some(reason)) => (Outcome::ExpectedFailure, format!("{miss}. {reason}")),
+            // The fixture speaks of the default parameters and of exact codes.
+            (None, Some(reason)) if inject == Inject::Dac || !self.parameters.is_empty() => {
+                record.notes.push(format!("it passes here, though it is expected to fail with the defaults: {reason}"));
+                (Outcome::Pass, String::new())
+            }
             (None, Some(reason)) => {
                 let mend = format!("remove `{}` from the fixture's [expected_failures]", self.detector);
                 (Outcome::Fail, format!("unexpected pass: {mend} if this no longer holds: {reason}"))

@@ -29,11 +29,13 @@ pub struct Config {
 pub struct Tolerance {
     /// For fixtures that state none.
     pub bpm: Amount,
+    /// How far a captured code may be from the analog loop's line.
+    pub dac_codes: Amount,
 }
 
 impl Default for Tolerance {
     fn default() -> Self {
-        Self { bpm: Amount(2.0) }
+        Self { bpm: Amount(2.0), dac_codes: Amount(20.0) }
     }
 }
 
@@ -58,6 +60,9 @@ impl TryFrom<f64> for Amount {
 #[serde(deny_unknown_fields)]
 pub struct BoardConfig {
     pub flash: Option<bool>,
+    pub sleep: Option<bool>,
+    pub jumper: Option<bool>,
+    pub retries: Option<u8>,
     pub timeout_ms: Option<std::num::NonZeroU32>,
 }
 

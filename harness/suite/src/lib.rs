@@ -5,16 +5,22 @@ mod back_to_back;
 mod boards;
 mod case;
 mod config;
+mod dac;
 mod error;
 mod images;
 mod options;
 mod outputs;
+mod pins;
 mod plan;
 mod pool;
+mod retry;
 mod schedule;
+mod session;
+mod trial;
 
 pub use error::Error;
-pub use options::{Options, Recording};
+pub use heartrig_runner::Link;
+pub use options::{Inject, Options, Recording};
 pub use plan::{Case, Suite};
 pub use schedule::Observer;
 

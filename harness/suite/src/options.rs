@@ -17,6 +17,12 @@ pub struct Options {
     pub detector: Option<String>,
     /// The driver sets.
     pub drivers: Vec<String>,
+    /// The ways in which samples reach the firmware.
+    pub inject: Vec<Inject>,
+    /// The links that carry them.
+    pub links: Vec<crate::Link>,
+    /// Parameters to set on the running image and on the host, by name.
+    pub parameters: Vec<(String, f32)>,
     /// An image to run in place of those that heartrig builds.
     pub firmware: Option<PathBuf>,
     /// The fixtures' folder.
@@ -38,4 +44,19 @@ pub struct Recording {
     pub read: ReadOptions,
     /// Its true mean rate. Without one it is judged on agreement with the host alone.
     pub bpm: Option<f64>,
+}
+
+/// How samples reach the firmware.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inject {
+    /// In place of the ADC's result, as fast as they go.
+    Memory,
+    /// Through the DAC and the ADC, in real time.
+    Dac,
+}
+
+impl std::fmt::Display for Inject {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(if *self == Inject::Memory { "memory" } else { "dac" })
+    }
 }

@@ -1,11 +1,11 @@
 //! From options to the list of cases. Planning builds nothing and touches no board.
 
-use crate::apps::{self, Application};
+use crate::apps::{self, Application, Check};
 use crate::boards::{self, Spec};
 use crate::config::Config;
 use crate::error::{Error, unknown};
 use crate::images::{Origin, Variant};
-use crate::{Options, pool::Pool};
+use crate::{Inject, Link, Options, pool::Pool, session};
 use heartrig_recording::Fixture;
 use heartrig_runner::Image;
 use heartrig_toolchain::{Builder, Recipe};
@@ -20,17 +20,50 @@ pub struct Suite {
     pub(crate) builder: Builder,
     pub(crate) app: &'static dyn Application,
     pub(crate) detector: String,
+    pub(crate) parameters: Vec<(String, f32)>,
     cases: Vec<Case>,
     out: PathBuf,
 }
 
-/// One fixture on one image and one board.
+/// One fixture or check on one image and one board.
 #[derive(Clone)]
 pub struct Case {
     name: String,
-    pub(crate) fixture: Arc<Fixture>,
+    pub(crate) work: Work,
+    pub(crate) inject: Inject,
+    pub(crate) link: Link,
     pub(crate) board: Arc<Pool>,
     pub(crate) variant: Arc<Variant>,
+}
+
+/// What a case plays.
+#[derive(Clone)]
+pub(crate) enum Work {
+    Fixture(Arc<Fixture>),
+    Session(Vec<Arc<Fixture>>),
+    Check(&'static Check),
+}
+
+impl Work {
+    pub fn name(&self) -> &str {
+        match self {
+            Work::Fixture(fixture) => fixture.name(),
+            Work::Session(_) => session::NAME,
+            Work::Check(check) => check.name,
+        }
+    }
+
+    pub fn fixture(&self) -> Option<&Fixture> {
+        if let Work::Fixture(fixture) = self { Some(fixture) } else { None }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        match self {
+            Work::Fixture(fixture) => fixture.seconds(),
+            Work::Session(fixtures) => fixtures.iter().map(|fixture| fixture.seconds()).sum(),
+            Work::Check(check) => check.seconds,
+        }
+    }
 }
 
 impl Case {
@@ -46,21 +79,30 @@ impl Suite {
         let config = Config::find(options.config.as_deref())?;
         let given = options.firmware.as_deref().map(Image::load).transpose()?.map(Arc::new);
         let (app, detector) = choose_application(options, given.as_deref())?;
-        let fixtures = load_fixtures(options, &config)?;
-        let suffix = if app.detectors().first().is_none_or(|default| *default == detector) {
-            String::new()
-        } else {
-            format!("::{detector}")
-        };
+        let works = works(options, &config, app)?;
+        let links = distinct(&options.links, &[Link::Probe]);
+        let routes = distinct(&options.inject, &[Inject::Memory]).into_iter();
+        let routes: Vec<_> = routes.flat_map(|inject| links.iter().map(move |&link| (inject, link))).collect();
+        let other_detector = app.detectors().first().is_some_and(|default| *default != detector);
+        if let Some((name, value)) = options.parameters.iter().find(|(_, value)| !value.is_finite()) {
+            return Err(Error::Usage(format!("the parameter `{name}` cannot be {value}; give a finite number")));
+        }
 
         let mut cases = Vec::new();
-        for name in distinct(&options.boards, &[boards::DEFAULT]) {
-            let board = Arc::new(Pool::new(Spec::find(name, &config)?));
+        for name in distinct(&options.boards, &[boards::DEFAULT.into()]) {
+            let board = Arc::new(Pool::new(Spec::find(&name, &config)?));
             // One image after the other, so that a board is flashed as seldom as can be.
             for variant in variants(options, given.as_ref(), app, &board.spec)?.into_iter().map(Arc::new) {
-                for fixture in &fixtures {
-                    let name = format!("{name}::{}::{}::{}{suffix}", app.name(), fixture.name(), variant.drivers);
-                    cases.push(Case { name, fixture: fixture.clone(), board: board.clone(), variant: variant.clone() });
+                for &(inject, link) in &routes {
+                    for work in works.iter().filter(|work| inject == Inject::Memory || work.fixture().is_some()) {
+                        // A name leaves out what is the default.
+                        let mut parts = vec![&name, app.name(), work.name(), &variant.drivers];
+                        parts.extend(other_detector.then_some(detector.as_str()));
+                        parts.extend((inject == Inject::Dac).then_some("dac"));
+                        parts.extend((link == Link::Serial).then_some("serial"));
+                        let (name, work) = (parts.join("::"), work.clone());
+                        cases.push(Case { name, work, inject, link, board: board.clone(), variant: variant.clone() });
+                    }
                 }
             }
         }
@@ -70,7 +112,7 @@ impl Suite {
 
         let builder = Builder::new(&config.firmware(), &config.build_folder());
         let out = options.out.clone().unwrap_or_else(|| config.out());
-        Ok(Self { config, builder, app, detector, cases, out })
+        Ok(Self { config, builder, app, detector, parameters: options.parameters.clone(), cases, out })
     }
 
     /// The cases, in the order in which they start.
@@ -84,10 +126,10 @@ impl Suite {
     }
 }
 
-/// The names given, each once, or else the defaults.
-fn distinct<'a>(given: &'a [String], defaults: &[&'a str]) -> Vec<&'a str> {
-    let firsts = given.iter().enumerate().filter(|(index, name)| !given[..*index].contains(name));
-    if given.is_empty() { defaults.to_vec() } else { firsts.map(|(_, name)| name.as_str()).collect() }
+/// The choices given, each once, or else the defaults.
+fn distinct<T: Clone + PartialEq>(given: &[T], defaults: &[T]) -> Vec<T> {
+    let firsts = given.iter().enumerate().filter(|(index, choice)| !given[..*index].contains(choice));
+    if given.is_empty() { defaults.to_vec() } else { firsts.map(|(_, choice)| choice.clone()).collect() }
 }
 
 /// An image that is given names its own application; the options must not contradict it.
@@ -108,12 +150,23 @@ fn choose_application(options: &Options, given: Option<&Image>) -> Result<(&'sta
     Ok((app, detector))
 }
 
-fn load_fixtures(options: &Options, config: &Config) -> Result<Vec<Arc<Fixture>>, Error> {
-    let fixtures = match &options.recording {
-        Some(recording) => vec![Fixture::from_recording(&recording.path, &recording.read, recording.bpm)?],
-        None => Fixture::load_all(&options.fixtures.clone().unwrap_or_else(|| config.fixtures()))?,
-    };
-    Ok(fixtures.into_iter().map(Arc::new).collect())
+/// The longest first, so that no core is left waiting for it at the end.
+fn works(options: &Options, config: &Config, app: &dyn Application) -> Result<Vec<Work>, Error> {
+    if let Some(recording) = &options.recording {
+        return Ok(vec![Work::Fixture(
+            Fixture::from_recording(&recording.path, &recording.read, recording.bpm)?.into(),
+        )]);
+    }
+    let folder = options.fixtures.clone().unwrap_or_else(|| config.fixtures());
+    let fixtures: Vec<_> = Fixture::load_all(&folder)?.into_iter().map(Arc::new).collect();
+    let mut works = Vec::from_iter((fixtures.len() > 1).then(|| Work::Session(fixtures.clone())));
+    works.extend(app.checks().iter().filter(|_| !fixtures.is_empty()).map(Work::Check));
+    if let Some(taken) = works.iter().find(|work| fixtures.iter().any(|fixture| fixture.name() == work.name())) {
+        let path = folder.join(taken.name());
+        return Err(Error::Usage(format!("{} has the name of a built-in case; rename it", path.display())));
+    }
+    works.extend(fixtures.into_iter().map(Work::Fixture));
+    Ok(works)
 }
 
 fn variants(
@@ -134,5 +187,5 @@ fn variants(
         let recipe = Recipe { package: app.name().into(), features, target: board.kind.target.into() };
         Ok(Variant::new(drivers, Origin::Source(recipe)))
     };
-    distinct(&options.drivers, &DRIVER_SETS).into_iter().map(variant).collect()
+    distinct(&options.drivers, &DRIVER_SETS.map(String::from)).iter().map(|drivers| variant(drivers)).collect()
 }

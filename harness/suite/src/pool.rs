@@ -2,10 +2,12 @@
 
 use crate::boards::Spec;
 use heartrig_runner::{Image, Rig};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError, atomic::AtomicBool};
 
 pub struct Pool {
     pub spec: Spec,
+    /// The last case used up its retries on a failing rig.
+    pub given_up: AtomicBool,
     state: Mutex<State>,
     returned: Condvar,
 }
@@ -28,7 +30,7 @@ impl Drop for Loan<'_> {
 
 impl Pool {
     pub fn new(spec: Spec) -> Self {
-        Self { spec, state: Mutex::default(), returned: Condvar::new() }
+        Self { spec, given_up: AtomicBool::new(false), state: Mutex::default(), returned: Condvar::new() }
     }
 
     /// Does `work` on a rig, if possible one that holds `image`. There is one physical board, and

@@ -21,7 +21,7 @@ impl Suite {
         let mut queues = BTreeMap::<Option<&str>, VecDeque<Case>>::new();
         for case in self.cases() {
             let spec = &case.board.spec;
-            case.variant.load(&self.builder, spec, &|line| observer.say(line))?;
+            self.prepare(case, &|line| observer.say(line))?;
             queues.entry((!spec.is_virtual).then_some(&spec.name)).or_default().push_back(case.clone());
         }
 

@@ -4,8 +4,9 @@ use super::{ReadArguments, print};
 use crate::exit::Exit;
 use crate::progress::Progress;
 use clap::ArgGroup;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use heartrig_report::Journal;
-use heartrig_suite::{Options, Recording, Suite};
+use heartrig_suite::{Inject, Link, Options, Recording, Suite};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -29,6 +30,15 @@ pub struct Arguments {
     /// The driver sets [default: hal,register]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with = "firmware")]
     drivers: Vec<String>,
+    /// How samples reach the firmware; several give a column each [default: memory]
+    #[arg(long, value_name = "HOW", value_delimiter = ',', value_parser = choice([Inject::Memory, Inject::Dac], ["memory", "dac"]))]
+    inject: Vec<Inject>,
+    /// What carries samples and results; several give a column each [default: probe]
+    #[arg(long = "link", value_name = "LINK", value_delimiter = ',', value_parser = choice([Link::Probe, Link::Serial], ["probe", "serial"]))]
+    links: Vec<Link>,
+    /// Set a parameter on the running image and on the host, such as threshold=0.1; may be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parameter)]
+    parameters: Vec<(String, f32)>,
     /// Run this image in place of those that heartrig builds
     #[arg(long, value_name = "ELF")]
     firmware: Option<PathBuf>,
@@ -54,6 +64,18 @@ pub struct Arguments {
     read: ReadArguments,
 }
 
+fn choice<T: Copy + Send + Sync + 'static>(
+    values: [T; 2],
+    names: [&'static str; 2],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names).map(move |name| values[usize::from(name == names[1])])
+}
+
+fn parameter(text: &str) -> Result<(String, f32), String> {
+    let parsed = text.split_once('=').and_then(|(name, value)| Some((name.trim().into(), value.trim().parse().ok()?)));
+    parsed.ok_or_else(|| "give a name and a number, such as threshold=0.1".into())
+}
+
 impl From<Arguments> for Options {
     fn from(arguments: Arguments) -> Self {
         let mut options = Self::default();
@@ -62,6 +84,9 @@ impl From<Arguments> for Options {
         options.app = arguments.app;
         options.detector = arguments.detector;
         options.drivers = arguments.drivers;
+        options.inject = arguments.inject;
+        options.links = arguments.links;
+        options.parameters = arguments.parameters;
         options.firmware = arguments.firmware;
         options.fixtures = arguments.fixtures;
         options.recording =

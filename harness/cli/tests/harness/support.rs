@@ -125,7 +125,7 @@ pub fn sawtooth(samples: u32) -> Cues<'static> {
 
 /// Plays cues by memory injection, from a reset.
 pub fn play(rig: &mut Rig, image: &Image, cues: Cues) -> Result<(Transcript, Measurements), heartrig_runner::Error> {
-    let mut target = rig.boot(image)?;
+    let mut target = rig.boot(image, heartrig::Link::Probe)?;
     target.start(Injection::Memory, false)?;
     let mut transcript = Transcript::default();
     target.play(cues, &mut |event| transcript.hear(event))?;

@@ -59,7 +59,7 @@ fn an_expected_failure_passes_the_run_and_an_unexpected_pass_does_not() {
     copy_tree(&root().join("fixtures/synth-072-bpm"), &fixtures.path().join("easy"));
     let marked = "[expected_failures]\nenvelope = 'too hard'\n[tolerance]";
     edit(&fixtures.path().join("easy/fixture.toml"), "[tolerance]", marked);
-    run(&["--drivers", "register", "--fixtures", fixtures.path().to_str().unwrap()])
+    run(&["easy::register", "--fixtures", fixtures.path().to_str().unwrap()])
         .expect(1, &["unexpected pass", "too hard"]);
 }
 

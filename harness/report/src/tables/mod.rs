@@ -1,5 +1,6 @@
 //! The tables as plain data, for any format to render. Their text is raw: each format escapes it.
 
+mod analog;
 mod images;
 mod verdicts;
 
@@ -46,7 +47,10 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
         setups.entry(Setup::of_image(image)).or_default().1.push(image);
     }
     let of_setup = |(setup, (cases, images)): (_, (Vec<_>, _))| {
-        verdicts::tables(setup, &cases).into_iter().chain(images::table(setup, images))
+        verdicts::tables(setup, &cases)
+            .into_iter()
+            .chain(analog::table(setup, &cases))
+            .chain(images::table(setup, images))
     };
     setups.into_iter().flat_map(of_setup).collect()
 }

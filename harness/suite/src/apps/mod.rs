@@ -4,6 +4,7 @@ mod ecg;
 
 use crate::config::Tolerance;
 use crate::error::{Error, unknown};
+use crate::trial::Trial;
 use heartrig_recording::Fixture;
 use heartrig_report::{Headline, Values};
 use heartrig_runner::{Cues, Model};
@@ -13,6 +14,8 @@ pub trait Application: Sync {
     fn name(&self) -> &'static str;
     /// The default first.
     fn detectors(&self) -> &'static [&'static str];
+    /// Its cases that play no fixture.
+    fn checks(&self) -> &'static [Check];
     /// The figure that the results table shows.
     fn headline(&self) -> Headline;
     /// The firmware's algorithm, compiled for the host.
@@ -25,6 +28,14 @@ pub trait Application: Sync {
     fn against_double(&self, measured: &Values, double: &Values) -> Option<String>;
     /// How they miss the fixture's reference, if they do.
     fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String>;
+}
+
+/// A scripted case.
+pub struct Check {
+    pub name: &'static str,
+    /// How much signal it plays.
+    pub seconds: f64,
+    pub run: fn(&mut Trial) -> Result<(), heartrig_runner::Error>,
 }
 
 /// The default first.

@@ -1,10 +1,11 @@
 //! The `ecg` application on the host.
 
+mod controls;
 mod double;
 #[cfg(test)]
 mod tests;
 
-use super::Application;
+use super::{Application, Check};
 use crate::config::Tolerance;
 use crate::outputs::number;
 use heartrig_dsp::Signal;
@@ -43,6 +44,10 @@ impl Application for Ecg {
 
     fn detectors(&self) -> &'static [&'static str] {
         &["envelope"]
+    }
+
+    fn checks(&self) -> &'static [Check] {
+        &[Check { name: "button-and-leds", seconds: 30.2, run: controls::check }]
     }
 
     fn headline(&self) -> Headline {

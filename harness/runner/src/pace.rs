@@ -1,0 +1,31 @@
+//! The target's real sample rate, by the clock that the runner waits on.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+/// A count of frames that was true at some moment within `during`.
+#[derive(Clone)]
+struct Sighting {
+    frames: u64,
+    during: RangeInclusive<Duration>,
+}
+
+/// The first and the latest poll that found the target in mid-stream.
+#[derive(Clone, Default)]
+pub struct Pace(Option<(Sighting, Sighting)>);
+
+impl Pace {
+    pub fn see(&mut self, frames: u64, during: RangeInclusive<Duration>) {
+        let sighting = Sighting { frames, during };
+        self.0.get_or_insert_with(|| (sighting.clone(), sighting.clone())).1 = sighting.clone();
+    }
+
+    /// The rates in hertz that fit what was seen. A slow poll widens the range, and never moves it.
+    pub fn hertz(&self) -> Option<RangeInclusive<f64>> {
+        let (first, last) = self.0.as_ref()?;
+        let frames = (last.frames - first.frames) as f64;
+        let shortest = last.during.start().checked_sub(*first.during.end()).filter(|time| !time.is_zero())?;
+        let longest = *last.during.end() - *first.during.start();
+        Some((frames - 1.0) / longest.as_secs_f64()..=(frames + 1.0) / shortest.as_secs_f64())
+    }
+}

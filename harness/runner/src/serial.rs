@@ -1,0 +1,138 @@
+//! The control block over a serial port. A frame without an intact reply is sent again.
+
+use crate::{Clock, Error, chain};
+use heartrig_link::frame::{self, Decoder, Head};
+use std::io::ErrorKind;
+use std::sync::LazyLock;
+use std::time::Duration;
+use tokio::io::AsyncWriteExt;
+use tokio::runtime::{Builder, Runtime};
+use tokio_serial::SerialStream;
+
+/// How long each try waits beyond the bytes' own time. Together they outlast a stall of a second.
+const PATIENCE_MS: [u64; 8] = [40, 40, 40, 80, 80, 160, 320, 640];
+const POLL: Duration = Duration::from_millis(1);
+/// In the host's time: a port whose driver has stopped takes no more bytes.
+const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
+/// The bytes of a frame besides its words.
+const FRAMING: usize = frame::MAX_BYTES - 4 * frame::MAX_WORDS;
+
+/// Drives every port. The boards' threads block on it in turn.
+static RUNTIME: LazyLock<std::io::Result<Runtime>> =
+    LazyLock::new(|| Builder::new_current_thread().enable_all().build());
+
+pub struct Serial<'a> {
+    port: SerialStream,
+    path: String,
+    baud: u32,
+    clock: &'a dyn Clock,
+    runtime: &'static Runtime,
+    decoder: Decoder,
+    sequence: u16,
+    /// Whether any bytes have come since the last intact reply.
+    heard: bool,
+}
+
+impl<'a> Serial<'a> {
+    pub fn open(path: String, baud: u32, clock: &'a dyn Clock) -> Result<Self, Error> {
+        let runtime = RUNTIME.as_ref().map_err(Error::rig("starting the serial ports' driver"))?;
+        let _context = runtime.enter();
+        let port = SerialStream::open(&tokio_serial::new(&path, baud)).map_err(|error| {
+            let mend = match error.kind() {
+                tokio_serial::ErrorKind::Io(ErrorKind::PermissionDenied) => {
+                    "install the udev rules in ci/, or join the port's group"
+                }
+                _ => "check the cable, and close any terminal that is using it",
+            };
+            Error::Rig(format!("cannot open the serial port {path}: {}; {mend}", chain(&error)))
+        })?;
+        // A random start, so that no reply left over from an earlier run can match.
+        let sequence = fastrand::u16(..);
+        Ok(Self { port, path, baud, clock, runtime, decoder: Decoder::default(), sequence, heard: false })
+    }
+
+    pub fn read(&mut self, offset: usize, words: &mut [u32], resent: &mut u64) -> Result<(), Error> {
+        for (offset, part) in (offset..).step_by(frame::MAX_WORDS).zip(words.chunks_mut(frame::MAX_WORDS)) {
+            self.exchange(frame::READ, offset, &[], part, resent)?;
+        }
+        Ok(())
+    }
+
+    pub fn write(&mut self, offset: usize, words: &[u32], resent: &mut u64) -> Result<(), Error> {
+        let mut parts = (offset..).step_by(frame::MAX_WORDS).zip(words.chunks(frame::MAX_WORDS));
+        parts.try_for_each(|(offset, part)| self.exchange(frame::WRITE, offset, part, &mut [], resent))
+    }
+
+    fn exchange(
+        &mut self,
+        kind: u16,
+        offset: usize,
+        out: &[u32],
+        back: &mut [u32],
+        resent: &mut u64,
+    ) -> Result<(), Error> {
+        let too_far = |_| {
+            Error::Firmware("the image's control block is too large for the serial link; keep it under 256 KiB".into())
+        };
+        self.sequence = self.sequence.wrapping_add(1);
+        let count = out.len() + back.len();
+        let head =
+            Head { sequence: self.sequence, offset: offset.try_into().map_err(too_far)?, count: count as u16, kind };
+        let mut line = [0; frame::MAX_BYTES];
+        let request = frame::encode(head, out.iter().copied(), &mut line);
+        let on_the_line = Duration::from_secs_f64((2 * FRAMING + 4 * count) as f64 * 10.0 / f64::from(self.baud));
+
+        for (attempt, patience) in PATIENCE_MS.into_iter().enumerate() {
+            *resent += u64::from(attempt > 0);
+            self.send(request)?;
+            let deadline = self.clock.now() + on_the_line + Duration::from_millis(patience);
+            let mut pause = on_the_line;
+            loop {
+                // A rule that the firmware breaks silences it, and is found when we look for the cause.
+                let _ = self.clock.wait(std::mem::replace(&mut pause, POLL));
+                let late = self.clock.now() > deadline;
+                if self.receive(Head { kind: kind + frame::REPLY, ..head }, back)? {
+                    return Ok(());
+                } else if late {
+                    break;
+                }
+            }
+        }
+        let (path, baud, tries) = (&self.path, self.baud, PATIENCE_MS.len());
+        Err(Error::Rig(match self.heard {
+            true => format!(
+                "only garbage came from {path} in {tries} tries; check the ground wire, and that the firmware runs at {baud} baud"
+            ),
+            false => format!(
+                "no reply came from {path} in {tries} tries; check that it is this board's port, that TX and RX are \
+                 crossed, and that the firmware sets up their pins and runs at {baud} baud"
+            ),
+        }))
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let written =
+            self.runtime.block_on(async { tokio::time::timeout(WRITE_TIMEOUT, self.port.write_all(bytes)).await });
+        written.unwrap_or_else(|late| Err(late.into())).map_err(Error::rig(&format!("writing to {}", self.path)))
+    }
+
+    /// Takes what has come, without waiting: the board's clock does that. True if the reply was in it.
+    fn receive(&mut self, wanted: Head, back: &mut [u32]) -> Result<bool, Error> {
+        let (mut bytes, mut answered) = ([0; 4096], false);
+        let count = match self.port.try_read(&mut bytes) {
+            Ok(count) => count,
+            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => 0,
+            Err(error) => return Err(Error::rig(&format!("reading from {}", self.path))(error)),
+        };
+        for &byte in &bytes[..count] {
+            self.heard = true;
+            if let Some((head, words)) = self.decoder.push(byte)
+                && (head, words.len()) == (wanted, back.len())
+            {
+                back.iter_mut().zip(words).for_each(|(slot, word)| *slot = word);
+                (answered, self.heard) = (true, false);
+            }
+        }
+        Ok(answered)
+    }
+}

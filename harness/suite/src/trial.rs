@@ -1,0 +1,71 @@
+//! One attempt at a case.
+
+use crate::apps::Application;
+use crate::back_to_back::{Pair, Stimulus};
+use crate::config::Tolerance;
+use crate::pins::Controls;
+use crate::{Inject, outputs};
+use heartrig_recording::Fixture;
+use heartrig_runner::{Cue, Cues, Error, Measurements, Rig, Transcript};
+
+/// What an attempt works with, and what it leaves.
+pub struct Trial<'a> {
+    pub rig: &'a mut Rig,
+    pub pair: Pair<'a>,
+    pub app: &'static dyn Application,
+    pub tolerance: &'a Tolerance,
+    pub controls: &'a Controls,
+    /// The cues that set the parameters, which go before any sample.
+    pub parameters: &'a [Cue],
+    pub record: heartrig_report::Case,
+    pub measurements: Option<Measurements>,
+}
+
+fn unreadable(error: heartrig_recording::Error) -> Error {
+    Error::Input(error.to_string())
+}
+
+/// A fixture as an ADC at `rate_hz` would see it.
+pub fn cues_of(fixture: &Fixture, rate_hz: f64) -> Result<Cues<'static>, Error> {
+    Ok(Box::new(fixture.codes(rate_hz).map_err(unreadable)?.map(|code| code.map(Cue::Sample).map_err(unreadable))))
+}
+
+impl Trial<'_> {
+    /// Fills in the outputs of all three versions, and holds the target to the other two.
+    pub fn play_fixture(&mut self, fixture: &Fixture, inject: Inject) -> Result<(), Error> {
+        let (rate, parameters) = (self.pair.image.description().rate, self.parameters);
+        let mut codes = fixture.codes(rate).map_err(unreadable)?;
+        codes.by_ref().try_for_each(|code| code.map(drop)).map_err(unreadable)?;
+        if codes.clipped() > 0 {
+            self.record.notes.push(format!("{} samples are clipped at the ADC's range", codes.clipped()));
+        }
+
+        let first = || parameters.iter().copied().map(Ok);
+        let sent = || Ok(Box::new(first().chain(cues_of(fixture, rate)?)) as Cues);
+        match inject {
+            Inject::Memory => {
+                let (target, measurements) = self.pair.on_target(self.rig, sent()?, 0..0)?;
+                self.measurements = Some(measurements);
+                self.compare(&sent, &target)
+            }
+            Inject::Dac => {
+                let (target, captured) = self.play_through_dac(&sent)?;
+                self.compare(
+                    &|| Ok(Box::new(first().chain(captured.iter().map(|&code| Ok(Cue::Sample(code)))))),
+                    &target,
+                )
+            }
+        }
+    }
+
+    /// `seen` gives the codes that the target's algorithm got.
+    fn compare(&mut self, seen: Stimulus, target: &Transcript) -> Result<(), Error> {
+        let (description, host) = (self.pair.image.description(), self.pair.on_host(seen, 0..0)?);
+        self.record.measured = outputs::values(&target.events, description);
+        self.record.host = outputs::values(&host.events, description);
+        self.record.double = self.app.double(&self.record.detector, seen()?)?;
+        let mismatch = self.pair.compare(self.rig, seen, target, &host)?.map(|mismatch| mismatch.message);
+        let cause = mismatch.or_else(|| self.app.against_double(&self.record.measured, &self.record.double));
+        cause.map_or(Ok(()), |cause| Err(Error::Firmware(cause)))
+    }
+}
