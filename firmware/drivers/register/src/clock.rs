@@ -5,24 +5,24 @@ use crate::table::{HSE_BYPASS, PLL};
 use heartrig_board::CLOCK_HZ;
 use stm32_metapac::flash::vals::Latency;
 use stm32_metapac::rcc::vals::{Pllp, Pllsrc, Ppre, Sw};
-use stm32_metapac::{FLASH, PWR, RCC, pwr::vals::Vos};
+use stm32_metapac::{FLASH, RCC};
 
 pub const APB1_HZ: u32 = CLOCK_HZ / 4;
 /// Timers run at twice the clock of a divided bus.
 pub const TIMER_HZ: u32 = 2 * APB1_HZ;
 
-/// A peripheral answers only two bus cycles after its clock is enabled. Reading RCC takes that long.
+/// A peripheral answers only two bus cycles after its clock is enabled. On an F407 a read alone has been
+/// seen to fall short of that, so the HAL adds a barrier, and so do we.
 pub fn settle() {
     RCC.apb1enr().read();
+    cortex_m::asm::dsb();
 }
 
 pub fn start() {
-    RCC.apb1enr().modify(|w| w.set_pwren(true));
-    settle();
-    // The voltage scale can be changed only while the PLL is off.
-    PWR.cr1().modify(|w| w.set_vos(Vos::SCALE1));
+    // Both chips come out of reset in voltage scale 1, the fastest. The PAC's value for that scale
+    // would set a reserved bit on the F407.
 
-    // Likewise the bypass and the oscillator.
+    // The bypass can be changed only while the oscillator is off.
     RCC.cr().modify(|w| w.set_hsebyp(HSE_BYPASS));
     RCC.cr().modify(|w| w.set_hseon(true));
     while !RCC.cr().read().hserdy() {}
@@ -48,6 +48,8 @@ pub fn start() {
         w.set_ppre1(Ppre::DIV4);
         w.set_ppre2(Ppre::DIV2);
     });
+    // The dividers take up to 16 cycles to act, and until then the buses would run too fast.
+    cortex_m::asm::delay(16);
     RCC.cfgr().modify(|w| w.set_sw(Sw::PLL1_P));
     while RCC.cfgr().read().sws() != Sw::PLL1_P {}
 }
@@ -55,6 +57,9 @@ pub fn start() {
 /// The regulator needs this above 180 MHz.
 #[cfg(feature = "f767")]
 fn over_drive() {
+    use stm32_metapac::PWR;
+    RCC.apb1enr().modify(|w| w.set_pwren(true));
+    settle();
     PWR.cr1().modify(|w| w.set_oden(true));
     while !PWR.csr1().read().odrdy() {}
     PWR.cr1().modify(|w| w.set_odswen(true));

@@ -41,7 +41,9 @@ mod data {
 
     pub fn receive() -> Option<u8> {
         let status = UART.sr().read();
-        (status.rxne() || status.ore()).then(|| UART.dr().read().dr() as u8)
+        let byte = (status.rxne() || status.ore()).then(|| UART.dr().read().dr() as u8);
+        // After an overrun alone the register still holds the byte that was read before.
+        byte.filter(|_| status.rxne())
     }
 
     pub fn can_send() -> bool {

@@ -1,6 +1,7 @@
 //! The flash controller of the F4 and F7. Erasing and programming take no time.
 
 use super::{Access, Refusal, Soc, only};
+use crate::model::Family;
 
 const KEYS: [u32; 2] = [0x4567_0123, 0xcdef_89ab];
 const PROGRAM: u32 = 1;
@@ -28,15 +29,16 @@ impl Flash {
         u64::from(self.access & 15)
     }
 
-    pub fn read(&self, offset: u32) -> Access<u32> {
+    pub fn read(&self, offset: u32, family: Family) -> Access<u32> {
         Ok(match offset {
             0x00 => self.access,
             0x04 | 0x08 => 0,
             0x0c => self.status,
             0x10 => self.control,
             // The option bytes as shipped: no protection, software watchdog, one bank.
+            0x14 if family == Family::F4 => 0x0fff_aaed,
             0x14 => 0xffff_aafd,
-            0x18 => 0x0040_0080,
+            0x18 if family == Family::F7 => 0x0040_0080,
             _ => return Err(Refusal::Register),
         })
     }

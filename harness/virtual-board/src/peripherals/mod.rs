@@ -189,7 +189,7 @@ impl Soc {
             Unit::AdcCommon if offset == 4 => Ok(self.adc_control),
             Unit::Gpio(index) => self.read_gpio(index, offset),
             Unit::Rcc => self.rcc.read(offset, self.now),
-            Unit::Flash => self.flash.read(offset),
+            Unit::Flash => self.flash.read(offset, self.model.family),
             Unit::DebugMcu if offset == 0 => Ok(self.model.id_code),
             Unit::DebugMcu => self.debug_mcu.get(offset as usize / 4 - 1).copied().ok_or(Refusal::Register),
             Unit::AdcCommon => Err(Refusal::Register),

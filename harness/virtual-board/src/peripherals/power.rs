@@ -44,7 +44,9 @@ impl Power {
     pub fn write(&mut self, offset: u32, value: u32) -> Access {
         match offset {
             0 => {
-                let value = only(value & !0xc, if self.family == Family::F7 { 0x3_c100 } else { 0x4100 })?;
+                // The F407's VOS is bit 14 alone. The PAC gives all F4s two bits, so the HAL writes bit 15 too.
+                let (ignored, modelled) = if self.family == Family::F7 { (0xc, 0x3_c100) } else { (0x800c, 0x4100) };
+                let value = only(value & !ignored, modelled)?;
                 if value & OVER_DRIVE_SWITCH != 0 && self.control & OVER_DRIVE == 0 {
                     return Err(Refusal::Rule(
                         "ODSWEN was set before over-drive was ready; set ODEN and wait for ODRDY".into(),
