@@ -1,0 +1,70 @@
+# Copy to .github/workflows/heartrig.yml. Set the repository variable HEARTRIG_BOARD, to
+# nucleo-f767zi say, once a self-hosted runner with the label "heartrig" has that board attached.
+name: heartrig
+
+on:
+  push:
+  pull_request:
+  schedule:
+    - cron: "17 2 * * *"
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  virtual:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        shard: [1, 2]
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - run: >-
+          cargo run --release --locked -- run --board virtual-f767,virtual-f407 --inject memory,dac
+          --shard ${{ matrix.shard }}/2 --out results
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: results-virtual-${{ matrix.shard }}
+          path: results
+
+  board:
+    # Never for a pull request: that would run a stranger's code on your machine.
+    if: vars.HEARTRIG_BOARD != '' && github.event_name != 'pull_request'
+    runs-on: [self-hosted, heartrig]
+    timeout-minutes: 60
+    env:
+      BOARD: ${{ vars.HEARTRIG_BOARD }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - run: cargo run --release --locked -- doctor --board "$BOARD"
+      - run: cargo run --release --locked -- run --board "$BOARD" --inject memory,dac --out results
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: results-board
+          path: results
+
+  report:
+    needs: [virtual, board]
+    if: ${{ !cancelled() }}
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: results-*
+          path: parts
+      - run: cargo run --release --locked -- report parts/*/results.json --out report
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: report
+          path: report
