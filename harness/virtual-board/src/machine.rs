@@ -100,6 +100,7 @@ impl Machine {
     /// Brings the peripherals up to now. Gives their next event, and whether a rule was broken.
     fn settle(&mut self) -> (u64, bool) {
         let mut soc = self.bus.soc();
+        soc.data_cache_on = self.core.data_cache_on;
         soc.advance(self.bus.now.load(Relaxed));
         if std::mem::take(&mut soc.changed) {
             self.bus.changed.store(false, Relaxed);
@@ -110,7 +111,6 @@ impl Machine {
                 self.clock_hz = clock_hz;
             }
         }
-        soc.data_cache_on = self.core.data_cache_on;
         (soc.next_event, soc.broken_rule.is_some())
     }
 

@@ -42,6 +42,8 @@ pub struct Model {
     pub(crate) rams: &'static [Range<u32>],
     /// RAM behind the data cache.
     pub(crate) cached: Range<u32>,
+    /// The RAM that DMA cannot reach, and its name.
+    pub(crate) core_only: (&'static str, Range<u32>),
     /// Where the unique ID and the flash's size are.
     pub(crate) signature: u32,
     pub(crate) max_core_hz: u64,
@@ -75,6 +77,7 @@ pub static F767: Model = Model {
     boot_alias: 0x0020_0000,
     rams: &[0x2000_0000..0x2008_0000, 0..0x4000],
     cached: 0x2002_0000..0x2008_0000,
+    core_only: ("ITCM", 0..0x4000),
     signature: 0x1ff0_f420,
     max_core_hz: 216_000_000,
     max_apb_hz: [54_000_000, 108_000_000],
@@ -93,6 +96,7 @@ pub static F407: Model = Model {
     boot_alias: 0,
     rams: &[0x2000_0000..0x2002_0000, 0x1000_0000..0x1001_0000],
     cached: 0..0,
+    core_only: ("CCM", 0x1000_0000..0x1001_0000),
     signature: 0x1fff_7a10,
     max_core_hz: 168_000_000,
     max_apb_hz: [42_000_000, 84_000_000],

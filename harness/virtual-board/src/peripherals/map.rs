@@ -14,6 +14,7 @@ pub enum Unit {
     Usart,
     Power,
     Dac,
+    Dma(usize),
     Adc(usize),
     AdcCommon,
     Gpio(usize),
@@ -34,6 +35,7 @@ impl Unit {
             0x4002_0000..0x4002_2400 => (Unit::Gpio((address as usize >> 10) & 15), 0x3ff),
             0x4002_3800..0x4002_3c00 => (Unit::Rcc, 0x3ff),
             0x4002_3c00..0x4002_4000 => (Unit::Flash, 0x3ff),
+            0x4002_6000..0x4002_6800 => (Unit::Dma((address as usize >> 10) & 1), 0x3ff),
             0xe004_2000..0xe004_2400 => (Unit::DebugMcu, 0x3ff),
             _ if address & !0x3ff == model.serial.base => (Unit::Usart, 0x3ff),
             _ => return None,
@@ -51,6 +53,7 @@ impl Unit {
             Unit::Dac => (APB1, 1 << 29),
             Unit::Adc(index) => (APB2, 1 << (8 + index)),
             Unit::AdcCommon => (APB2, 7 << 8),
+            Unit::Dma(index) => (AHB1, 1 << (21 + index)),
             Unit::Gpio(index) => (AHB1, 1 << index),
             Unit::Rcc | Unit::Flash | Unit::DebugMcu => return None,
         })
@@ -68,6 +71,13 @@ impl Unit {
             Unit::Dac => "CR SWTRIGR DHR12R1 DHR12L1 DHR8R1 DHR12R2 DHR12L2 DHR8R2 DHR12RD DHR12LD DHR8RD DOR1 DOR2 SR",
             Unit::Adc(_) => {
                 "SR CR1 CR2 SMPR1 SMPR2 JOFR1 JOFR2 JOFR3 JOFR4 HTR LTR SQR1 SQR2 SQR3 JSQR JDR1 JDR2 JDR3 JDR4 DR"
+            }
+            Unit::Dma(_) => {
+                "LISR HISR LIFCR HIFCR \
+                 S0CR S0NDTR S0PAR S0M0AR S0M1AR S0FCR S1CR S1NDTR S1PAR S1M0AR S1M1AR S1FCR \
+                 S2CR S2NDTR S2PAR S2M0AR S2M1AR S2FCR S3CR S3NDTR S3PAR S3M0AR S3M1AR S3FCR \
+                 S4CR S4NDTR S4PAR S4M0AR S4M1AR S4FCR S5CR S5NDTR S5PAR S5M0AR S5M1AR S5FCR \
+                 S6CR S6NDTR S6PAR S6M0AR S6M1AR S6FCR S7CR S7NDTR S7PAR S7M0AR S7M1AR S7FCR"
             }
             Unit::AdcCommon => "CSR CCR CDR",
             Unit::Gpio(_) => "MODER OTYPER OSPEEDR PUPDR IDR ODR BSRR LCKR AFRL AFRH",

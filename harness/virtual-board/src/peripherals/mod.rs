@@ -3,6 +3,7 @@
 
 mod adc;
 mod dac;
+mod dma;
 mod flash;
 mod gpio;
 mod limits;
@@ -66,6 +67,7 @@ pub struct Soc {
     adcs: [adc::Adc; 3],
     adc_control: u32,
     dac: dac::Dac,
+    dma: dma::Dma,
     usart: usart::Usart,
     /// DBGMCU's CR and its two freeze registers.
     debug_mcu: [u32; 3],
@@ -90,6 +92,7 @@ impl Soc {
             adcs: Default::default(),
             adc_control: 0,
             dac: dac::Dac::default(),
+            dma: dma::Dma::new(),
             usart: usart::Usart::default(),
             debug_mcu: [0; 3],
         }
@@ -111,6 +114,9 @@ impl Soc {
         }
         for index in (0..self.timers.len()).filter(|&index| hit(Unit::Timer(index))) {
             self.timers[index] = timer::Timer::new(index);
+        }
+        for index in (0..2).filter(|&index| hit(Unit::Dma(index))) {
+            self.dma.reset(index);
         }
         // One bit resets all three converters.
         if hit(Unit::Adc(0)) {
@@ -140,6 +146,7 @@ impl Soc {
             self.timer_events();
             self.adc_events();
             self.usart_events();
+            self.dma_event();
             self.reschedule();
         }
         self.now = now;
@@ -148,7 +155,8 @@ impl Soc {
     fn reschedule(&mut self) {
         let timers = self.timers.iter().map(timer::Timer::next_event);
         let adcs = self.adcs.iter().map(adc::Adc::next_event);
-        self.next_event = timers.chain(adcs).fold(self.rcc.next_event().min(self.usart.next_event()), u64::min);
+        let others = self.rcc.next_event().min(self.usart.next_event()).min(self.dma.next_event);
+        self.next_event = timers.chain(adcs).fold(others, u64::min);
         self.changed = true;
     }
 
@@ -158,6 +166,7 @@ impl Soc {
         }
         set(18, self.adcs.iter().any(adc::Adc::interrupt));
         set(self.model.serial.irq, self.usart.interrupt());
+        self.dma.interrupt_lines(set);
     }
 
     fn clocked(&self, unit: Unit) -> bool {
@@ -185,6 +194,7 @@ impl Soc {
             Unit::Usart => self.read_usart(offset),
             Unit::Power => self.power.read(offset),
             Unit::Dac => self.dac.read(offset),
+            Unit::Dma(index) => self.dma.read(index, offset),
             Unit::Adc(index) => self.read_adc(index, offset),
             Unit::AdcCommon if offset == 4 => Ok(self.adc_control),
             Unit::Gpio(index) => self.read_gpio(index, offset),
@@ -226,6 +236,7 @@ impl Soc {
             Unit::Usart => self.write_usart(offset, value),
             Unit::Power => self.power.write(offset, value).and_then(|()| self.check_clocks()),
             Unit::Dac => self.dac.write(offset, value, self.now + self.micros(dac::SETTLING_MICROS), self.now),
+            Unit::Dma(index) => self.write_dma(index, offset, value),
             Unit::Adc(index) => self.write_adc(index, offset, value),
             Unit::AdcCommon if offset == 4 => only(value, 3 << 16).map(|value| self.adc_control = value),
             Unit::Gpio(index) => self.gpio[index].write(offset, value),

@@ -133,6 +133,8 @@ impl Soc {
         let ready = [0, self.rcc.hse_ready, self.rcc.pll_ready, NEVER][wanted as usize];
         self.rcc.switch_at = if wanted == self.rcc.source { NEVER } else { ready.max(self.now) };
         self.rcc_event();
+        // A copy waits while its controller has no clock.
+        self.schedule_dma();
         Ok(())
     }
 
