@@ -246,13 +246,19 @@ fn add(word: &AtomicU32, amount: u32) {
 }
 
 impl layout::Control {
-    /// For the panic handler: leaves the message for the host, and stops with the stack intact.
+    /// For the panic handler: leaves `message at file:line` for the host, and stops with the stack intact.
     #[inline(always)]
     pub fn panic(&self, info: &core::panic::PanicInfo) -> ! {
         // SAFETY: masks interrupts for good; nothing runs after a panic.
         unsafe { core::arch::asm!("cpsid i") };
-        // A message that does not fit is cut short.
-        let _ = write!(Message { words: &self.message, length: 0 }, "{}", info.message());
+        // The end of a long path, and as much of the message as leaves room for it.
+        let (path, line) = info.location().map_or(("", 0), |at| (at.file(), at.line()));
+        let file = path.get(path.len().saturating_sub(PATH_BYTES)..).unwrap_or_default();
+        let room = 4 * layout::MESSAGE_WORDS;
+        let mut message = Message { words: &self.message, length: 0, room: room - file.len() - " at :99999".len() };
+        let _ = write!(message, "{}", info.message());
+        message.room = room;
+        let _ = write!(message, " at {file}:{line}");
         self.status.panicked.store(1, Release);
         loop {
             core::sync::atomic::compiler_fence(Acquire);
@@ -260,14 +266,17 @@ impl layout::Control {
     }
 }
 
+const PATH_BYTES: usize = 48;
+
 struct Message<'a> {
     words: &'a [AtomicU32],
     length: usize,
+    room: usize,
 }
 
 impl Write for Message<'_> {
     fn write_str(&mut self, text: &str) -> core::fmt::Result {
-        for byte in text.bytes() {
+        for byte in text.bytes().take(self.room - self.length) {
             add(self.words.get(self.length / 4).ok_or(core::fmt::Error)?, u32::from(byte) << (self.length % 4 * 8));
             self.length += 1;
         }

@@ -1,6 +1,7 @@
 //! The processor: rsemu's Cortex-M core, and what it lacks around it.
 
 mod debug;
+mod fault;
 mod if_then;
 mod system;
 
@@ -36,6 +37,8 @@ pub struct Core {
     /// A Cortex-M7 ignores its own writes to the DWT until it has written the key.
     dwt_locked: bool,
     in_hard_fault: bool,
+    /// STKERR, as it stood after the last exception's entry or return.
+    stacking_failed: bool,
     if_then: if_then::IfThen,
     last_pc: u32,
     memory: Memory,
@@ -56,6 +59,7 @@ impl Core {
             data_cache_on: false,
             dwt_locked,
             in_hard_fault: false,
+            stacking_failed: false,
             if_then: Default::default(),
             last_pc: 1,
             memory,
@@ -95,12 +99,13 @@ impl Core {
     }
 
     fn after_long_step(&mut self, cycles: u64) -> Outcome {
+        self.derive_stacking_fault();
         self.if_then.after_long_step(&self.cpu);
         self.shield_fpscr();
         // A tail-chained handler starts where the last one did, without being stuck.
         self.last_pc = 1;
         let in_hard_fault = self.cpu.current_exception() == Exception::HARD_FAULT;
-        let entered = in_hard_fault && !std::mem::replace(&mut self.in_hard_fault, in_hard_fault);
+        let entered = !std::mem::replace(&mut self.in_hard_fault, in_hard_fault) && in_hard_fault;
         if entered && self.debug.halt_on_hard_fault() { Outcome::Halted } else { Outcome::Ran(cycles) }
     }
 

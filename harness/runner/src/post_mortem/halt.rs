@@ -1,0 +1,64 @@
+//! Stops the core, and reads its state.
+
+use super::fault::Faults;
+use crate::Error;
+use crate::wire::{HALT_TIMEOUT, Wire};
+use probe_rs::RegisterId;
+
+pub const DHCSR: u32 = 0xe000_edf0;
+const CFSR: u32 = 0xe000_ed28;
+const DFSR: u32 = 0xe000_ed30;
+
+pub const SP: usize = 13;
+pub const LR: usize = 14;
+pub const PC: usize = 15;
+
+pub struct Halted {
+    /// DHCSR from before we halted the core.
+    status: u32,
+    pub registers: [u32; 16],
+    pub main_sp: u32,
+    pub process_sp: u32,
+    /// The number of the exception whose handler runs, or 0.
+    pub exception: u32,
+    pub faults: Faults,
+}
+
+impl Halted {
+    pub fn take(wire: &mut Wire) -> Result<Self, Error> {
+        // Not through probe-rs's `status`, which drops the reset flag, and first, as halting ends a lock-up.
+        let mut status = [0];
+        wire.peek(DHCSR, &mut status)?;
+        // If probe-rs saw a breakpoint here, it would read single bytes to look for a semihosting call.
+        wire.poke(DFSR, &[0x1f])?;
+        wire.core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
+        let mut all = [0; 19];
+        for (selector, value) in (0..).zip(&mut all) {
+            *value = wire.core.read_core_reg(RegisterId(selector)).map_err(Error::rig("reading the registers"))?;
+        }
+        let [registers @ .., xpsr, main_sp, process_sp] = all;
+        let mut words = [0; 5];
+        wire.peek(CFSR, &mut words)?;
+        let [cfsr, hfsr, _, mmfar, bfar] = words;
+        let faults = Faults { cfsr, hfsr, mmfar, bfar };
+        Ok(Self { status: status[0], registers, main_sp, process_sp, exception: xpsr & 0x1ff, faults })
+    }
+
+    /// C_DEBUGEN is clear. Only a probe or a loss of power can do that.
+    pub fn debug_was_off(&self) -> bool {
+        self.status & 1 == 0
+    }
+
+    pub fn was_halted(&self) -> bool {
+        self.status & (1 << 17) != 0
+    }
+
+    pub fn was_locked_up(&self) -> bool {
+        self.status & (1 << 19) != 0
+    }
+
+    /// Since DHCSR was last read, which was when the case began.
+    pub fn was_reset(&self) -> bool {
+        self.status & (1 << 25) != 0
+    }
+}
