@@ -77,6 +77,11 @@ pub fn examine(wire: &mut Wire, image: &Image, symptom: Symptom) -> Result<Error
     let symbols = Symbols::new(image.elf()).map_err(Error::rig("reading the image's symbols"))?;
     let block = Block::read(wire)?;
     let death = find_death(&core, &symbols, &block);
+    // A panic brings its own line. After other damage the core has long left the code that did it.
+    let stopped_there = match (&symptom, &death) {
+        (Symptom::BrokenRule(_), _) | (_, Some(Death::Fault | Death::Breakpoint(_))) => true,
+        (symptom, death) => death.is_none() && matches!(symptom, Symptom::Stalled { .. } | Symptom::NeverStarted),
+    };
     let cause = match (symptom, &death) {
         (Symptom::BrokenRule(rule), _) => rule,
         (_, Some(death)) => death.describe(&core),
@@ -88,7 +93,7 @@ pub fn examine(wire: &mut Wire, image: &Image, symptom: Symptom) -> Result<Error
             Err(rig) => return Ok(rig),
         },
     };
-    report(wire, image, &symbols, &core, death, cause).map(Error::Firmware)
+    report(wire, image, &symbols, &core, death, cause, stopped_there).map(Error::Firmware)
 }
 
 /// The control block, as the halted chip shows it.
@@ -189,6 +194,7 @@ fn report(
     core: &Halted,
     death: Option<Death>,
     mut cause: String,
+    stopped_there: bool,
 ) -> Result<String, Error> {
     let ram: Vec<_> =
         wire.core.memory_regions().filter_map(|region| Some(region.as_ram_region()?.range.clone())).collect();
@@ -210,10 +216,7 @@ fn report(
         Some(Death::Fault) => backtrace.skip_handler(),
         _ => {}
     }
-    // A panic brings its own line, and an interrupt has none.
-    if !matches!(death, Some(Death::Panic(_) | Death::Unhandled))
-        && let Some(culprit) = backtrace.culprit()
-    {
+    if stopped_there && let Some(culprit) = backtrace.culprit() {
         cause = format!("{cause}, {culprit}");
     }
 

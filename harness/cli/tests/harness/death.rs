@@ -16,7 +16,7 @@ const NOWHERE: *const u32 = 0x3000_0000 as _;
 
 fn set(address: u32, value: u32) {
     unsafe { (address as *mut u32).write_volatile(value) };
-    cortex_m::asm::isb();
+    unsafe { asm!("isb") };
 }
 
 #[inline(always)]
@@ -39,9 +39,17 @@ fn reset_chip() {
     set(0xe000_ed0c, 0x05fa_0004);
 }
 
+// Without a frame pointer, as gcc compiles, so that unwinding needs the exception frame's very size.
+core::arch::global_asm!(".cfi_sections .debug_frame", ".section .text.store", ".global store", ".thumb_func", "store:",
+    ".cfi_startproc", "push {{r4, lr}}", ".cfi_def_cfa_offset 8", ".cfi_offset lr, -4", ".cfi_offset r4, -8",
+    "str r1, [r0]", "isb", "pop {{r4, pc}}", ".cfi_endproc", ".size store, . - store");
+unsafe extern "C" {
+    safe fn store(address: u32, value: u32);
+}
+
 #[inline(never)]
 extern "C" fn thread() {
-    set(0xe000_ed04, 1 << 28); // pends
+    store(0xe000_ed04, 1 << 28); // pends
     black_box(());
 }
 
@@ -65,7 +73,7 @@ fn die(how: u16) {
         10 => reset_chip(), // resets
         11 => unsafe { asm!("bkpt #7") }, // breakpoint
         12 => { set(0xe000_e100, 1 << 6); set(0xe000_e200, 1 << 6) } // raises
-        13 => { cortex_m::interrupt::disable(); while black_box(true) {} } // spins
+        13 => { unsafe { asm!("cpsid i") }; while black_box(true) {} } // spins
         14 => thread(), // extended frame
         // Onto the process stack, without floating-point state, and off the 8-byte grid.
         15 => unsafe { asm!("msr psp, {}", "msr control, {}", "isb", "bl {}", // basic frame
@@ -174,9 +182,9 @@ fn every_death(board: VirtualBoard, settings: Settings, chip: &str) {
     bench.dies(12, &["no handler for IRQ 6"], &["which interrupted", &at("raises"), sample, main]);
     bench.dies(13, &["the firmware hangs", "after 20 samples", &at("spins")], &[sample, main]);
     for (how, line) in [(14, "extended frame"), (15, "basic frame")] {
-        let trace = [&at("in the handler"), "which interrupted", &at("pends"), &at(line)];
+        let trace = [&at("in the handler"), "which interrupted", "in store", &at("pends"), &at(line)];
         let message = bench.dies(how, &[read], &trace);
-        assert!(how == 15 || (message.contains(main) && !message.contains("lost")), "{message}");
+        assert!((how == 15 || message.contains(main)) && !message.contains("lost"), "{message}");
     }
     bench.dies(19, &["overwrote its control block"], &[main]);
 
@@ -220,6 +228,6 @@ fn the_command_goes_on_to_the_next_fixture() {
     // So loud that it clips at code 0.
     edit(&fixtures.path().join("a-dies/fixture.toml"), "gain = 1000", "gain = 0.01");
     let (elf, fixtures) = (mortal("f767"), fixtures.path().to_str().unwrap());
-    let run = run(&["--firmware", elf.to_str().unwrap(), "--fixtures", fixtures]);
+    let run = run(&["a-dies", "b-lives", "--firmware", elf.to_str().unwrap(), "--fixtures", fixtures]);
     assert_eq!(run.expect(1, &["hit a HardFault", "in ecg::die"]).outcomes(), ["fail", "pass"]);
 }

@@ -44,21 +44,23 @@ enum End {
     Lost(Frame),
 }
 
-pub struct Unwinder<'a, 'm> {
-    symbols: &'a Symbols<'a>,
+pub struct Unwinder<'a, 'e, 'm> {
+    symbols: &'a Symbols<'e>,
     memory: &'a mut Memory<'m>,
     core: &'a Halted,
     stack: Range<u32>,
-    table: DebugFrame<Bytes<'a>>,
+    table: DebugFrame<Bytes<'e>>,
+    rows_missing: bool,
     rows: HashMap<u32, Option<UnwindTableRow<usize>>>,
 }
 
-impl<'a, 'm> Unwinder<'a, 'm> {
-    pub fn new(symbols: &'a Symbols<'a>, memory: &'a mut Memory<'m>, core: &'a Halted, stack: Range<u32>) -> Self {
-        let mut table = DebugFrame::from(symbols.section(".debug_frame"));
+impl<'a, 'e, 'm> Unwinder<'a, 'e, 'm> {
+    pub fn new(symbols: &'a Symbols<'e>, memory: &'a mut Memory<'m>, core: &'a Halted, stack: Range<u32>) -> Self {
+        let section = symbols.section(".debug_frame");
+        let mut table = DebugFrame::from(section);
         // gcc's entries are of version 1, which does not say.
         table.set_address_size(4);
-        Self { symbols, memory, core, stack, table, rows: HashMap::new() }
+        Self { symbols, memory, core, stack, table, rows_missing: section.is_empty(), rows: HashMap::new() }
     }
 
     /// From the core's registers.
@@ -201,6 +203,10 @@ impl<'a, 'm> Unwinder<'a, 'm> {
 
     /// Takes `slot` for a function's saved LR. None unless that unwinds all the way.
     fn chain_from(&mut self, slot: u32) -> Option<Vec<Step>> {
+        // Without the tables only the reset handler's own call would pass, and hide the others.
+        if self.rows_missing {
+            return None;
+        }
         let mut registers = [None; 16];
         let to = self.memory.word(slot)?;
         let mut steps = match self.symbols.call_before(to)? {

@@ -1,6 +1,4 @@
-//! When an interrupt's frame cannot be pushed, rsemu 0.0.7 sets the flags and runs the handler all
-//! the same. Section B1.5.11 of the ARMv7-M Architecture Reference Manual has a BusFault arrive late
-//! instead, on the same frame, with the interrupt left pending.
+//! Where rsemu 0.0.7's faults differ from those of the ARMv7-M Architecture Reference Manual.
 
 use super::Core;
 use rsemu::core::{space::MemAttrs, value::Width};
@@ -8,7 +6,28 @@ use rsemu::cpu::arm::v7m::sys::{Exception, fsr};
 use rsemu::cpu::arm::v7m::xpsr;
 
 impl Core {
-    /// After a step that may have entered an exception.
+    /// `BX` and `BLX` to an even address complete, and the fault comes at that address (section
+    /// A2.3.1); rsemu faults on the branch. True if this was such a branch, and is now done.
+    #[inline]
+    pub(super) fn branch_out_of_thumb(&self, pc: u32, opcode: u16) -> bool {
+        if opcode & 0xff07 != 0x4700 {
+            return false;
+        }
+        let target = self.cpu.reg((opcode >> 3) as u8 & 15);
+        // A return from an exception, and a branch with a condition, are left to rsemu.
+        if target & 1 == 1 || target >> 28 == 15 || self.cpu.xpsr() & (xpsr::IT_MASK | xpsr::T) != xpsr::T {
+            return false;
+        }
+        if opcode & 0x80 != 0 {
+            self.cpu.set_reg(14, (pc + 2) | 1);
+        }
+        self.cpu.set_pc(target);
+        self.cpu.set_xpsr(self.cpu.xpsr() & !xpsr::T);
+        true
+    }
+
+    /// When an interrupt's frame cannot be pushed, rsemu sets the flags and runs the handler all the
+    /// same. Section B1.5.11 has a BusFault arrive late instead, on the same frame.
     pub(super) fn derive_stacking_fault(&mut self) {
         let failed = self.cpu.with_sys(|sys| sys.cfsr & fsr::BF_STKERR != 0);
         if std::mem::replace(&mut self.stacking_failed, failed) || !failed {

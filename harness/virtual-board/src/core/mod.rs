@@ -81,6 +81,9 @@ impl Core {
             return Outcome::Idle;
         }
         self.if_then.before_step(&self.cpu, pc, opcode);
+        if self.branch_out_of_thumb(pc, opcode) {
+            return Outcome::Ran(3);
+        }
         if let Some(store) = self.system_store(pc, opcode) {
             return self.step_system_store(store);
         }
