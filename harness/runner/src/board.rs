@@ -1,6 +1,6 @@
 //! What the runner needs of a board.
 
-use crate::Error;
+use crate::{Error, rig::CHIPS};
 use probe_rs::probe::Probe;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;
@@ -34,6 +34,14 @@ pub trait Board: Send {
 pub struct Settings {
     /// The chip, by its name in probe-rs.
     pub chip: String,
+    /// The `DEV_ID` that the chip's DBGMCU_IDCODE must hold; none to take any chip.
+    pub device_id: Option<u16>,
+    /// The most that the SWD clock may be; none for the probe's default.
+    pub speed_khz: Option<u32>,
+    /// Holds the reset pin while attaching, for firmware that turns the debug pins off.
+    pub under_reset: bool,
+    /// One of [`Settings::flash_algorithms`]; none for the chip's default.
+    pub flash_algorithm: Option<String>,
     /// False if something else puts the image on the board; it is still checked.
     pub flash: bool,
     /// How long the firmware may go without progress, in the board's time.
@@ -51,11 +59,24 @@ impl Settings {
     pub fn new(chip: &str) -> Self {
         Self {
             chip: chip.into(),
+            device_id: None,
+            speed_khz: None,
+            under_reset: false,
+            flash_algorithm: None,
             flash: true,
             timeout: Duration::from_millis(200),
             sleep: true,
             jumper: false,
             stop: Arc::default(),
         }
+    }
+
+    /// The algorithms that can program the chip's main flash. Asked for any other, probe-rs would
+    /// use its default without a word.
+    pub fn flash_algorithms(&self) -> Vec<String> {
+        const MAIN_FLASH: u64 = 0x0800_0000;
+        let all = CHIPS.get_target_by_name(&self.chip).map(|chip| chip.flash_algorithms).unwrap_or_default();
+        let fitting = all.into_iter().filter(|each| each.flash_properties.address_range.contains(&MAIN_FLASH));
+        fitting.map(|algorithm| algorithm.name).collect()
     }
 }

@@ -23,12 +23,13 @@ pub fn first_difference(core: &mut Core, image: &Image) -> Result<Option<u32>, E
 }
 
 /// Erases, programs and verifies, with the vendor's flash algorithm.
-pub fn program(session: &mut Session, image: &Image) -> Result<(), Error> {
+pub fn program(session: &mut Session, image: &Image, algorithm: Option<&str>) -> Result<(), Error> {
     let mut loader = session.target().flash_loader();
     for segment in &image.segments {
         loader.add_data(segment.address.into(), &segment.bytes).map_err(Error::rig("placing the image in flash"))?;
     }
     let mut options = DownloadOptions::new();
     options.verify = true;
+    options.preferred_algos.extend(algorithm.map(String::from));
     loader.commit(session, options).map_err(Error::rig("flashing"))
 }

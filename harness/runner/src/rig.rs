@@ -5,12 +5,12 @@ use crate::wire::{HALT_TIMEOUT, Wire};
 use crate::{Board, Error, Image, Injection, Link, Settings, Target, Traffic, flash};
 use probe_rs::config::Registry;
 use probe_rs::probe::WireProtocol;
-use probe_rs::{Permissions, Session};
+use probe_rs::{MemoryInterface, Permissions, Session};
 use std::sync::LazyLock;
 use std::time::Duration;
 
 /// Shared, as each copy of probe-rs's chip database takes tens of megabytes.
-static CHIPS: LazyLock<Registry> = LazyLock::new(Registry::from_builtin_families);
+pub(crate) static CHIPS: LazyLock<Registry> = LazyLock::new(Registry::from_builtin_families);
 
 /// A board, and the session with it that lasts from case to case.
 pub struct Rig {
@@ -76,7 +76,7 @@ impl Rig {
             drop(core);
             if differs {
                 self.flashes += 1;
-                flash::program(session, image)?;
+                flash::program(session, image, self.settings.flash_algorithm.as_deref())?;
             }
             self.holds = Some(image.sha256().into());
         }
@@ -97,6 +97,36 @@ impl Rig {
 fn attach(board: &mut dyn Board, settings: &Settings) -> Result<Session, Error> {
     let mut probe = board.probe()?;
     probe.select_protocol(WireProtocol::Swd).map_err(Error::rig("selecting SWD"))?;
-    let attached = probe.attach_with_registry(&settings.chip, Permissions::new(), &CHIPS);
-    attached.map_err(Error::rig(&format!("attaching to the {}", settings.chip)))
+    if let Some(khz) = settings.speed_khz {
+        // An ST-Link takes the speed for the protocol that is selected, and rounds it down.
+        probe.set_speed(khz).map_err(Error::rig(&format!("setting speed_khz = {khz}")))?;
+    }
+    let attached = match settings.under_reset {
+        true => probe.attach_under_reset_with_registry(&settings.chip, Permissions::new(), &CHIPS),
+        false => probe.attach_with_registry(&settings.chip, Permissions::new(), &CHIPS),
+    };
+    let mut session = attached.map_err(Error::rig(&format!("attaching to the {}", settings.chip)))?;
+    if let Some(expected) = settings.device_id {
+        check_identity(&mut session, &settings.chip, expected)?;
+    }
+    Ok(session)
+}
+
+/// probe-rs takes the chip's name on trust, and would run one chip's flash algorithm on another.
+fn check_identity(session: &mut Session, chip: &str, expected: u16) -> Result<(), Error> {
+    const DBGMCU_IDCODE: u64 = 0xe004_2000;
+    let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
+    // Reads can give zeros while the core sleeps.
+    core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
+    let found = core.read_word_32(DBGMCU_IDCODE).map(|code| code & 0xfff);
+    if found.as_ref().is_ok_and(|&found| found == u32::from(expected)) {
+        return Ok(());
+    }
+    // It may be somebody else's board, so it is left running. The first error is the one to report.
+    let _ = core.run();
+    let found = found.map_err(Error::rig("reading the chip's identity"))?;
+    Err(Error::Rig(format!(
+        "the chip is not an {chip}: its device ID is {found:#05x}, not {expected:#05x}, so it was not flashed; \
+         check --board, and the board's `kind` and `serial`"
+    )))
 }
