@@ -1,11 +1,16 @@
 //! Feeding the sample ring and draining the event ring.
 
 use crate::post_mortem::Symptom;
-use crate::wire::word;
+use crate::wire::{garbled, word};
 use crate::{Error, Injection, Target};
 use heartrig_link::layout::{command, event};
 use std::iter::Peekable;
 use std::time::Duration;
+
+/// A poll that takes longer says too little about when its count was true.
+const SLOW_POLL: Duration = Duration::from_millis(25);
+/// A round of polling that overruns by this much has met a stall.
+const STALL: Duration = Duration::from_millis(250);
 
 /// One thing to do to an application.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +59,15 @@ pub(crate) struct Progress {
     pub consumed: u64,
     events_read: u64,
     streaming: bool,
+    /// The link stalled while the samples played.
+    pub stalled: bool,
+}
+
+impl Progress {
+    /// What the firmware is told.
+    pub fn feed(self) -> [u32; 3] {
+        [self.released as u32, self.streaming.into(), self.events_read as u32]
+    }
 }
 
 fn is_sample(cue: &Result<Cue, Error>) -> bool {
@@ -73,7 +87,9 @@ impl Target<'_> {
             }
             match cues.next().transpose()? {
                 Some(Cue::Reset) => _ = self.command(command::RESET, 0, 0)?,
-                Some(Cue::Parameter(index, value)) => self.wire.write(word!(parameters) + index, &[value.to_bits()])?,
+                Some(Cue::Parameter(index, value)) => {
+                    self.wire.write_checked(word!(parameters) + index, &[value.to_bits()])?
+                }
                 Some(Cue::Sample(_)) | None => return Ok(()),
             }
         }
@@ -97,9 +113,9 @@ impl Target<'_> {
                 self.upload(cues, room)?;
             }
             self.progress.streaming = cues.peek().is_some_and(is_sample);
-            let now = self.progress;
-            if (now.released, now.streaming, now.events_read) != (told.released, told.streaming, told.events_read) {
-                self.wire.write(word!(feed), &[now.released as u32, now.streaming.into(), now.events_read as u32])?;
+            let (now, round_began) = (self.progress, self.clock.now());
+            if now.feed() != told.feed() {
+                self.wire.write(word!(feed), &now.feed())?;
             }
             if (now.released, now.consumed) != (told.released, told.consumed) {
                 moved_at = self.clock.now();
@@ -113,6 +129,7 @@ impl Target<'_> {
             self.wait(pause)?;
             let late = self.clock.now() > moved_at + self.patience();
             self.collect(listen)?;
+            self.progress.stalled |= self.clock.now() > round_began + pause + STALL;
             if late && self.progress.consumed == now.consumed {
                 return Err(self.fail(Symptom::Stalled { sample: now.consumed, waited: self.patience() }));
             }
@@ -138,7 +155,11 @@ impl Target<'_> {
     }
 
     fn collect(&mut self, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
-        let (asked_at, status, before) = (self.clock.now(), self.status()?, self.progress);
+        let (mut asked_at, mut status, before) = (self.clock.now(), self.status()?, self.progress);
+        if self.injection != Injection::Memory && self.clock.now() > asked_at + SLOW_POLL {
+            (asked_at, status) = (self.clock.now(), self.status()?);
+            self.progress.stalled |= self.clock.now() > asked_at + SLOW_POLL;
+        }
         let channels = self.image.description().channels.len() as u64;
         let consumed = before.consumed + u64::from(status.consumed.wrapping_sub(before.consumed as u32));
         let events = status.events_written.wrapping_sub(before.events_read as u32) as usize;
@@ -154,12 +175,24 @@ impl Target<'_> {
             }
             let first = before.consumed / 2;
             let words = self.samples.read(&mut self.wire, first, (consumed.div_ceil(2) - first) as usize)?;
+            // The firmware may be writing a capture to the other half of the last word.
+            let (whole, half) = words.split_at((consumed / 2 - first) as usize);
+            self.samples.check(&mut self.wire, first, whole)?;
+            if let [half] = half
+                && self.wire.serial.is_none()
+                && (self.samples.read(&mut self.wire, consumed / 2, 1)?[0] ^ half) & 0xffff != 0
+            {
+                // If the firmware has restarted, that is the cause.
+                return self.status().and(Err(garbled()));
+            }
             for sample in before.consumed..consumed {
                 let value = (words[(sample / 2 - first) as usize] >> (sample % 2 * 16)) & 0xffff;
                 listen(Event { frame: sample / channels, kind: Kind::Captured((sample % channels) as u8), value });
             }
         }
-        for &[head, value] in self.events.read(&mut self.wire, 2 * before.events_read, 2 * events)?.as_chunks().0 {
+        let words = self.events.read(&mut self.wire, 2 * before.events_read, 2 * events)?;
+        self.events.check(&mut self.wire, 2 * before.events_read, &words)?;
+        for &[head, value] in words.as_chunks().0 {
             // An event carries the low bits of its frame, which lies within a ring's length of this one.
             let near = before.consumed / channels;
             let frame = near + u64::from(head.wrapping_sub(near as u32) & event::FRAME_MASK);

@@ -13,6 +13,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(2);
+/// After a stall, the measured rate counts only if it is known to within this fraction.
+const RATE_DOUBT: f64 = 0.01;
 const CONTROL_WORDS: usize = size_of::<layout::Control>() / 4;
 
 /// One task's cycles.
@@ -121,7 +123,8 @@ impl<'a> Target<'a> {
                 return Err(self.fail(Symptom::NeverStarted));
             }
         }
-        let [version, _, sample_words, event_slots, clock_hz] = self.wire.read_array(word!(header))?;
+        let header @ [version, _, sample_words, event_slots, clock_hz] = self.wire.read_array(word!(header))?;
+        self.wire.check(word!(header), &header)?;
         self.samples = Ring { offset: CONTROL_WORDS, words: sample_words as usize };
         self.events = Ring { offset: CONTROL_WORDS + self.samples.words, words: 2 * event_slots as usize };
         self.clock_hz = clock_hz;
@@ -148,7 +151,7 @@ impl<'a> Target<'a> {
         self.wire.core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
         let open = self.wire.read_array(word!(header.magic))? == [MAGIC];
         if open {
-            self.wire.write(word!(stay_awake), &[1])?;
+            self.wire.write_checked(word!(stay_awake), &[1])?;
         }
         self.wire.core.run().map_err(Error::rig("starting the core"))?;
         Ok(open)
@@ -157,7 +160,7 @@ impl<'a> Target<'a> {
     /// Reads a word anywhere in the chip through the probe, such as a pin's register.
     pub fn peek(&mut self, address: u32) -> Result<u32, Error> {
         let mut word = [0];
-        self.wire.peek(address, &mut word).map(|()| word[0])
+        self.wire.peek_moving(address, &mut word).map(|()| word[0])
     }
 
     /// Writes a word anywhere in the chip through the probe.
@@ -185,22 +188,33 @@ impl<'a> Target<'a> {
 
     /// Polls the firmware, and makes sure that it is still the run that we started.
     pub(crate) fn status(&mut self) -> Result<Status, Error> {
-        let [magic, token, answer, consumed, events_written, panicked] = self.wire.read_array(word!(header.magic))?;
+        // A probe reads on to the feed: that checks our last write of it without another round trip.
+        const FEED: usize = word!(feed) - word!(header.magic);
+        let (mut words, by_probe) = ([0; FEED + 3], self.wire.serial.is_none());
+        self.wire.read_moving(word!(header.magic), &mut words[..if by_probe { FEED + 3 } else { 6 }])?;
+        let [magic, token, answer, consumed, events_written, panicked, ..] = words;
         // A command that a failing serial line cut off may or may not have been carried out.
         let ours = token == self.answered || self.token.wrapping_sub(token) < 2;
         if panicked != 0 || magic != MAGIC || !ours {
             return Err(self.fail(Symptom::LostRun { token: self.answered }));
         }
+        if by_probe && !self.wire.serial_lost && words[FEED..] != self.progress.feed() {
+            self.wire.check(word!(feed), &self.progress.feed())?;
+        }
         Ok(Status { token, answer, consumed, events_written })
     }
 
     pub(crate) fn command(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
-        self.ask(command, a, b).map_err(|error| self.blame(error))
+        self.token += 1;
+        self.ask(command, a, b).map_err(|error| match std::mem::take(&mut self.wire.serial_failed) {
+            // The same token through the probe: firmware that has finished answers no new one.
+            true => self.ask(command, a, b).err().unwrap_or(error),
+            false => error,
+        })
     }
 
     fn ask(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
-        self.token += 1;
-        self.wire.write(word!(request), &[command, a, b, self.token])?;
+        self.wire.write_checked(word!(request), &[command, a, b, self.token])?;
         // A long image takes a while to check: up to 20 cycles a byte.
         let bytes = if command == command::CHECK_IMAGE { b } else { 0 };
         let work = Duration::from_secs_f64(20.0 * f64::from(bytes) / f64::from(self.clock_hz.max(1_000_000)));
@@ -227,6 +241,8 @@ impl<'a> Target<'a> {
     /// Starts a case. With `timing`, every call of a task is sent as an event.
     pub fn start(&mut self, injection: Injection, timing: bool) -> Result<(), Error> {
         self.injection = injection;
+        // In real time the probe has time to spare, and no checksum covers the codes that we send.
+        self.wire.wary |= injection != Injection::Memory;
         self.command(command::START, injection as u32, timing.into()).map(drop)
     }
 
@@ -238,14 +254,16 @@ impl<'a> Target<'a> {
     /// Ends the case.
     pub fn finish(mut self) -> Result<Measurements, Error> {
         let stack_peak = self.command(command::FINISH, 0, 0)?;
-        let [checksum, underruns, dropped, missed, least, most] = self.wire.read_array(word!(totals))?;
+        self.wire.check(word!(status.answer), &[stack_peak])?;
+        let totals @ [checksum, underruns, dropped, missed, least, most] = self.wire.read_array(word!(totals))?;
+        self.wire.check(word!(totals), &totals)?;
         if dropped != 0 {
             let cause = "the host polled too slowly, or the image's event ring is too small";
             return Err(Error::Rig(format!("{dropped} events were lost: {cause}")));
         }
         let mut words = vec![0; self.image.description().tasks.len() * 5];
         if !words.is_empty() {
-            self.wire.read(word!(tasks), &mut words)?;
+            self.wire.read_checked(word!(tasks), &mut words)?;
         }
         let tasks = words.as_chunks().0.iter().map(|&[calls, low, high, max, max_frame]| TaskCycles {
             calls,
@@ -261,6 +279,10 @@ impl<'a> Target<'a> {
             )));
         }
         let (latency, rate_hz, clock_hz) = ((least <= most).then_some((least, most)), self.pace.hertz(), self.clock_hz);
+        let sharp = rate_hz.as_ref().is_some_and(|rate| rate.end() / rate.start() < 1.0 + RATE_DOUBT);
+        if self.injection != Injection::Memory && self.progress.stalled && !sharp {
+            return Err(Error::Rig("the link stalled for so much of the case that its sample rate is unknown".into()));
+        }
         Ok(Measurements { checksum, underruns, missed, latency, rate_hz, stack_peak, clock_hz, tasks })
     }
 }

@@ -1,7 +1,11 @@
 //! The way to the control block's words.
+//!
+//! Serial frames have a CRC. A probe's words have only parity, and only on the SWD wire, so here
+//! they are read back or read twice: always where that is cheap, and the rings too when `wary`.
 
 use crate::Error;
 use crate::serial::Serial;
+use heartrig_link::layout::MAGIC;
 use probe_rs::{Core, MemoryInterface, VectorCatchCondition};
 use std::time::Duration;
 
@@ -40,6 +44,8 @@ pub struct Traffic {
     pub bytes: u64,
     /// Serial frames that had to be sent again.
     pub resent: u64,
+    /// How often the firmware was started.
+    pub starts: u64,
 }
 
 /// Makes only aligned 32-bit accesses: probe-rs 0.32 computes wrong addresses for long 16-bit ones
@@ -50,13 +56,17 @@ pub struct Wire<'a> {
     pub serial: Option<Serial<'a>>,
     /// The serial line has failed, and the probe has taken over.
     pub serial_failed: bool,
+    /// It has failed at some time, so the last write over it may not have arrived.
+    pub serial_lost: bool,
+    /// Whether the rings and their counters are checked too, which doubles the probe's traffic.
+    pub wary: bool,
     block: u32,
     traffic: &'a mut Traffic,
 }
 
 impl<'a> Wire<'a> {
     pub fn new(core: Core<'a>, block: u32, traffic: &'a mut Traffic) -> Self {
-        Self { core, serial: None, serial_failed: false, block, traffic }
+        Self { core, serial: None, serial_failed: false, serial_lost: false, wary: false, block, traffic }
     }
 
     fn count(&mut self, words: usize) {
@@ -68,6 +78,9 @@ impl<'a> Wire<'a> {
     /// outlasts a reset, so an earlier image's block would pass for this one's.
     pub fn restart(&mut self, stale: usize) -> Result<(), Error> {
         self.traffic.calls += 3;
+        // A case starts again to confirm or to trace a failure, which must not be the probe's doing.
+        self.wary = self.traffic.starts > 0;
+        self.traffic.starts += 1;
         self.core.reset_and_halt(HALT_TIMEOUT).map_err(Error::rig("resetting the chip"))?;
         // Stops the core where a fault left it, whatever handler the image has.
         self.core.enable_vector_catch(VectorCatchCondition::HardFault).map_err(Error::rig("catching faults"))?;
@@ -110,13 +123,74 @@ impl<'a> Wire<'a> {
     }
 
     fn drop_serial(&mut self) {
-        (self.serial, self.serial_failed) = (None, true);
+        (self.serial, self.serial_failed, self.serial_lost) = (None, true, true);
+    }
+
+    /// Reads words that the firmware is done with, and makes sure of them.
+    pub fn read_checked(&mut self, offset: usize, words: &mut [u32]) -> Result<(), Error> {
+        self.read(offset, words)?;
+        self.check(offset, words)
+    }
+
+    /// Writes words that the firmware leaves alone, and makes sure of them.
+    pub fn write_checked(&mut self, offset: usize, words: &[u32]) -> Result<(), Error> {
+        self.write(offset, words)?;
+        self.check(offset, words)
+    }
+
+    /// Makes sure that the block holds `words`.
+    pub fn check(&mut self, offset: usize, words: &[u32]) -> Result<(), Error> {
+        if self.serial.is_some() {
+            return Ok(());
+        }
+        let mut found = vec![0; words.len()];
+        self.read(offset, &mut found)?;
+        if found == words {
+            return Ok(());
+        }
+        // Firmware that has restarted has wiped its block, which the next poll finds.
+        let [magic] = self.read_array(word!(header.magic))?;
+        if magic != MAGIC
+            || (self.read_array(word!(status.token))? == [0] && self.read_array(word!(request))? == [0; 4])
+        {
+            return Ok(());
+        }
+        Err(garbled())
+    }
+
+    /// Reads words that may be changing. When wary, each is the middle one of three readings: one
+    /// wrong reading cannot put that outside the two true ones.
+    pub fn read_moving(&mut self, offset: usize, words: &mut [u32]) -> Result<(), Error> {
+        match self.serial {
+            Some(_) => self.read(offset, words),
+            None => self.peek_moving(self.address(offset), words),
+        }
+    }
+
+    /// The same for any words, through the probe.
+    pub fn peek_moving(&mut self, address: u32, words: &mut [u32]) -> Result<(), Error> {
+        self.peek(address, words)?;
+        if self.wary {
+            let (mut second, mut third) = (words.to_vec(), words.to_vec());
+            self.peek(address, &mut second)?;
+            if second != words {
+                self.peek(address, &mut third)?;
+            }
+            for ((word, b), c) in words.iter_mut().zip(second).zip(third) {
+                *word = (*word).clamp(b.min(c), b.max(c));
+            }
+        }
+        Ok(())
     }
 
     pub fn read_array<const N: usize>(&mut self, offset: usize) -> Result<[u32; N], Error> {
         let mut words = [0; N];
         self.read(offset, &mut words).map(|()| words)
     }
+}
+
+pub fn garbled() -> Error {
+    Error::Rig("the probe garbled data without reporting it; check its cable, or lower the SWD speed".into())
 }
 
 /// A ring within the block.
@@ -140,7 +214,14 @@ impl Ring {
         Ok(words)
     }
 
+    /// If the wire is wary, makes sure that the ring holds `words`.
+    pub fn check(self, wire: &mut Wire, first: u64, words: &[u32]) -> Result<(), Error> {
+        let count = if wire.wary { words.len() } else { 0 };
+        self.runs(first, count).try_for_each(|(offset, part)| wire.check(offset, &words[part]))
+    }
+
     pub fn write(self, wire: &mut Wire, first: u64, words: &[u32]) -> Result<(), Error> {
-        self.runs(first, words.len()).try_for_each(|(offset, part)| wire.write(offset, &words[part]))
+        self.runs(first, words.len()).try_for_each(|(offset, part)| wire.write(offset, &words[part]))?;
+        self.check(wire, first, words)
     }
 }

@@ -109,13 +109,12 @@ pub struct Virtual(pub VirtualBoard);
 
 impl Board for Virtual {
     fn probe(&mut self) -> Result<Probe, heartrig_runner::Error> {
-        Ok(self.0.probe())
+        let absent = || heartrig_runner::Error::Rig("no debug probe is attached; plug in the board's ST-Link".into());
+        self.0.has_probe().then(|| self.0.probe()).ok_or_else(absent)
     }
 
     fn serial_port(&mut self) -> Result<String, heartrig_runner::Error> {
-        self.0
-            .serial_port()
-            .map_err(|error| heartrig_runner::Error::Rig(format!("cannot make a pseudo-terminal: {error}")))
+        self.0.serial_port().map_err(|error| heartrig_runner::Error::Rig(error.to_string()))
     }
 
     fn clock(&self) -> &dyn Clock {

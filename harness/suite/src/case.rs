@@ -4,7 +4,7 @@ use crate::back_to_back::Pair;
 use crate::error::unknown;
 use crate::images::Loaded;
 use crate::plan::Work;
-use crate::retry::Attempts;
+use crate::retry::{Attempts, contain};
 use crate::trial::Trial;
 use crate::{Case, Inject, Link, Suite};
 use heartrig_recording::Fixture;
@@ -32,6 +32,17 @@ impl Suite {
         };
         journal.record(record.clone(), figures).map_err(|error| crate::Error::Rig(error.to_string()))?;
         Ok(record)
+    }
+
+    /// For heartrig's own tests and benchmarks: runs a case, with all its retries, on a rig that
+    /// the caller holds. Gives its record and its image's figures.
+    #[doc(hidden)]
+    pub fn run_case_on(&self, case: &Case, rig: &mut Rig) -> Result<(Record, heartrig_report::Image), crate::Error> {
+        let (loaded, parameters) = self.prepare(case, &|_| ())?;
+        case.board.given_up.store(false, Relaxed);
+        let (record, measured) = self.run_on(rig, case, loaded, &parameters);
+        let figures = loaded.figures(&record, measured.as_ref());
+        Ok((record, figures))
     }
 
     /// The case's image, if it can do what the case asks, and the cues that set its parameters.
@@ -99,16 +110,22 @@ impl Suite {
                 record: self.blank_record(case),
                 measurements: None,
             };
-            let result = match &case.work {
+            let result = contain(|| match &case.work {
                 Work::Fixture(fixture) => trial.play_fixture(fixture, case.inject),
                 Work::Session(fixtures) => trial.play_session(fixtures),
                 Work::Check(check) => (check.run)(&mut trial),
-            };
+            });
             let (rig_failed, Trial { record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
-            if rig_failed {
-                rig.disconnect();
+            let settled = attempts.settle(result);
+            // probe-rs caches the probe's registers, so in the same session one garbled write could
+            // repeat a failure. Closing talks to the board too, and its result changes nothing.
+            if rig_failed || settled.is_none() {
+                _ = contain(|| {
+                    rig.disconnect();
+                    Ok(())
+                });
             }
-            match attempts.settle(result) {
+            match settled {
                 Some(result) => {
                     case.board.given_up.store(rig_failed, Relaxed);
                     break (result, record, measurements);

@@ -1,9 +1,11 @@
 //! How often a case is tried, and what its attempts add up to.
 //!
 //! A failure of the rig is tried again, a bounded number of times. A failure of the firmware has to
-//! repeat: a probe that corrupts a word can make sound firmware look broken, but not twice alike.
+//! repeat: a probe that corrupts a word can make sound firmware look broken, but not twice alike,
+//! and the runner checks every word of a case's later attempts.
 
 use heartrig_runner::Error;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The most attempts that end in a failure of the firmware before it is believed.
 const MAX_FAILURES: usize = 3;
@@ -17,6 +19,14 @@ pub struct Attempts {
 
 fn first_line(message: &str) -> &str {
     message.lines().next().unwrap_or_default()
+}
+
+/// probe-rs panics on some words that no sound chip sends. That must cost an attempt, not the run.
+pub fn contain(work: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(Error::Rig(format!("the host's code panicked: {}", text.unwrap_or("no message"))))
+    })
 }
 
 impl Attempts {
@@ -68,6 +78,11 @@ mod tests {
             .find_map(|(index, letter)| Some((index, attempts.settle(result(letter))?)))
             .unwrap();
         (index + 1, settled.map_or_else(|error| if matches!(error, Error::Rig(_)) { 'E' } else { 'F' }, |()| 'P'))
+    }
+
+    #[test]
+    fn a_panic_is_a_failure_of_the_rig() {
+        assert!(matches!(contain(|| panic!("bad DPIDR")), Err(Error::Rig(cause)) if cause.ends_with("bad DPIDR")));
     }
 
     #[test]

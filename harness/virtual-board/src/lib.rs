@@ -6,7 +6,10 @@
 
 mod analog;
 mod bus;
+mod cables;
 mod core;
+mod faults;
+#[expect(dead_code, reason = "the machine's own terminal is never opened: the cables hold it")]
 mod machine;
 mod model;
 mod peripherals;
@@ -14,15 +17,17 @@ mod probe;
 mod random;
 mod terminal;
 
+pub use faults::{Carried, Fault, FaultKind, FaultLog, Phase};
 pub use model::{F407, F767, Model};
 
+use cables::Cables;
 use machine::Machine;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// A powered board. Clones refer to the same one.
 #[derive(Clone)]
-pub struct VirtualBoard(Arc<Mutex<Machine>>);
+pub struct VirtualBoard(Arc<Mutex<Machine>>, Arc<Mutex<Cables>>);
 
 impl std::fmt::Debug for VirtualBoard {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -33,7 +38,7 @@ impl std::fmt::Debug for VirtualBoard {
 impl VirtualBoard {
     /// Powers up a board with erased flash and with noise in its RAM.
     pub fn new(model: &'static Model) -> Self {
-        Self(Arc::new(Mutex::new(Machine::new(model))))
+        Self(Arc::new(Mutex::new(Machine::new(model))), Arc::new(Mutex::new(Cables::new())))
     }
 
     /// Plugs in the board's debug probe.
@@ -43,7 +48,25 @@ impl VirtualBoard {
 
     /// The path of the pseudo-terminal that the board's UART is wired to.
     pub fn serial_port(&self) -> std::io::Result<String> {
-        self.machine().serial_port()
+        let now = self.now();
+        self.cables().serial_port(now)
+    }
+
+    /// Plugs in whatever a fault has pulled, and sets the faults to come. `seed` picks the bits,
+    /// the errors and the gaps between repeats.
+    pub fn set_faults(&self, faults: &[Fault], seed: u64) {
+        self.cables().faults.set(faults, seed);
+    }
+
+    /// The faults that have fired since they were set.
+    pub fn fault_log(&self) -> FaultLog {
+        self.cables().faults.log.clone()
+    }
+
+    /// False while a fault keeps the probe off the USB bus.
+    pub fn has_probe(&self) -> bool {
+        let now = self.now();
+        self.cables().faults.probe.is_in(now)
     }
 
     /// Fits a wire from the DAC's pin to the analog input.
@@ -58,7 +81,7 @@ impl VirtualBoard {
     /// instruction until it is reset.
     pub fn wait(&self, time: Duration) -> Result<(), String> {
         let mut machine = self.machine();
-        machine.pass(time);
+        self.cables().pass(&mut machine, time);
         machine.bus.soc().broken_rule.clone().map_or(Ok(()), Err)
     }
 
@@ -71,6 +94,11 @@ impl VirtualBoard {
     /// long 16-bit transfers wrong on an ST-Link, so the runner must make none.
     pub fn narrow_transfers(&self) -> u64 {
         self.machine().narrow_transfers
+    }
+
+    /// Where both are held, the machine is locked first.
+    fn cables(&self) -> MutexGuard<'_, Cables> {
+        self.1.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn machine(&self) -> MutexGuard<'_, Machine> {

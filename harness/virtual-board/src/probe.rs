@@ -1,6 +1,7 @@
 //! A debug probe for probe-rs: the chip's SW-DP and AHB-AP, after the ARM Debug Interface v5.
 
 use crate::VirtualBoard;
+use crate::faults::{Harm, Phase, Unit};
 use crate::machine::Machine;
 use probe_rs::CoreStatus;
 use probe_rs::architecture::arm::sequences::ArmDebugSequence;
@@ -15,6 +16,13 @@ use std::time::Duration;
 const DPIDR: u32 = 0x2ba0_1477;
 const AP_IDR: u32 = 0x2477_0011;
 const RESET_PIN: u32 = 1 << 7;
+const AIRCR: u32 = 0xe000_ed0c;
+const DHCSR: u32 = 0xe000_edf0;
+const DCRSR: u32 = 0xe000_edf4;
+
+/// The ways in which a probe reports a damaged transfer.
+const SWD_ERRORS: [DapError; 4] =
+    [DapError::IncorrectParity, DapError::NoAcknowledge, DapError::WaitResponse, DapError::FaultResponse];
 
 /// What we assume of an ST-Link: each access costs a USB round trip, and words flow at 50 kB/s.
 /// The firmware runs on meanwhile, so the runner meets the races that it will meet on silicon.
@@ -30,11 +38,65 @@ pub struct VirtualProbe {
     csw: u32,
     tar: u32,
     last_read: u32,
+    /// How often the probe had been pulled when it was opened; none if it was out.
+    pulls: Option<u64>,
+    /// Connecting under reset has failed.
+    shut_out: bool,
 }
 
 impl VirtualProbe {
     pub fn new(board: VirtualBoard) -> Self {
-        Self { board, speed_khz: 4000, control: 0, select: 0, csw: 0x0300_0042, tar: 0, last_read: 0 }
+        let pulls = board.has_probe().then(|| board.cables().faults.probe.pulls);
+        let (speed_khz, csw) = (4000, 0x0300_0042);
+        Self { board, speed_khz, control: 0, select: 0, csw, tar: 0, last_read: 0, pulls, shut_out: false }
+    }
+
+    fn check_plug(&self) -> Result<(), DebugProbeError> {
+        if self.pulls == Some(self.board.cables().faults.probe.pulls) {
+            return Ok(());
+        }
+        Err(DebugProbeError::Usb(std::io::Error::new(std::io::ErrorKind::NotConnected, "device disconnected")))
+    }
+
+    /// Tells from a write what the host is about.
+    fn follow_phase(&self, address: u32, value: u32) {
+        if !matches!(address, AIRCR | DHCSR | DCRSR) {
+            return;
+        }
+        let phase = &mut self.board.cables().faults.phase;
+        match address {
+            AIRCR => *phase = Phase::Any,
+            // Only a call of the flash algorithm sets the link register.
+            DCRSR if value == 0x1_000e => *phase = Phase::Flash,
+            // Debugging is on, and the core is neither halted nor stepped.
+            DHCSR if value & 7 == 1 && *phase == Phase::Any => *phase = Phase::Stream,
+            _ => {}
+        }
+    }
+
+    /// Reads or writes one word, with whatever harm is due to it.
+    fn carry(&mut self, machine: &mut Machine, address: RegisterAddress, write: Option<u32>) -> Result<u32, ArmError> {
+        self.check_plug()?;
+        if self.shut_out && address.is_ap() {
+            return Err(DapError::NoAcknowledge.into());
+        }
+        let harm = self.board.cables().faults.count(Unit::Word, machine.time);
+        self.check_plug()?;
+        let mut flip = 0;
+        match (harm, write) {
+            (None, _) => {}
+            (Some(Harm::Stall(time)), _) => self.board.cables().pass(machine, time),
+            (Some(Harm::Refuse(random)), _) => return Err(SWD_ERRORS[(random % 4) as usize].into()),
+            (Some(Harm::Flip(random)), _) => flip = 1 << (random % 32),
+            // The rest of a block slips by one word, one way or the other.
+            (Some(Harm::Drop), Some(_)) | (Some(Harm::Repeat), None) => return Ok(self.last_read),
+            (Some(Harm::Drop), None) => _ = self.read(machine, address)?,
+            (Some(Harm::Repeat), Some(value)) => self.write(machine, address, value)?,
+        }
+        match write {
+            Some(value) => self.write(machine, address, value ^ flip).map(|()| 0),
+            None => self.read(machine, address).map(|value| value ^ flip),
+        }
     }
 
     /// The register of access port 0 that `address` selects. There is no other port.
@@ -54,6 +116,7 @@ impl VirtualProbe {
             // Only the low ten bits are sure to count up, so here only they do.
             self.tar = (self.tar & !0x3ff) | (self.tar.wrapping_add(width.bytes() as u32) & 0x3ff);
         }
+        write.inspect(|&value| self.follow_phase(address, value));
         let result = match write {
             Some(lanes) => machine.write(address, width, lanes).map(|()| 0),
             None => machine.read(address, width),
@@ -112,9 +175,10 @@ impl VirtualProbe {
         let board = self.board.clone();
         let mut machine = board.machine();
         let result = (0..count).try_for_each(|index| each(self, &mut machine, index));
+        self.check_plug()?;
         match (address.is_ap() && self.select & 0xf0 == 0, address.a2_and_3()) {
-            (true, 4) => machine.pass(ACCESS_TIME),
-            (true, 0xc) => machine.pass(WORD_TIME * count as u32),
+            (true, 4) => board.cables().pass(&mut machine, ACCESS_TIME),
+            (true, 0xc) => board.cables().pass(&mut machine, WORD_TIME * count as u32),
             _ => {}
         }
         result
@@ -130,7 +194,7 @@ impl RawDapAccess for VirtualProbe {
 
     fn raw_read_block(&mut self, address: RegisterAddress, values: &mut [u32]) -> Result<(), ArmError> {
         self.exchange(address, values.len(), |probe, machine, index| {
-            probe.read(machine, address).map(|value| values[index] = value)
+            probe.carry(machine, address, None).map(|value| values[index] = value)
         })
     }
 
@@ -139,7 +203,9 @@ impl RawDapAccess for VirtualProbe {
     }
 
     fn raw_write_block(&mut self, address: RegisterAddress, values: &[u32]) -> Result<(), ArmError> {
-        self.exchange(address, values.len(), |probe, machine, index| probe.write(machine, address, values[index]))
+        self.exchange(address, values.len(), |probe, machine, index| {
+            probe.carry(machine, address, Some(values[index])).map(drop)
+        })
     }
 
     fn jtag_sequence(&mut self, _cycles: u8, _tms: bool, _tdi: u64) -> Result<(), DebugProbeError> {
@@ -147,10 +213,15 @@ impl RawDapAccess for VirtualProbe {
     }
 
     fn swj_sequence(&mut self, _bit_len: u8, _bits: u64) -> Result<(), DebugProbeError> {
-        Ok(())
+        self.check_plug()
     }
 
     fn swj_pins(&mut self, levels: u32, selected: u32, _wait: u32) -> Result<u32, DebugProbeError> {
+        self.check_plug()?;
+        if selected & RESET_PIN & !levels != 0 {
+            let now = self.board.now();
+            self.shut_out |= self.board.cables().faults.count(Unit::Reset, now).is_some();
+        }
         if selected & RESET_PIN != 0 {
             self.board.machine().set_reset_pin(levels & RESET_PIN == 0);
         }
@@ -183,7 +254,8 @@ impl DebugProbe for VirtualProbe {
     }
 
     fn attach(&mut self) -> Result<(), DebugProbeError> {
-        Ok(())
+        self.board.cables().faults.phase = Phase::Any;
+        self.check_plug()
     }
 
     fn detach(&mut self) -> Result<(), probe_rs::Error> {
@@ -231,6 +303,6 @@ impl DebugProbe for VirtualProbe {
     }
 
     fn get_target_voltage(&mut self) -> Result<Option<f32>, DebugProbeError> {
-        Ok(Some(3.3))
+        self.check_plug().map(|()| Some(3.3))
     }
 }

@@ -1,0 +1,94 @@
+//! All that lies between the machine and the host: the serial line, and the faults of it and the probe.
+
+use crate::faults::{Faults, Harm, Unit};
+use crate::machine::Machine;
+use crate::peripherals::Burst;
+use crate::terminal::Terminal;
+use std::collections::VecDeque;
+use std::io::{Error, ErrorKind};
+use std::time::Duration;
+
+pub struct Cables {
+    pub faults: Faults,
+    port: Option<Port>,
+}
+
+/// The serial port, from being plugged in until it is pulled.
+struct Port {
+    terminal: Terminal,
+    pulls: u64,
+    to_board: Line,
+    to_host: Line,
+}
+
+/// One way of the serial line, with the bytes that a stall holds back.
+#[derive(Default)]
+struct Line {
+    held: VecDeque<u8>,
+    baud: u32,
+}
+
+impl Line {
+    /// Takes bytes in, and gives those that come out.
+    fn carry(&mut self, burst: Burst, faults: &mut Faults, now: Duration) -> Burst {
+        if !burst.bytes.is_empty() {
+            self.baud = burst.baud;
+        }
+        self.held.extend(burst.bytes);
+        let mut bytes = Vec::new();
+        while now >= faults.port_stalls_until
+            && faults.port.is_in(now)
+            && let Some(byte) = self.held.pop_front()
+        {
+            match faults.count(Unit::Byte, now) {
+                Some(Harm::Drop) => {}
+                Some(Harm::Repeat) => bytes.extend([byte; 2]),
+                Some(Harm::Flip(random)) => bytes.push(byte ^ (1 << (random % 8))),
+                _ => bytes.push(byte),
+            }
+        }
+        Burst { baud: if bytes.is_empty() { 0 } else { self.baud }, bytes }
+    }
+}
+
+impl Cables {
+    pub fn new() -> Self {
+        Self { faults: Faults::new(), port: None }
+    }
+
+    pub fn serial_port(&mut self, now: Duration) -> std::io::Result<String> {
+        if !self.faults.port.is_in(now) {
+            return Err(Error::new(ErrorKind::NotFound, "the board's serial port is not attached; check its cable"));
+        }
+        self.hang_up_if_pulled();
+        let port = match &mut self.port {
+            Some(port) => port,
+            none => {
+                let terminal = Terminal::open()
+                    .map_err(|error| Error::new(error.kind(), format!("cannot make a pseudo-terminal: {error}")))?;
+                let (to_board, to_host) = Default::default();
+                none.insert(Port { terminal, pulls: self.faults.port.pulls, to_board, to_host })
+            }
+        };
+        Ok(port.terminal.path.clone())
+    }
+
+    /// Closing the master fails the host's reads and writes, as a USB adapter's removal does.
+    fn hang_up_if_pulled(&mut self) {
+        self.port.take_if(|port| port.pulls != self.faults.port.pulls);
+    }
+
+    /// Lets `time` pass on the board and on the serial line.
+    pub fn pass(&mut self, machine: &mut Machine, time: Duration) {
+        if let Some(port) = &mut self.port {
+            let burst = port.to_board.carry(port.terminal.take(), &mut self.faults, machine.time);
+            machine.bus.soc().receive_serial(burst);
+        }
+        machine.pass(time);
+        let sent = machine.bus.soc().take_serial();
+        if let Some(port) = &mut self.port {
+            port.terminal.give(port.to_host.carry(sent, &mut self.faults, machine.time));
+        }
+        self.hang_up_if_pulled();
+    }
+}
