@@ -22,17 +22,20 @@ pub struct Subject {
     /// Those under which `verdict` is due.
     injections: &'static [Inject],
     verdict: Outcome,
+    /// How often each of its routes is drawn.
+    weight: usize,
 }
 
 const BOTH: &[Inject] = &[Inject::Memory, Inject::Dac];
 
 pub const SUBJECTS: [Subject; 4] = [
-    Subject { name: "sound", edits: &[], injections: BOTH, verdict: Outcome::Pass },
+    Subject { name: "sound", edits: &[], injections: BOTH, verdict: Outcome::Pass, weight: 12 },
     Subject {
         name: "wrong coefficient",
         edits: &[("dsp/src/ecg/envelope.rs", "0.9101698451", "0.9101700000")],
         injections: BOTH,
         verdict: Outcome::Fail,
+        weight: 7,
     },
     Subject {
         name: "panics",
@@ -43,12 +46,15 @@ pub const SUBJECTS: [Subject; 4] = [
         )],
         injections: BOTH,
         verdict: Outcome::Fail,
+        // A panic handler spins, which is slow to emulate.
+        weight: 1,
     },
     Subject {
         name: "wrong sample rate",
         edits: &[("drivers/register/src/lib.rs", "clock::TIMER_HZ / tick_hz", "clock::TIMER_HZ / (tick_hz - 20)")],
         injections: &[Inject::Dac],
         verdict: Outcome::Fail,
+        weight: 8,
     },
 ];
 
@@ -154,14 +160,10 @@ pub fn run(checkout: &Path, subjects: &[(&'static Subject, PathBuf)], faults: us
         }
     }
 
+    let lots: Vec<_> = scenarios.iter().enumerate().flat_map(|(index, one)| vec![index; one.subject.weight]).collect();
     let (mut rng, mut tally) = (Rng::with_seed(seed), Tally::default());
     while tally.fired.values().sum::<usize>() < faults {
-        // As many sound cases as broken ones.
-        let sound = rng.bool();
-        let mut choice: Vec<_> =
-            scenarios.iter_mut().filter(|one| (one.subject.verdict == Outcome::Pass) == sound).collect();
-        ensure!(!choice.is_empty(), "a soak needs both sound and broken firmware");
-        let scenario = choice.swap_remove(rng.usize(..choice.len()));
+        let scenario = &mut scenarios[lots[rng.usize(..lots.len())]];
         let during = [Phase::Flash, Phase::Any, Phase::Stream][rng.usize(..6).min(2)];
         if during != Phase::Stream {
             scenario.board = VirtualBoard::new(&F767);

@@ -42,13 +42,26 @@ pub struct VirtualProbe {
     pulls: Option<u64>,
     /// Connecting under reset has failed.
     shut_out: bool,
+    /// Until it has reset the chip, what runs is left over from before.
+    has_reset: bool,
 }
 
 impl VirtualProbe {
     pub fn new(board: VirtualBoard) -> Self {
         let pulls = board.has_probe().then(|| board.cables().faults.probe.pulls);
         let (speed_khz, csw) = (4000, 0x0300_0042);
-        Self { board, speed_khz, control: 0, select: 0, csw, tar: 0, last_read: 0, pulls, shut_out: false }
+        Self {
+            board,
+            speed_khz,
+            control: 0,
+            select: 0,
+            csw,
+            tar: 0,
+            last_read: 0,
+            pulls,
+            shut_out: false,
+            has_reset: false,
+        }
     }
 
     fn check_plug(&self) -> Result<(), DebugProbeError> {
@@ -59,17 +72,17 @@ impl VirtualProbe {
     }
 
     /// Tells from a write what the host is about.
-    fn follow_phase(&self, address: u32, value: u32) {
+    fn follow_phase(&mut self, address: u32, value: u32) {
         if !matches!(address, AIRCR | DHCSR | DCRSR) {
             return;
         }
         let phase = &mut self.board.cables().faults.phase;
         match address {
-            AIRCR => *phase = Phase::Any,
+            AIRCR => (*phase, self.has_reset) = (Phase::Any, true),
             // Only a call of the flash algorithm sets the link register.
             DCRSR if value == 0x1_000e => *phase = Phase::Flash,
             // Debugging is on, and the core is neither halted nor stepped.
-            DHCSR if value & 7 == 1 && *phase == Phase::Any => *phase = Phase::Stream,
+            DHCSR if value & 7 == 1 && self.has_reset && *phase == Phase::Any => *phase = Phase::Stream,
             _ => {}
         }
     }

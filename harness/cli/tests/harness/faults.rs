@@ -147,10 +147,12 @@ fn a_flipped_bit_changes_no_figure() {
 #[test]
 fn connecting_under_reset_may_fail_once_after_power_up() {
     let (route, board) = (sound(Inject::Memory, Link::Probe), VirtualBoard::new(&F767));
+    let play = || route.play_on(&mut rig_on(&board, Settings { under_reset: true, ..f767_settings() })).unwrap().0;
+    // probe-rs switches debugging on only after it lets go of the pin, too late to catch the first reset.
+    expect(&play(), Outcome::Pass, &["Timeout while attaching to target under reset"]);
+    expect(&play(), Outcome::Pass, &[]);
     board.set_faults(&[Fault::new(ConnectUnderReset, Phase::Any, 0)], 0);
-    let mut rig = rig_on(&board, Settings { under_reset: true, ..f767_settings() });
-    expect(&route.play_on(&mut rig).unwrap().0, Outcome::Pass, &["attaching"]);
-    assert_eq!(board.fault_log().fired, [ConnectUnderReset]);
+    expect(&play(), Outcome::Pass, &["did not respond"]);
 }
 
 #[test]
