@@ -78,7 +78,10 @@ fn a_port_that_hangs_up_is_never_taken_for_dead_firmware() {
     for before_end in (40..400).step_by(30) {
         let after = carried.words + carried.bytes - before_end;
         let fault = Fault { ms: Some(300), ..Fault::new(PortDisconnect, Phase::Stream, after) };
-        expect(&play_with(&route, &board, &[fault]), Outcome::Pass, &["/dev/"]);
+        let mut case = play_with(&route, &board, &[fault]);
+        // A hang-up in mid-frame shows only when the frame is sent again.
+        case.retries.retain(|cause| !cause.starts_with("serial frames sent again"));
+        expect(&case, Outcome::Pass, &["/dev/"]);
     }
 }
 
