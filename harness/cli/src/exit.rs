@@ -3,7 +3,7 @@
 use heartrig_report::{Outcome, Results};
 
 pub const HELP: &str = "Exit codes: 0 all passed; 1 a case failed; 2 bad usage, configuration or input; \
-                        3 the rig failed; 4 no case matched.";
+                        3 the rig failed; 4 no case matched; 130 or 143 interrupted.";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Exit {
@@ -12,12 +12,16 @@ pub enum Exit {
     Usage = 2,
     Rig = 3,
     NoCase = 4,
+    /// 128 and the signal's number, as in a shell.
+    Interrupted = 130,
+    Terminated = 143,
 }
 
 impl Exit {
-    /// A failure of the rig outranks one of the firmware: the run is incomplete.
+    /// An interruption or a failure of the rig outranks one of the firmware: the run is incomplete.
     pub fn of_results(results: &Results) -> Self {
         match results.worst() {
+            _ if results.cases.iter().any(heartrig_suite::was_interrupted) => Self::Interrupted,
             None => Self::NoCase,
             Some(Outcome::Error) => Self::Rig,
             Some(Outcome::Fail) => Self::Failed,

@@ -3,7 +3,7 @@
 pub use heartrig_suite::{Inject, Link, Options};
 
 use heartrig_report::{Journal, Outcome};
-use heartrig_suite::Suite;
+use heartrig_suite::{Observer, Suite};
 use libtest_mimic::{Arguments, Failed, Trial};
 use std::process::ExitCode;
 use std::sync::{Arc, LazyLock};
@@ -24,16 +24,30 @@ pub fn test_main(mut options: Options) -> ExitCode {
     }
 }
 
+/// The test runner shows the verdicts itself.
+struct Plain;
+
+impl Observer for Plain {
+    fn say(&self, line: &str) {
+        eprintln!("{line}");
+    }
+
+    fn finished(&self, _: &heartrig_report::Case) {}
+}
+
 fn trials(suite: Arc<Suite>) -> Vec<Trial> {
     let out = suite.out().to_owned();
     // Opened by the first case that runs, so that listing leaves the last results alone. nextest
     // starts a process for each case, and its run's ID gathers them in one file.
-    let journal =
-        Arc::new(LazyLock::new(move || Journal::create(&out, std::env::var("NEXTEST_RUN_ID").ok().as_deref())));
+    let journal = Arc::new(LazyLock::new(move || {
+        Journal::create(&out, std::env::var("NEXTEST_RUN_ID").ok().as_deref()).map(Arc::new)
+    }));
     let trial = |case: &heartrig_suite::Case| {
         let (suite, journal, case) = (suite.clone(), journal.clone(), case.clone());
         Trial::test(case.name().to_owned(), move || {
-            let record = suite.run_case(&case, journal.as_ref().as_ref()?, &|line| eprintln!("{line}"))?;
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
+            let record =
+                runtime.block_on(suite.run_alone(&case, journal.as_ref().as_ref()?.clone(), Arc::new(Plain)))?;
             match record.outcome {
                 Outcome::Fail => Err(Failed::from(record.message)),
                 Outcome::Error => Err(Failed::from(format!("the rig failed: {}", record.message))),

@@ -3,6 +3,7 @@
 mod commands;
 mod exit;
 mod progress;
+mod signals;
 
 use clap::Parser;
 use exit::Exit;
@@ -14,11 +15,17 @@ use std::process::ExitCode;
 enum Command {
     /// Play the fixtures on a board, and judge the results
     Run(commands::run::Arguments),
+    /// Merge saved results, such as those of shards, and show them
+    Report(commands::report::Arguments),
+    /// List the boards, and the attached probes with their serial ports
+    Boards(commands::boards::Arguments),
 }
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(arguments) => commands::run::run(arguments),
+        Command::Report(arguments) => commands::report::run(arguments),
+        Command::Boards(arguments) => commands::boards::run(arguments),
     };
     let exit = done.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");

@@ -28,7 +28,8 @@ impl Observer for Progress {
     }
 
     fn finished(&self, case: &Case) {
-        if self.0.is_hidden() || matches!(case.outcome, Outcome::Fail | Outcome::Error) {
+        let news = self.0.is_hidden() || matches!(case.outcome, Outcome::Fail | Outcome::Error);
+        if news && !heartrig_suite::was_interrupted(case) {
             self.say(&case_line(case, console::colors_enabled_stderr()));
         }
         self.0.set_message(case.name.clone());

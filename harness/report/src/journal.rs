@@ -72,12 +72,9 @@ impl Journal {
         }
         let changed = change(&mut state);
         if lock.is_some() {
-            self.replace(STATE, serde_json::to_vec(&*state).map_err(io::Error::other))?;
+            replace(&self.dir, STATE, serde_json::to_vec(&*state).map_err(io::Error::other))?;
         }
-        let results = state.results();
-        let json = serde_json::to_string_pretty(&results).map(|json| (json + "\n").into_bytes());
-        self.replace("results.json", json.map_err(io::Error::other))?;
-        self.replace("junit.xml", junit::xml(&results))?;
+        state.results().write(&self.dir)?;
         changed
     }
 
@@ -105,19 +102,29 @@ impl Journal {
         }
         Ok(())
     }
+}
 
-    /// A reader sees the old file or the new one, never a part.
-    fn replace(&self, name: &str, contents: io::Result<Vec<u8>>) -> Result<(), Error> {
-        static DRAFTS: AtomicU64 = AtomicU64::new(0);
-        let path = self.dir.join(name);
-        let draft = self.dir.join(format!(".draft-{}-{}", std::process::id(), DRAFTS.fetch_add(1, Ordering::Relaxed)));
-        let written = contents.and_then(|bytes| fs::write(&draft, bytes)).and_then(|()| fs::rename(&draft, &path));
-        if written.is_err() {
-            // The first error is the one to report.
-            let _ = fs::remove_file(&draft);
-        }
-        written.map_err(Error::io("write", &path))
+impl Results {
+    /// Writes `results.json` and `junit.xml` into `dir`, which is created if need be.
+    pub fn write(&self, dir: &Path) -> Result<(), Error> {
+        fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
+        let json = serde_json::to_string_pretty(self).map(|json| (json + "\n").into_bytes());
+        replace(dir, "results.json", json.map_err(io::Error::other))?;
+        replace(dir, "junit.xml", junit::xml(self))
     }
+}
+
+/// A reader sees the old file or the new one, never a part.
+fn replace(dir: &Path, name: &str, contents: io::Result<Vec<u8>>) -> Result<(), Error> {
+    static DRAFTS: AtomicU64 = AtomicU64::new(0);
+    let path = dir.join(name);
+    let draft = dir.join(format!(".draft-{}-{}", std::process::id(), DRAFTS.fetch_add(1, Ordering::Relaxed)));
+    let written = contents.and_then(|bytes| fs::write(&draft, bytes)).and_then(|()| fs::rename(&draft, &path));
+    if written.is_err() {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&draft);
+    }
+    written.map_err(Error::io("write", &path))
 }
 
 impl State {

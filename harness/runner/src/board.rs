@@ -23,6 +23,8 @@ pub trait Clock: Send {
 pub trait Board: Send {
     /// Opens its probe. After a failure of the rig this is called again.
     fn probe(&mut self) -> Result<Probe, Error>;
+    /// The probe is closed, or could not be opened, so others may have it.
+    fn release(&mut self) {}
     /// The path of its serial port.
     fn serial_port(&mut self) -> Result<String, Error>;
     /// Its clock.

@@ -1,40 +1,47 @@
 //! A board on a USB probe.
 
-use crate::{Board, Clock, Error, chain};
+use crate::devices::list_probes;
+use crate::{Board, Cabling, Clock, Device, Devices, Error, ProbeLock, chain};
 use probe_rs::probe::Probe;
-use probe_rs::probe::list::{Accessibility, Lister};
 use std::time::{Duration, Instant};
 
-/// The board on the one probe that is attached.
+/// The board on one of the attached probes.
 pub struct PhysicalBoard {
+    cabling: Cabling,
+    lock: ProbeLock,
+    /// The probe that was opened last.
+    probe: Option<Device>,
     clock: WallClock,
 }
 
-impl Default for PhysicalBoard {
-    fn default() -> Self {
-        Self { clock: WallClock(Instant::now()) }
+impl PhysicalBoard {
+    /// Holds `lock` for as long as the probe is open.
+    pub fn new(cabling: Cabling, lock: ProbeLock) -> Self {
+        Self { cabling, lock, probe: None, clock: WallClock(Instant::now()) }
     }
 }
 
 impl Board for PhysicalBoard {
     fn probe(&mut self) -> Result<Probe, Error> {
-        let probes = Lister::new().list_all_with_access();
-        let [probe] = &probes[..] else {
-            return Err(Error::Rig(match probes.len() {
-                0 => "no debug probe is attached; plug in the board's ST-Link, or use a virtual board".into(),
-                count => format!("{count} debug probes are attached; unplug all but one"),
-            }));
-        };
-        if probe.accessibility == Accessibility::PermissionDenied {
-            return Err(Error::Rig(format!("this user may not open {}; install a udev rule for it", probe.info)));
-        }
-        probe.info.open().map_err(|error| {
-            Error::Rig(format!("cannot open {} ({}); close any debugger that is using it", probe.info, chain(&error)))
-        })
+        let listed = list_probes();
+        let devices = Devices::beside(&listed);
+        let probe = devices.probe_for(&self.cabling).map_err(Error::Rig)?;
+        let item = listed.iter().find(|item| Device::of_probe(item) == *probe).expect("it was chosen from this list");
+        self.lock.acquire(&probe.lock_name())?;
+        self.probe = Some(probe.clone());
+        // probe-rs looks for it anew by its serial number, so a long wait for the lock does no harm.
+        item.info.open().map_err(|error| Error::Rig(probe.refusal(&chain(&error))))
+    }
+
+    fn release(&mut self) {
+        self.lock.release();
     }
 
     fn serial_port(&mut self) -> Result<String, Error> {
-        Err(Error::Rig("this board has no serial port; use --link probe".into()))
+        // Listed anew, as a port can come back from a disconnection under another path.
+        let devices = Devices::list();
+        let probe = self.probe.as_ref().map_or_else(|| devices.probe_for(&self.cabling), Ok);
+        probe.and_then(|probe| devices.port_for(&self.cabling, probe)).map_err(Error::Rig)
     }
 
     fn clock(&self) -> &dyn Clock {

@@ -48,6 +48,7 @@ impl Rig {
     /// Closes the probe and forgets all about the board. Call it after an [`Error::Rig`].
     pub fn disconnect(&mut self) {
         (self.session, self.holds) = (None, None);
+        self.board.release();
     }
 
     /// Lets time pass between two attempts.
@@ -66,7 +67,7 @@ impl Rig {
         let known = self.holds(image);
         let session = match &mut self.session {
             Some(session) => session,
-            none => none.insert(attach(&mut *self.board, &self.settings)?),
+            none => none.insert(attach(&mut *self.board, &self.settings).inspect_err(|_| self.board.release())?),
         };
         if self.settings.flash && !known {
             self.holds = None;

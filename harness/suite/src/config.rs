@@ -3,7 +3,10 @@
 use crate::Error;
 use serde::Deserialize;
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use toml::Spanned;
 
 const FILE: &str = "heartrig.toml";
 const FORMAT: i64 = 1;
@@ -16,12 +19,14 @@ pub struct Config {
     /// The file itself. Its paths are relative to its folder.
     #[serde(skip)]
     pub path: PathBuf,
+    #[serde(skip)]
+    text: String,
     firmware: Option<PathBuf>,
     fixtures: Option<PathBuf>,
     #[serde(default)]
     pub tolerance: Tolerance,
     #[serde(default)]
-    pub boards: BTreeMap<String, BoardConfig>,
+    pub boards: BTreeMap<Spanned<String>, BoardConfig>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -59,11 +64,24 @@ impl TryFrom<f64> for Amount {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct BoardConfig {
+    pub kind: Option<Spanned<String>>,
+    pub serial: Option<Spanned<String>>,
+    pub port: Option<Spanned<String>>,
+    pub speed_khz: Option<Spanned<NonZeroU32>>,
+    pub connect_under_reset: Option<bool>,
+    pub flash_algorithm: Option<Spanned<String>>,
+    pub lock: Option<Spanned<String>>,
     pub flash: Option<bool>,
     pub sleep: Option<bool>,
     pub jumper: Option<bool>,
     pub retries: Option<u8>,
-    pub timeout_ms: Option<std::num::NonZeroU32>,
+    pub timeout_ms: Option<NonZeroU32>,
+    pub watchdog_s: Option<NonZeroU32>,
+}
+
+fn mistake(path: &Path, text: &str, span: Range<usize>, cause: impl std::fmt::Display) -> Error {
+    let line = text.get(..span.start).unwrap_or_default().matches('\n').count() + 1;
+    Error::Usage(format!("{}:{line}: {cause}", path.display()))
 }
 
 impl Config {
@@ -84,16 +102,18 @@ impl Config {
         }
     }
 
+    /// Whether there is a file at or above the current folder.
+    pub fn exists() -> bool {
+        std::env::current_dir().is_ok_and(|here| here.ancestors().any(|folder| folder.join(FILE).exists()))
+    }
+
     fn load(path: &Path) -> Result<Self, Error> {
         let bytes =
             std::fs::read(path).map_err(|error| Error::Usage(format!("cannot read {}: {error}", path.display())))?;
         let text = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
         let text =
             text.ok_or_else(|| Error::Usage(format!("{} is not UTF-8, as TOML must be; save it so", path.display())))?;
-        let invalid = |error: toml::de::Error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-            Error::Usage(format!("{}:{}: {}", path.display(), before.matches('\n').count() + 1, error.message()))
-        };
+        let invalid = |error: toml::de::Error| mistake(path, &text, error.span().unwrap_or_default(), error.message());
         // The version first: another version's keys are not mistakes.
         match toml::from_str::<toml::Table>(&text).map_err(invalid)?.get("format").map(toml::Value::as_integer) {
             None => {
@@ -103,8 +123,13 @@ impl Config {
                 "{} is in format {format}, and this heartrig reads format {FORMAT}; upgrade heartrig",
                 path.display()
             ))),
-            Some(_) => Ok(Self { path: path.into(), ..toml::from_str(&text).map_err(invalid)? }),
+            Some(_) => Ok(Self { path: path.into(), text: text.clone(), ..toml::from_str(&text).map_err(invalid)? }),
         }
+    }
+
+    /// The error for what the file says at `span`.
+    pub fn mistake(&self, span: Range<usize>, cause: impl std::fmt::Display) -> Error {
+        mistake(&self.path, &self.text, span, cause)
     }
 
     fn resolve(&self, path: Option<&Path>, default: &str) -> PathBuf {

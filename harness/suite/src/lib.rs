@@ -8,6 +8,7 @@ mod config;
 mod dac;
 mod error;
 mod images;
+mod inventory;
 mod options;
 mod outputs;
 mod pins;
@@ -16,13 +17,17 @@ mod pool;
 mod retry;
 mod schedule;
 mod session;
+mod shard;
 mod trial;
+mod watchdog;
 
 pub use error::Error;
 pub use heartrig_runner::Link;
+pub use inventory::inventory;
 pub use options::{Inject, Options, Recording};
 pub use plan::{Case, Suite};
-pub use schedule::Observer;
+pub use schedule::{Observer, was_interrupted};
+pub use shard::Shard;
 
 /// For heartrig's own tests and benchmarks, which need to hold a board themselves.
 #[doc(hidden)]

@@ -9,6 +9,8 @@ use std::path::PathBuf;
 pub struct Options {
     /// Keeps the cases whose name contains any of these.
     pub filters: Vec<String>,
+    /// Keeps one share of those cases.
+    pub shard: Option<crate::Shard>,
     /// The boards, by name.
     pub boards: Vec<String>,
     /// The application.

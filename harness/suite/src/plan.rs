@@ -22,6 +22,7 @@ pub struct Suite {
     pub(crate) detector: String,
     pub(crate) parameters: Vec<(String, f32)>,
     cases: Vec<Case>,
+    matched: usize,
     out: PathBuf,
 }
 
@@ -109,15 +110,24 @@ impl Suite {
         cases.retain(|case| {
             options.filters.is_empty() || options.filters.iter().any(|filter| case.name.contains(filter))
         });
+        let matched = cases.len();
+        if let Some(shard) = options.shard {
+            cases = shard.select(cases);
+        }
 
         let builder = Builder::new(&config.firmware(), &config.build_folder());
         let out = options.out.clone().unwrap_or_else(|| config.out());
-        Ok(Self { config, builder, app, detector, parameters: options.parameters.clone(), cases, out })
+        Ok(Self { config, builder, app, detector, parameters: options.parameters.clone(), cases, matched, out })
     }
 
     /// The cases, in the order in which they start.
     pub fn cases(&self) -> &[Case] {
         &self.cases
+    }
+
+    /// How many cases there are in all shards together.
+    pub fn matched(&self) -> usize {
+        self.matched
     }
 
     /// The folder for the results.

@@ -8,6 +8,9 @@ pub struct Pool {
     pub spec: Spec,
     /// The last case used up its retries on a failing rig.
     pub given_up: AtomicBool,
+    /// A single board's queue for [`Suite::run`](crate::Suite::run)'s cases, so that the watchdog
+    /// times none that only waits. True once a call has hung, and so keeps the rig for good.
+    pub turn: tokio::sync::Mutex<bool>,
     state: Mutex<State>,
     returned: Condvar,
 }
@@ -30,14 +33,20 @@ impl Drop for Loan<'_> {
 
 impl Pool {
     pub fn new(spec: Spec) -> Self {
-        Self { spec, given_up: AtomicBool::new(false), state: Mutex::default(), returned: Condvar::new() }
+        Self {
+            spec,
+            given_up: AtomicBool::new(false),
+            turn: false.into(),
+            state: Mutex::default(),
+            returned: Condvar::new(),
+        }
     }
 
-    /// Does `work` on a rig, if possible one that holds `image`. There is one physical board, and
-    /// as many virtual ones as are wanted.
+    /// Does `work` on a rig, if possible one that holds `image`. Unless the board is a single
+    /// one, there are as many as are wanted.
     pub fn with_rig<T>(&self, image: &Image, work: impl FnOnce(&mut Rig) -> T) -> T {
         let lock = || self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let busy = |state: &mut State| !self.spec.is_virtual && state.lent > 0;
+        let busy = |state: &mut State| self.spec.is_single() && state.lent > 0;
         let mut state = self.returned.wait_while(lock(), busy).unwrap_or_else(PoisonError::into_inner);
         let best = state.idle.iter().position(|rig| rig.holds(image)).or(state.idle.len().checked_sub(1));
         let idle = best.map(|index| state.idle.swap_remove(index));
@@ -49,5 +58,10 @@ impl Pool {
         let result = work(&mut rig);
         lock().idle.push(rig);
         result
+    }
+
+    /// Closes the idle rigs' probes, and with that gives up the board's lock.
+    pub fn close(&self) {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner).idle.iter_mut().for_each(Rig::disconnect);
     }
 }

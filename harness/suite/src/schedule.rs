@@ -1,10 +1,15 @@
 //! Runs cases side by side. probe-rs blocks, so each board gets a thread.
 
+use crate::watchdog::watch;
 use crate::{Case, Error, Suite};
-use heartrig_report::Journal;
+use heartrig_report::{Journal, Outcome};
+use heartrig_runner::Error::Stopped;
 use std::collections::{BTreeMap, VecDeque};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, atomic::Ordering::Relaxed};
+use std::time::Duration;
 use tokio::task::JoinSet;
+
+type Record = heartrig_report::Case;
 
 /// Hears of a run's progress, from any thread.
 pub trait Observer: Send + Sync {
@@ -14,34 +19,144 @@ pub trait Observer: Send + Sync {
     fn finished(&self, case: &heartrig_report::Case);
 }
 
+/// Whether a case was cut short or left out by [`Suite::stop`].
+pub fn was_interrupted(case: &Record) -> bool {
+    case.outcome == Outcome::Skipped && case.message == Stopped.to_string()
+}
+
+/// What the cases of a run share.
+#[derive(Clone)]
+struct Run {
+    suite: Arc<Suite>,
+    journal: Arc<Journal>,
+    observer: Arc<dyn Observer>,
+}
+
 impl Suite {
     /// Builds the images, and then runs every case.
     pub async fn run(self: Arc<Self>, journal: Arc<Journal>, observer: Arc<dyn Observer>) -> Result<(), Error> {
-        // Virtual boards share the machine's cores; a physical one has a queue of its own.
+        let run = Run { suite: self.clone(), journal, observer };
+        run.build().await?;
+
+        // Virtual boards share the machine's cores; a single board has a queue of its own.
         let mut queues = BTreeMap::<Option<&str>, VecDeque<Case>>::new();
         for case in self.cases() {
             let spec = &case.board.spec;
-            self.prepare(case, &|line| observer.say(line))?;
-            queues.entry((!spec.is_virtual).then_some(&spec.name)).or_default().push_back(case.clone());
+            queues.entry(spec.is_single().then_some(&spec.name)).or_default().push_back(case.clone());
         }
-
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let mut workers = JoinSet::new();
-        for (physical, queue) in queues {
-            let threads = if physical.is_some() { 1 } else { cores.min(queue.len()) };
+        for (single, queue) in queues {
+            let count = if single.is_some() { 1 } else { cores.min(queue.len()) };
             let queue = Arc::new(Mutex::new(queue));
-            for _ in 0..threads {
-                let (suite, queue, journal, observer) =
-                    (self.clone(), queue.clone(), journal.clone(), observer.clone());
-                workers.spawn_blocking(move || {
-                    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).pop_front();
-                    while let Some(case) = next() {
-                        observer.finished(&suite.run_case(&case, &journal, &|line| observer.say(line))?);
-                    }
-                    Ok(())
-                });
+            for _ in 0..count {
+                workers.spawn(run.clone().work(queue.clone()));
             }
         }
         workers.join_all().await.into_iter().collect()
+    }
+
+    /// Runs one case under the watchdog, and gives its board up again: a test runner does not say
+    /// whether more cases will follow.
+    pub async fn run_alone(
+        self: Arc<Self>,
+        case: &Case,
+        journal: Arc<Journal>,
+        observer: Arc<dyn Observer>,
+    ) -> Result<Record, Error> {
+        // A build is not for the watchdog to time. The case meets its error again, and records it.
+        let _ = self.prepare(case, &|line| observer.say(line));
+        let run = Run { suite: self, journal, observer };
+        let record = run.case(case).await;
+        run.close(case).await;
+        record
+    }
+
+    /// Ends the cases under way at their next wait, and has them and the rest recorded as skipped.
+    pub fn stop(&self) {
+        self.cases().iter().for_each(|case| case.board.spec.settings.stop.store(true, Relaxed));
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.cases().iter().any(|case| case.board.spec.settings.stop.load(Relaxed))
+    }
+}
+
+impl Run {
+    /// A stop does not wait for the compiler.
+    async fn build(&self) -> Result<(), Error> {
+        let Run { suite, observer, .. } = self.clone();
+        let builder = std::thread::spawn(move || {
+            suite.cases().iter().try_for_each(|case| suite.prepare(case, &|line| observer.say(line)).map(drop))
+        });
+        // Ctrl-C ends the compiler too, so a stop is looked for after the build's end.
+        loop {
+            let finished = builder.is_finished();
+            tokio::time::sleep(Duration::from_millis(10)).await;
+            if self.suite.is_stopped() {
+                return Ok(());
+            } else if finished {
+                return builder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            }
+        }
+    }
+
+    /// A worker holds one board at most, and gives it up as soon as its queue is empty. So nothing
+    /// waits in a circle, not even two names for one probe.
+    async fn work(self, queue: Arc<Mutex<VecDeque<Case>>>) -> Result<(), Error> {
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).pop_front();
+        let (mut done, mut last) = (Ok(()), None);
+        while let Some(case) = next().filter(|_| done.is_ok()) {
+            done = self.case(&case).await.map(|record| self.observer.finished(&record));
+            last = Some(case);
+        }
+        if let Some(case) = last {
+            self.close(&case).await;
+        }
+        done
+    }
+
+    async fn case(&self, case: &Case) -> Result<Record, Error> {
+        let spec = &case.board.spec;
+        spec.observer.get_or_init(|| self.observer.clone());
+        let mut hung = if spec.is_single() { Some(case.board.turn.lock().await) } else { None };
+        if self.suite.is_stopped() {
+            return self.record(case, Outcome::Skipped, Stopped.to_string());
+        } else if hung.as_deref() == Some(&true) {
+            return self.record(case, Outcome::Error, "an earlier call to this board's probe never returned".into());
+        }
+
+        let (Run { suite, journal, observer }, own) = (self.clone(), case.clone());
+        watch(spec.watchdog, move || suite.run_case(&own, &journal, &|line| observer.say(line))).await.unwrap_or_else(
+            |cause| {
+                if let Some(hung) = &mut hung {
+                    **hung = true;
+                }
+                // Whoever waits for it should meet the fault, and not wait for this process to end.
+                spec.lock.release();
+                self.record(case, Outcome::Error, cause)
+            },
+        )
+    }
+
+    /// Closing a session talks to the board, so it can hang too.
+    async fn close(&self, case: &Case) {
+        let (pool, spec) = (case.board.clone(), &case.board.spec);
+        if !spec.is_single() {
+            return;
+        }
+        let mut hung = case.board.turn.lock().await;
+        if !*hung && let Err(cause) = watch(spec.watchdog, move || pool.close()).await {
+            *hung = true;
+            spec.lock.release();
+            self.observer.say(&format!("warning: while closing {}, {cause}", spec.name));
+        }
+    }
+
+    /// Records a case that gave no verdict of its own.
+    fn record(&self, case: &Case, outcome: Outcome, message: String) -> Result<Record, Error> {
+        let record = Record { outcome, message, ..self.suite.blank_record(case) };
+        self.journal.record(record.clone(), None).map_err(|error| Error::Rig(error.to_string()))?;
+        Ok(record)
     }
 }

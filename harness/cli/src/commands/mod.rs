@@ -1,9 +1,13 @@
 //! One module for each command, and the arguments that they share.
 
+pub mod boards;
+pub mod report;
 pub mod run;
 
 use heartrig_recording::{ReadOptions, Unit};
+use heartrig_report::Results;
 use std::io::Write;
+use std::path::Path;
 
 /// What a recording does not say itself.
 #[derive(clap::Args)]
@@ -33,6 +37,16 @@ impl From<ReadArguments> for ReadOptions {
     fn from(ReadArguments { rate, unit, gain, channel, from, to }: ReadArguments) -> Self {
         Self { rate, unit, gain, channel, from, to }
     }
+}
+
+/// Prints results that have been written to `out`.
+pub fn show(results: &Results, out: &Path) -> std::io::Result<()> {
+    print(&heartrig_report::terminal(results, console::colors_enabled()))?;
+    let cut = results.cases.iter().filter(|case| heartrig_suite::was_interrupted(case)).count();
+    if cut > 0 {
+        print(&format!("The run was interrupted: {cut} of {} cases have no verdict.", results.cases.len()))?;
+    }
+    print(&format!("results.json and junit.xml are in {}", out.display()))
 }
 
 /// Prints to standard output. A reader that has gone, such as `head`, is no error.

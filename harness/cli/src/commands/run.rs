@@ -1,12 +1,13 @@
 //! `heartrig run`.
 
-use super::{ReadArguments, print};
+use super::{ReadArguments, print, show};
 use crate::exit::Exit;
 use crate::progress::Progress;
+use crate::signals::Signals;
 use clap::ArgGroup;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use heartrig_report::Journal;
-use heartrig_suite::{Inject, Link, Options, Recording, Suite};
+use heartrig_suite::{Inject, Link, Observer, Options, Recording, Shard, Suite};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -21,6 +22,9 @@ pub struct Arguments {
     /// A board to run on; may be repeated [default: virtual-f767]
     #[arg(long = "board", value_name = "NAME", value_delimiter = ',')]
     boards: Vec<String>,
+    /// Run only the I-th of N equal shares of the cases, counted from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
     /// The application [default: ecg]
     #[arg(long, value_name = "NAME")]
     app: Option<String>,
@@ -80,6 +84,7 @@ impl From<Arguments> for Options {
     fn from(arguments: Arguments) -> Self {
         let mut options = Self::default();
         options.filters = arguments.filters;
+        options.shard = arguments.shard;
         options.boards = arguments.boards;
         options.app = arguments.app;
         options.detector = arguments.detector;
@@ -101,7 +106,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     let list = arguments.list;
     let options = Options::from(arguments);
     let suite = Arc::new(Suite::plan(&options)?);
-    if suite.cases().is_empty() {
+    if suite.matched() == 0 {
         match &options.filters[..] {
             [] => eprintln!("error: there is no case to run, as the fixtures' folder holds no fixture"),
             filters => {
@@ -115,15 +120,23 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
         return Ok(Exit::Passed);
     }
 
-    let journal = Arc::new(Journal::create(suite.out(), None)?);
-    let progress = Arc::new(Progress::new(suite.cases().len()));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let done = runtime.block_on(suite.clone().run(journal.clone(), progress.clone()));
+    let signals = runtime.block_on(async { Signals::listen() })?;
+    let journal = Arc::new(Journal::create(suite.out(), None)?);
+    if suite.cases().is_empty() {
+        print(&format!("This shard is empty: the others hold every case, {} in all.", suite.matched()))?;
+        return Ok(Exit::Passed);
+    }
+    let progress = Arc::new(Progress::new(suite.cases().len()));
+    let stop = || {
+        suite.stop();
+        progress.say("Stopping; a second signal exits at once");
+    };
+    let (done, signal) = runtime.block_on(signals.during(suite.clone().run(journal.clone(), progress.clone()), stop));
     progress.clear();
     done?;
 
     let results = journal.results();
-    print(&heartrig_report::terminal(&results, console::colors_enabled()))?;
-    print(&format!("results.json and junit.xml are in {}", suite.out().display()))?;
-    Ok(Exit::of_results(&results))
+    show(&results, suite.out())?;
+    Ok(signal.unwrap_or_else(|| Exit::of_results(&results)))
 }
