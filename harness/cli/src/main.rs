@@ -14,7 +14,7 @@ use std::process::ExitCode;
 #[command(version, after_help = exit::HELP)]
 enum Command {
     /// Play the fixtures on a board, and judge the results
-    Run(commands::run::Arguments),
+    Run(Box<commands::run::Arguments>),
     /// Merge saved results, such as those of shards, and show them
     Report(commands::report::Arguments),
     /// List the boards, and the attached probes with their serial ports
@@ -23,7 +23,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
-        Command::Run(arguments) => commands::run::run(arguments),
+        Command::Run(arguments) => commands::run::run(*arguments),
         Command::Report(arguments) => commands::report::run(arguments),
         Command::Boards(arguments) => commands::boards::run(arguments),
     };
