@@ -19,12 +19,15 @@ enum Command {
     Report(commands::report::Arguments),
     /// List the boards, and the attached probes with their serial ports
     Boards(commands::boards::Arguments),
+    /// Check the toolchain, the probe, the chip and the wiring, and say how to mend what fails
+    Doctor(commands::doctor::Arguments),
 }
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(arguments) => commands::run::run(*arguments),
         Command::Report(arguments) => commands::report::run(arguments),
+        Command::Doctor(arguments) => commands::doctor::run(arguments),
         Command::Boards(arguments) => commands::boards::run(arguments),
     };
     let exit = done.unwrap_or_else(|error| {

@@ -6,6 +6,7 @@
 
 mod analog;
 mod board;
+mod checkup;
 mod compare;
 mod description;
 mod devices;
@@ -25,6 +26,7 @@ mod wire;
 
 pub use analog::AnalogLoop;
 pub use board::{Board, Clock, Settings};
+pub use checkup::{ProbeFacts, ProbeSpeed};
 pub use compare::{Mismatch, Model, Transcript};
 pub use description::{Description, Output, OutputKind, Task};
 pub use devices::{Cabling, Device, Devices};

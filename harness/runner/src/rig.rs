@@ -16,7 +16,7 @@ pub(crate) static CHIPS: LazyLock<Registry> = LazyLock::new(Registry::from_built
 pub struct Rig {
     // Dropped first: closing a session still talks to the board.
     session: Option<Session>,
-    board: Box<dyn Board>,
+    pub(crate) board: Box<dyn Board>,
     settings: Settings,
     /// The SHA-256 of the image that the flash was last seen to hold.
     holds: Option<String>,
@@ -62,13 +62,14 @@ impl Rig {
         if self.settings.jumper { Injection::DacJumper } else { Injection::DacPin }
     }
 
+    pub(crate) fn attached(&mut self) -> Result<(&mut Session, &dyn Board), Error> {
+        Ok((open(&mut self.session, &mut *self.board, &self.settings)?, &*self.board))
+    }
+
     /// Flashes `image` unless it is there already, resets the chip, and shakes hands with the link.
     pub fn boot<'a>(&'a mut self, image: &'a Image, link: Link) -> Result<Target<'a>, Error> {
         let known = self.holds(image);
-        let session = match &mut self.session {
-            Some(session) => session,
-            none => none.insert(attach(&mut *self.board, &self.settings).inspect_err(|_| self.board.release())?),
-        };
+        let session = open(&mut self.session, &mut *self.board, &self.settings)?;
         if self.settings.flash && !known {
             self.holds = None;
             let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
@@ -92,6 +93,17 @@ impl Rig {
         };
         let wire = Wire::new(core, image.block.0, &mut self.traffic);
         Target::boot(wire, serial, image, self.board.clock(), &self.settings)
+    }
+}
+
+fn open<'a>(
+    session: &'a mut Option<Session>,
+    board: &mut dyn Board,
+    settings: &Settings,
+) -> Result<&'a mut Session, Error> {
+    match session {
+        Some(session) => Ok(session),
+        none => Ok(none.insert(attach(board, settings).inspect_err(|_| board.release())?)),
     }
 }
 

@@ -82,8 +82,8 @@ impl<'a> Wire<'a> {
         self.wary = self.traffic.starts > 0;
         self.traffic.starts += 1;
         self.core.reset_and_halt(HALT_TIMEOUT).map_err(Error::rig("resetting the chip"))?;
-        // Stops the core where a fault left it, whatever handler the image has.
-        self.core.enable_vector_catch(VectorCatchCondition::HardFault).map_err(Error::rig("catching faults"))?;
+        // Stops the core where a fault or a reset left it, whatever handler the image has.
+        self.core.enable_vector_catch(VectorCatchCondition::All).map_err(Error::rig("catching faults"))?;
         self.poke(self.block, &vec![0; stale])?;
         self.core.run().map_err(Error::rig("starting the core"))
     }
@@ -191,6 +191,14 @@ impl<'a> Wire<'a> {
 
 pub fn garbled() -> Error {
     Error::Rig("the probe garbled data without reporting it; check its cable, or lower the SWD speed".into())
+}
+
+impl Drop for Wire<'_> {
+    fn drop(&mut self) {
+        // Otherwise the board's reset button would halt it after we have gone.
+        self.traffic.calls += 1;
+        let _ = self.core.disable_vector_catch(VectorCatchCondition::All);
+    }
 }
 
 /// A ring within the block.

@@ -6,6 +6,7 @@ use crate::error::{Error, unknown};
 use crate::pins::{Controls, Pin};
 use crate::watchdog::{self, Watched};
 use heartrig_runner::{Board, Cabling, Clock, PhysicalBoard, ProbeLock, Rig, Settings};
+use heartrig_toolchain::Recipe;
 use heartrig_virtual_board::{self as emulated, VirtualBoard};
 use probe_rs::probe::Probe;
 use std::sync::{Arc, OnceLock, atomic::Ordering::Relaxed};
@@ -79,6 +80,7 @@ pub struct Spec {
     /// Who is told that the board is taken; standard error if nobody is.
     pub observer: Arc<OnceLock<Arc<dyn Observer>>>,
     pub settings: Settings,
+    faults: Vec<emulated::Fault>,
 }
 
 fn kind_names() -> impl Iterator<Item = &'static str> {
@@ -117,7 +119,7 @@ fn check(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<(
     let speed = own.speed_khz.as_ref().map(Spanned::span);
     let (sort, misplaced) = match is_virtual {
         true => ("virtual", vec![("serial", span(&own.serial)), ("port", span(&own.port)), ("speed_khz", speed)]),
-        false => ("physical", vec![("lock", span(&own.lock))]),
+        false => ("physical", vec![("lock", span(&own.lock)), ("faults", own.faults.as_ref().map(Spanned::span))]),
     };
     if let Some((key, span)) = misplaced.into_iter().find_map(|(key, span)| Some((key, span?))) {
         return Err(config.mistake(span, format!("`{key}` means nothing for a {sort} board; remove it")));
@@ -191,6 +193,16 @@ impl Spec {
             lock,
             observer,
             settings,
+            faults: own.faults.clone().map(Spanned::into_inner).unwrap_or_default(),
+        }
+    }
+
+    /// How to build an application for it.
+    pub fn recipe(&self, app: &str, drivers: &str) -> Recipe {
+        Recipe {
+            package: app.into(),
+            features: vec![drivers.into(), self.kind.feature.into()],
+            target: self.kind.target.into(),
         }
     }
 
@@ -209,6 +221,7 @@ impl Spec {
         let board: Box<dyn Board> = match self.is_virtual {
             true => {
                 let board = VirtualBoard::new(self.kind.model);
+                board.set_faults(&self.faults, 0);
                 if self.settings.jumper {
                     board.fit_jumper();
                 }

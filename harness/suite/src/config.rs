@@ -71,6 +71,7 @@ pub struct BoardConfig {
     pub connect_under_reset: Option<bool>,
     pub flash_algorithm: Option<Spanned<String>>,
     pub lock: Option<Spanned<String>>,
+    pub faults: Option<Spanned<Vec<heartrig_virtual_board::Fault>>>,
     pub flash: Option<bool>,
     pub sleep: Option<bool>,
     pub jumper: Option<bool>,

@@ -6,6 +6,7 @@ mod boards;
 mod case;
 mod config;
 mod dac;
+mod doctor;
 mod error;
 mod images;
 mod inventory;
@@ -21,6 +22,7 @@ mod shard;
 mod trial;
 mod watchdog;
 
+pub use doctor::{Finding, doctor};
 pub use error::Error;
 pub use heartrig_runner::Link;
 pub use inventory::inventory;

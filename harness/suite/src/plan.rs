@@ -8,7 +8,7 @@ use crate::images::{Origin, Variant};
 use crate::{Inject, Link, Options, pool::Pool, session};
 use heartrig_recording::Fixture;
 use heartrig_runner::Image;
-use heartrig_toolchain::{Builder, Recipe};
+use heartrig_toolchain::Builder;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -193,9 +193,7 @@ fn variants(
         if !DRIVER_SETS.contains(&drivers) {
             return Err(unknown("driver set", drivers, DRIVER_SETS));
         }
-        let features = vec![drivers.into(), board.kind.feature.into()];
-        let recipe = Recipe { package: app.name().into(), features, target: board.kind.target.into() };
-        Ok(Variant::new(drivers, Origin::Source(recipe)))
+        Ok(Variant::new(drivers, Origin::Source(board.recipe(app.name(), drivers))))
     };
     distinct(&options.drivers, &DRIVER_SETS.map(String::from)).iter().map(|drivers| variant(drivers)).collect()
 }

@@ -100,6 +100,9 @@ impl Machine {
     /// Brings the peripherals up to now. Gives their next event, and whether a rule was broken.
     fn settle(&mut self) -> (u64, bool) {
         let mut soc = self.bus.soc();
+        if soc.broken_rule.is_some() {
+            self.core.back_up();
+        }
         soc.data_cache_on = self.core.data_cache_on;
         soc.advance(self.bus.now.load(Relaxed));
         if std::mem::take(&mut soc.changed) {

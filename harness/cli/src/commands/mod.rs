@@ -1,6 +1,7 @@
 //! One module for each command, and the arguments that they share.
 
 pub mod boards;
+pub mod doctor;
 pub mod report;
 pub mod run;
 

@@ -177,7 +177,11 @@ fn every_death(board: VirtualBoard, settings: Settings, chip: &str) {
     );
     bench.dies(17, &["corrupted its pointer: MSP is 0x2fff"], &["in ecg::die", sample, main]);
 
-    bench.dies(10, &["the firmware restarted: it reset the chip"], &[]);
+    bench.dies(
+        10,
+        &["the firmware restarted: it reset the chip"],
+        &["registers are lost", "in ecg::reset_chip", &at("resets"), sample, main],
+    );
     bench.dies(11, &["(BKPT 0x07)", &at("breakpoint")], &[sample, main]);
     bench.dies(12, &["no handler for IRQ 6"], &["which interrupted", &at("raises"), sample, main]);
     bench.dies(13, &["the firmware hangs", "after 20 samples", &at("spins")], &[sample, main]);

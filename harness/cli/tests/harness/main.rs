@@ -4,6 +4,7 @@
 mod boards;
 mod command_line;
 mod death;
+mod doctor;
 mod faults;
 mod injection;
 mod rig;

@@ -137,6 +137,13 @@ impl Core {
         4 * turns
     }
 
+    /// Puts the PC back on the last instruction, so that a debugger shows the one that broke a rule.
+    pub fn back_up(&mut self) {
+        if self.last_pc != 1 {
+            self.cpu.set_pc(std::mem::replace(&mut self.last_pc, 1));
+        }
+    }
+
     /// How far time can jump before SysTick wraps.
     pub fn cycles_to_systick(&self) -> u64 {
         self.cpu.with_sys(|sys| if sys.syst_csr & 1 == 0 { u64::MAX } else { u64::from(sys.syst_cvr).max(1) })

@@ -1,0 +1,116 @@
+//! Checks a rig step by step, and gives the mend for the step that fails.
+
+use crate::boards::{self, Spec};
+use crate::config::Config;
+use crate::{Error, Link};
+use heartrig_runner::{AnalogLoop, Cue, Image, Injection, Measurements, Rig};
+use heartrig_toolchain::Builder;
+use std::path::Path;
+
+/// The chips' range for full speed with the wait states that we set.
+const VOLTS: std::ops::RangeInclusive<f32> = 2.7..=3.6;
+const SWD_MEND: &str = "try a shorter cable or another USB port, or a lower `speed_khz` for the board";
+const STEPS: [&str; 9] =
+    ["toolchain", "probe", "voltage", "chip", "memory", "flash", "cycle counter", "serial port", "DAC loop"];
+
+/// How one step went.
+#[derive(Clone, Debug)]
+pub enum Finding {
+    /// What was seen.
+    Fine(String),
+    /// The cause and the mend.
+    Failed(String),
+    /// Why it was not tried.
+    Skipped(String),
+}
+
+/// Checks each of `boards`, or the default one, and tells `report` the board, the step and the
+/// finding. True if no step failed.
+pub fn doctor(
+    boards: &[String],
+    config: Option<&Path>,
+    say: &dyn Fn(&str),
+    report: &mut dyn FnMut(&str, &str, &Finding),
+) -> Result<bool, Error> {
+    let config = Config::find(config)?;
+    let names = if boards.is_empty() { &[boards::DEFAULT.into()] } else { boards };
+    let specs = names.iter().map(|name| Spec::find(name, &config)).collect::<Result<Vec<_>, _>>()?;
+    let builder = Builder::new(&config.firmware(), &config.build_folder());
+    let mut healthy = true;
+    for spec in specs {
+        let mut steps = STEPS.iter();
+        let mut note = |finding: Finding| {
+            healthy &= !matches!(finding, Finding::Failed(_));
+            steps.next().inspect(|step| report(&spec.name, step, &finding)).is_some()
+        };
+        let image = builder.build(&spec.recipe("ecg", "register"), say).map_err(|error| error.to_string());
+        let image =
+            image.and_then(|built| Ok((Image::load(&built.elf).map_err(|error| error.to_string())?, built.compiler)));
+        note(
+            image
+                .as_ref()
+                .map_or_else(|cause| Finding::Failed(cause.clone()), |(_, compiler)| Finding::Fine(compiler.clone())),
+        );
+        let mut rig = spec.rig();
+        let stopped =
+            examine(&mut rig, &spec, image.as_ref().ok().map(|(image, _)| image), &mut |finding| _ = note(finding));
+        if let Err(cause) = stopped {
+            note(Finding::Failed(cause));
+        }
+        while note(Finding::Skipped("an earlier step failed".into())) {}
+    }
+    Ok(healthy)
+}
+
+/// The steps after the first, in order. An error is a step that the later ones depend on.
+fn examine(rig: &mut Rig, spec: &Spec, image: Option<&Image>, note: &mut dyn FnMut(Finding)) -> Result<(), String> {
+    let modelled = if spec.is_virtual { " (modelled)" } else { "" };
+    let probe = rig.check_probe().map_err(|error| error.to_string())?;
+    note(Finding::Fine(format!("{}, which this user may open", probe.name)));
+    note(match probe.volts {
+        Some(volts) if VOLTS.contains(&volts) => Finding::Fine(format!("{volts:.2} V{modelled}")),
+        Some(volts) => Finding::Failed(format!(
+            "{volts:.2} V, outside 2.7 to 3.6 V; check the board's supply and its power and IDD jumpers"
+        )),
+        None => Finding::Skipped("this probe cannot measure it".into()),
+    });
+    let hint = "check the ST-Link jumpers, or set `connect_under_reset = true` for the board";
+    rig.check_chip().map_err(|error| format!("{error}; if it is the right board, {hint}"))?;
+    note(Finding::Fine(format!("{}, by its device ID", spec.kind.chip)));
+    let speed = rig.check_memory().map_err(|error| format!("{error}; {SWD_MEND}"))?;
+    let (millis, write, read) = (speed.latency.as_secs_f64() * 1e3, speed.write_rate / 1e3, speed.read_rate / 1e3);
+    note(Finding::Fine(format!("{millis:.2} ms a call; writes {write:.0} kB/s, reads {read:.0} kB/s{modelled}")));
+
+    let Some(image) = image else { return Ok(()) };
+    let hint = "check that the flash is not protected, and `flash_algorithm` if it has two banks";
+    rig.boot(image, Link::Probe).map_err(|error| format!("{error}\n{hint}"))?;
+    note(Finding::Fine("the image is verified, and answers".into()));
+    let finding = |result: Result<String, heartrig_runner::Error>| {
+        result.map_or_else(|error| Finding::Failed(error.to_string()), Finding::Fine)
+    };
+    note(finding(
+        play(rig, image, Link::Probe).map(|measured| format!("counts, at {} MHz", measured.clock_hz / 1_000_000)),
+    ));
+
+    rig.take_traffic();
+    note(match spec.is_virtual || spec.cabling.port_on_probe || spec.cabling.port.is_some() {
+        true => match play(rig, image, Link::Serial).map(|_| rig.take_traffic().resent) {
+            Ok(resent) => Finding::Fine(format!("carries the link; {resent} frames had to be sent again")),
+            Err(error) => Finding::Failed(error.to_string()),
+        },
+        false => Finding::Skipped("for --link serial, wire an adapter and name its `port` for the board".into()),
+    });
+    let injection = rig.dac_injection();
+    let analog = rig.boot(image, Link::Probe).and_then(|target| AnalogLoop::measure(target, injection));
+    note(finding(analog.map(|AnalogLoop { gain, offset, noise }| {
+        format!("gain {gain:.4}, offset {offset:.1} codes, noise {noise:.1} codes{modelled}")
+    })));
+    Ok(())
+}
+
+fn play(rig: &mut Rig, image: &Image, link: Link) -> Result<Measurements, heartrig_runner::Error> {
+    let mut target = rig.boot(image, link)?;
+    target.start(Injection::Memory, false)?;
+    target.play(Box::new((0..1000).map(|code| Ok(Cue::Sample(code)))), &mut |_| ())?;
+    target.finish()
+}
