@@ -7,6 +7,7 @@
 //! Every step is a stream, so memory does not grow with the signal. All arithmetic is plain IEEE
 //! or `libm`, so the codes do not depend on the platform's math library.
 
+mod annotations;
 mod codes;
 mod error;
 mod fixture;
