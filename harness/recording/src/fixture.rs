@@ -6,9 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::manifest::{self, Manifest};
-use crate::signal_file::{self, SignalFile};
-use crate::table::Table;
-use crate::{Codes, Error, HEART_RATES, ReadOptions};
+use crate::signal_file::SignalFile;
+use crate::{Codes, Error, ReadOptions, Recording, Samples};
 
 /// The truth about a signal, independent of any detector under test.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +18,17 @@ pub enum Reference {
     Bpm(f64),
     /// Each beat, in seconds from the first sample, rising. Empty for a flat line.
     Beats(Vec<f64>),
+}
+
+/// What beat-by-beat scoring must reach on a fixture with reference beats.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BeatThresholds {
+    /// The least sensitivity, in percent. 0 where the manifest gives none.
+    pub sensitivity: f64,
+    /// The least positive predictivity, in percent. 0 where the manifest gives none.
+    pub predictivity: f64,
+    /// Seconds at the start that are not scored.
+    pub learning_s: f64,
 }
 
 /// A checked signal on disk and its expected results. It holds no samples and is cheap to clone.
@@ -32,13 +42,14 @@ pub struct Fixture {
     signal: Signal,
     reference: Arc<Reference>,
     bpm_tolerance: Option<f64>,
+    beat_thresholds: Option<BeatThresholds>,
     expected_failures: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug)]
 enum Signal {
     Stored(SignalFile),
-    Table(Table),
+    Recording(Box<Recording>),
 }
 
 impl Fixture {
@@ -78,28 +89,28 @@ impl Fixture {
             signal: Signal::Stored(manifest.signal),
             reference: Arc::new(manifest.reference),
             bpm_tolerance: manifest.bpm_tolerance,
+            beat_thresholds: manifest.beat_thresholds,
             expected_failures: manifest.expected_failures,
         })
     }
 
-    /// Treats a CSV file as a fixture named after the file's stem, with `bpm` as its reference.
-    /// The whole file is validated first.
+    /// Treats a recording as a fixture named after the file's stem. Its
+    /// reference is `bpm`, or else the file's own beats. The whole file is validated first.
     pub fn from_recording(path: &Path, options: &ReadOptions, bpm: Option<f64>) -> Result<Fixture, Error> {
-        options.check()?;
-        if let Some(bpm) = bpm.filter(|bpm| !HEART_RATES.contains(bpm)) {
-            let (low, high) = HEART_RATES.into_inner();
-            return Err(Error::Setting(format!("--bpm {bpm} is out of range: give {low} to {high}")));
+        let mut recording = Recording::open(path, options)?;
+        if let Some(bpm) = bpm {
+            recording = recording.with_bpm(bpm)?;
         }
-        let table = Table::scan(path, options)?;
         Ok(Fixture {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             description: String::new(),
-            rate_hz: table.rate_hz(),
-            samples: table.samples(),
-            checksum: signal_file::sha256(path)?,
-            signal: Signal::Table(table),
-            reference: Arc::new(bpm.map_or(Reference::None, Reference::Bpm)),
+            rate_hz: recording.rate_hz(),
+            samples: recording.samples(),
+            checksum: recording.checksum.clone(),
+            reference: Arc::new(recording.reference()),
+            signal: Signal::Recording(Box::new(recording)),
             bpm_tolerance: None,
+            beat_thresholds: None,
             expected_failures: BTreeMap::new(),
         })
     }
@@ -124,7 +135,7 @@ impl Fixture {
         self.samples as f64 / self.rate_hz
     }
 
-    /// The SHA-256 of the signal file or the recording, in lower-case hexadecimal.
+    /// The SHA-256 of the signal file or of a recording's samples, in lower-case hexadecimal.
     pub fn checksum(&self) -> &str {
         &self.checksum
     }
@@ -139,6 +150,11 @@ impl Fixture {
         self.bpm_tolerance
     }
 
+    /// What beat-by-beat scoring must reach, if the manifest says.
+    pub fn beat_thresholds(&self) -> Option<BeatThresholds> {
+        self.beat_thresholds
+    }
+
     /// Why `detector` is expected to fail here, if it is.
     pub fn expected_failure(&self, detector: &str) -> Option<&str> {
         self.expected_failures.get(detector).map(String::as_str)
@@ -146,10 +162,14 @@ impl Fixture {
 
     /// Streams the signal from disk, resampled to `rate_hz` and through the ECG front end.
     pub fn codes(&self, rate_hz: f64) -> Result<Codes, Error> {
-        let samples = match &self.signal {
-            Signal::Stored(file) => file.millivolts()?,
-            Signal::Table(table) => table.millivolts()?,
-        };
-        Codes::new(samples, self.rate_hz, rate_hz)
+        Codes::new(self.millivolts()?, self.rate_hz, rate_hz)
+    }
+
+    /// Streams the signal from disk, at its own rate.
+    pub fn millivolts(&self) -> Result<Samples, Error> {
+        match &self.signal {
+            Signal::Stored(file) => file.millivolts(),
+            Signal::Recording(recording) => recording.millivolts(),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Recordings and fixtures, and their way to the codes that an ADC would deliver.
 //!
 //! ```text
-//! fixture folder or CSV -> millivolts -> resampler -> ECG front end -> 12-bit codes
+//! fixture folder or recording -> millivolts -> resampler -> ECG front end -> 12-bit codes
 //! ```
 //!
 //! Every step is a stream, so memory does not grow with the signal. All arithmetic is plain IEEE
@@ -14,19 +14,22 @@ mod fixture;
 mod front_end;
 mod manifest;
 mod options;
+mod recording;
 mod resample;
 mod signal_file;
+mod source;
 mod synth;
 mod table;
 
 pub use codes::Codes;
 pub use error::Error;
-pub use fixture::{Fixture, Reference};
+pub use fixture::{BeatThresholds, Fixture, Reference};
 pub use options::{ReadOptions, Unit};
+pub use recording::Recording;
 pub use synth::Synth;
 
 /// One channel in millivolts, as every reader delivers it.
-type Samples = Box<dyn Iterator<Item = Result<f64, Error>> + Send>;
+pub type Samples = Box<dyn Iterator<Item = Result<f64, Error>> + Send>;
 
 /// Sample rates in hertz that any signal may have. The bounds keep the resampler's window small.
 const RATES: std::ops::RangeInclusive<f64> = 1.0..=1e6;

@@ -12,7 +12,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::signal_file::{self, Encoding, SignalFile};
-use crate::{Error, HEART_RATES, RATES, Reference, Synth, Unit};
+use crate::{BeatThresholds, Error, HEART_RATES, RATES, Reference, Synth, Unit};
 
 pub(crate) const FILE_NAME: &str = "fixture.toml";
 const FORMAT: i64 = 1;
@@ -24,6 +24,7 @@ pub(crate) struct Manifest {
     pub signal: SignalFile,
     pub reference: Reference,
     pub bpm_tolerance: Option<f64>,
+    pub beat_thresholds: Option<BeatThresholds>,
     pub expected_failures: BTreeMap<String, String>,
 }
 
@@ -88,6 +89,9 @@ struct ReferenceTable {
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ToleranceTable {
+    sensitivity: Option<Spanned<f64>>,
+    predictivity: Option<Spanned<f64>>,
+    learning_s: Option<Spanned<f64>>,
     bpm: Option<Spanned<f64>>,
 }
 
@@ -141,6 +145,7 @@ impl Source<'_> {
             Some(table) => self.reference(table, signal.samples as f64 / rate_hz)?,
             None => Reference::None,
         };
+        let beat_thresholds = self.thresholds(&document.tolerance, &reference, signal.samples as f64 / rate_hz)?;
         let bpm_tolerance = document
             .tolerance
             .bpm
@@ -155,8 +160,37 @@ impl Source<'_> {
             signal,
             reference,
             bpm_tolerance: bpm_tolerance.transpose()?,
+            beat_thresholds,
             expected_failures: expected_failures.collect::<Result<_, Error>>()?,
         })
+    }
+
+    fn thresholds(
+        &self,
+        table: &ToleranceTable,
+        reference: &Reference,
+        seconds: f64,
+    ) -> Result<Option<BeatThresholds>, Error> {
+        let ToleranceTable { sensitivity, predictivity, learning_s, .. } = table;
+        let Some(first) = sensitivity.as_ref().or(predictivity.as_ref()) else {
+            let message = "`learning_s` needs `sensitivity` or `predictivity` beside it";
+            return learning_s.as_ref().map_or(Ok(None), |alone| Err(self.error(alone.span(), message)));
+        };
+        if !matches!(reference, Reference::Beats(_)) {
+            return Err(self.error(first.span(), "`sensitivity` and `predictivity` need `beats` in [reference]"));
+        }
+        let percent = |value: &Option<Spanned<f64>>| {
+            let rule = "`sensitivity` and `predictivity` are percentages: give 0 to 100";
+            value.clone().map_or(Ok(0.0), |value| self.checked(value, |v| (0.0..=100.0).contains(v), rule))
+        };
+        let rule = format!("`learning_s` must be 0 or more, and less than the signal's {seconds} s");
+        let learning_s =
+            learning_s.clone().map_or(Ok(0.0), |s| self.checked(s, |s| (0.0..seconds).contains(s), &rule))?;
+        Ok(Some(BeatThresholds {
+            sensitivity: percent(sensitivity)?,
+            predictivity: percent(predictivity)?,
+            learning_s,
+        }))
     }
 
     fn signal(&self, table: SignalTable) -> Result<(f64, SignalFile), Error> {

@@ -1,0 +1,196 @@
+//! A user's file, read through once and found sound.
+
+use std::fmt;
+use std::ops::{Range, RangeInclusive};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+
+use crate::source::{self, Beats, Source};
+use crate::{Error, RATES, ReadOptions, Reference, Samples};
+
+/// The most samples in a channel: over 11 days at 1 kHz.
+pub(crate) const MOST_SAMPLES: u64 = 1_000_000_000;
+/// Peak-to-peak sizes that an ECG can have. A wrong unit is out by a factor of 1000.
+const PLAUSIBLE_MV: RangeInclusive<f64> = 0.02..=100.0;
+
+/// One channel of a file in any supported format, cut to `--from` and `--to`. It holds no samples.
+#[derive(Clone)]
+pub struct Recording {
+    pub(crate) path: PathBuf,
+    pub(crate) source: Arc<Source>,
+    pub(crate) window: Range<u64>,
+    /// Samples in the whole channel.
+    pub(crate) whole: u64,
+    /// The SHA-256 of the window's millivolts.
+    pub(crate) checksum: String,
+    /// In seconds from the window's start.
+    pub(crate) beats: Option<Beats>,
+    pub(crate) bpm: Option<f64>,
+    range_mv: (f64, f64),
+}
+
+impl Recording {
+    /// Reads the whole channel, also outside `--from` and `--to`, and checks it.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        options.check()?;
+        let source = source::open(path, options)?;
+        let refuse = |message: String| Err(Error::in_file(path, message));
+        let rate_hz = source.rate_hz;
+        if !RATES.contains(&rate_hz) {
+            let (low, high) = RATES.into_inner();
+            return refuse(format!("its rate of {rate_hz} Hz is outside {low} to {high}: give --rate HZ"));
+        }
+        let index = |seconds: f64| (seconds * rate_hz).round() as u64;
+        let wanted = options.from.map_or(0, index)..options.to.map_or(u64::MAX, index);
+
+        let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+        let mut range_mv = (f64::INFINITY, f64::NEG_INFINITY);
+        let (mut whole, mut whole_range, mut hash) = (0, range_mv, Sha256::new());
+        for sample in (source.samples)()? {
+            let value = sample?;
+            if wanted.contains(&whole) {
+                if !value.is_finite() {
+                    let at = whole as f64 / rate_hz;
+                    return refuse(format!(
+                        "sample {whole}, at {at:.3} s, has no value: leave it out with --from or --to"
+                    ));
+                }
+                range_mv = widen(range_mv, value);
+                hash.update(value.to_le_bytes());
+            }
+            (whole, whole_range) = (whole + 1, widen(whole_range, value));
+            if whole > MOST_SAMPLES {
+                return refuse(format!("is over the limit of {MOST_SAMPLES} samples a channel: split it"));
+            }
+        }
+        if whole == 0 {
+            return refuse("holds no samples: record or export it again".into());
+        }
+        let window = wanted.start..options.to.map_or(whole, index);
+        if window.is_empty() || window.end > whole {
+            let seconds = whole as f64 / rate_hz;
+            return refuse(format!(
+                "is {seconds:.3} s long: --from and --to must lie within it, at least a sample apart"
+            ));
+        }
+        // A quiet excerpt is no sign of a wrong unit, nor is an artefact outside the excerpt.
+        let too_small = Some(whole_range.1 - whole_range.0).filter(|span| *span > 0.0 && span < PLAUSIBLE_MV.start());
+        let too_large = Some(range_mv.1 - range_mv.0).filter(|span| span > PLAUSIBLE_MV.end());
+        if let Some(span) = too_small.or(too_large).filter(|_| options.gain.is_none()) {
+            return refuse(format!(
+                "as read, the signal spans {span:.4} mV, which is not plausible for an ECG: give --unit V, mV or uV, or --gain COUNTS_PER_MV for any other scale"
+            ));
+        }
+
+        let (path, checksum, beats) = (path.to_owned(), format!("{:x}", hash.finalize()), source.beats.clone());
+        let mut recording =
+            Self { path, source: Arc::new(source), window, whole, checksum, beats: None, bpm: None, range_mv };
+        recording.beats = beats.map(|beats| recording.cut(beats)).filter(|beats| !beats.seconds.is_empty());
+        Ok(recording)
+    }
+
+    /// The beats inside the window, counted from its start, rising and each once.
+    pub(crate) fn cut(&self, mut beats: Beats) -> Beats {
+        let start = self.window.start as f64 / self.rate_hz();
+        beats.seconds.iter_mut().for_each(|time| *time = ((*time - start) * 1e6).round() / 1e6 + 0.0);
+        beats.seconds.retain(|time| (0.0..self.seconds()).contains(time));
+        beats.seconds.sort_by(f64::total_cmp);
+        beats.seconds.dedup();
+        beats
+    }
+
+    /// Takes a known mean heart rate as the reference, in place of any beats.
+    pub fn with_bpm(self, bpm: f64) -> Result<Self, Error> {
+        if !crate::HEART_RATES.contains(&bpm) {
+            let (low, high) = crate::HEART_RATES.into_inner();
+            return Err(Error::Setting(format!("--bpm {bpm} is out of range: give {low} to {high}")));
+        }
+        Ok(Self { bpm: Some(bpm), beats: None, ..self })
+    }
+
+    /// The file's format, such as `WFDB`.
+    pub fn format(&self) -> &str {
+        self.source.format
+    }
+
+    /// The label of every channel in the file.
+    pub fn channels(&self) -> &[String] {
+        &self.source.channels
+    }
+
+    /// The position of the channel that was read.
+    pub fn channel(&self) -> usize {
+        self.source.chosen
+    }
+
+    /// Whether each channel is a recording of its own, as in a file with one a row.
+    pub fn separate_recordings(&self) -> bool {
+        self.source.separate_recordings
+    }
+
+    /// Lines for the user: where rate and unit came from, and what was skipped.
+    pub fn understood(&self) -> &[String] {
+        &self.source.understood
+    }
+
+    /// Samples a second.
+    pub fn rate_hz(&self) -> f64 {
+        self.source.rate_hz
+    }
+
+    /// The number of samples.
+    pub fn samples(&self) -> u64 {
+        self.window.end - self.window.start
+    }
+
+    /// The length.
+    pub fn seconds(&self) -> f64 {
+        self.samples() as f64 / self.rate_hz()
+    }
+
+    /// The lowest and the highest sample.
+    pub fn range_mv(&self) -> (f64, f64) {
+        self.range_mv
+    }
+
+    /// What a detector should find.
+    pub fn reference(&self) -> Reference {
+        let beats = self.beats.as_ref().map(|beats| Reference::Beats(beats.seconds.clone()));
+        beats.or(self.bpm.map(Reference::Bpm)).unwrap_or(Reference::None)
+    }
+
+    /// Where the reference came from, if there is one.
+    pub fn reference_origin(&self) -> Option<&str> {
+        self.beats.as_ref().map(|beats| beats.origin.as_str()).or(self.bpm.map(|_| "Given with --bpm"))
+    }
+
+    /// Streams the signal from the file. A file that changed since `open` ends with an error.
+    pub fn millivolts(&self) -> Result<Samples, Error> {
+        let mut samples = (self.source.samples)()?;
+        let (path, checksum, end) = (self.path.clone(), self.checksum.clone(), self.window.end);
+        let changed = move |how: &str| Error::in_file(&path, format!("{how} while in use: run again"));
+        for _ in 0..self.window.start {
+            samples.next().ok_or_else(|| changed("became shorter"))??;
+        }
+        let mut hash = Sha256::new();
+        Ok(Box::new(self.window.clone().map(move |index| {
+            let value = samples.next().ok_or_else(|| changed("became shorter"))??;
+            hash.update(value.to_le_bytes());
+            if index + 1 == end && format!("{:x}", hash.finalize_reset()) != checksum {
+                return Err(changed("changed"));
+            }
+            Ok(value)
+        })))
+    }
+}
+
+impl fmt::Debug for Recording {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Recording")
+            .field("format", &self.format())
+            .field("window", &self.window)
+            .finish_non_exhaustive()
+    }
+}
