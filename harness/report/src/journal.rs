@@ -26,6 +26,9 @@ struct State {
     shared_run: Option<String>,
     entries: BTreeMap<String, Entry>,
     images: Vec<Image>,
+    /// Stand in for the cases that have not ended yet.
+    #[serde(skip)]
+    awaited: BTreeMap<String, Case>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -39,10 +42,19 @@ impl Journal {
     /// it keeps those of the same ID instead, and all processes with that ID add to the same files.
     pub fn create(dir: &Path, shared_run: Option<&str>) -> Result<Self, Error> {
         fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
-        let state = State { shared_run: shared_run.map(Into::into), entries: BTreeMap::new(), images: Vec::new() };
+        let state = State { shared_run: shared_run.map(Into::into), entries: BTreeMap::new(), images: Vec::new(), awaited: BTreeMap::new() };
         let journal = Self { dir: dir.into(), state: Mutex::new(state) };
         journal.update(|_| Ok(()))?;
         Ok(journal)
+    }
+
+    /// Lists these records until cases of their names are recorded, so that the results of a run
+    /// that was killed cannot pass for complete. Not for a shared run.
+    pub fn await_cases(&self, cases: impl IntoIterator<Item = Case>) -> Result<(), Error> {
+        self.update(|state| {
+            state.awaited.extend(cases.into_iter().map(|case| (case.name.clone(), case)));
+            Ok(())
+        })
     }
 
     /// Adds a case, with the figures that this case alone measured on its image.
@@ -151,7 +163,9 @@ impl State {
     }
 
     fn results(&self) -> Results {
-        let cases = self.entries.values().map(|entry| entry.case.clone()).collect();
+        let mut cases: BTreeMap<_, _> = self.awaited.iter().collect();
+        cases.extend(self.entries.iter().map(|(name, entry)| (name, &entry.case)));
+        let cases = cases.into_values().cloned().collect();
         Results { cases, images: self.images.clone(), ..Results::default() }
     }
 }

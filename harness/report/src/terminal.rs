@@ -21,7 +21,7 @@ pub fn terminal(results: &Results, colour: bool) -> String {
     blocks.extend(remarks(results).iter().map(|each| remark(each, colour)));
     let style = match results.worst() {
         Some(Outcome::Fail | Outcome::Error) => RED,
-        _ if results.cases.iter().all(|case| case.outcome == Outcome::Skipped) => YELLOW,
+        _ if results.cases.iter().any(|case| case.outcome == Outcome::Skipped) => YELLOW,
         _ => GREEN,
     };
     blocks.push(paint(&words::summary(results), style, colour));

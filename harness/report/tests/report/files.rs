@@ -67,7 +67,7 @@ fn merging_gives_the_same_in_any_order() {
         all
     });
     assert!(merged.iter().all(|each| *each == merged[0]));
-    assert_eq!(merged[0].images, [image("hal", "b", 40, 175.0, 900)]);
+    assert_eq!(merged[0].images, [Image { cases: 3, ..image("hal", "b", 40, 175.0, 900) }]);
     assert!(merged[0].cases.iter().map(|case| &case.fixture).eq(["a", "b", "c"]));
 }
 
