@@ -42,7 +42,12 @@ impl Journal {
     /// it keeps those of the same ID instead, and all processes with that ID add to the same files.
     pub fn create(dir: &Path, shared_run: Option<&str>) -> Result<Self, Error> {
         fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
-        let state = State { shared_run: shared_run.map(Into::into), entries: BTreeMap::new(), images: Vec::new(), awaited: BTreeMap::new() };
+        let state = State {
+            shared_run: shared_run.map(Into::into),
+            entries: BTreeMap::new(),
+            images: Vec::new(),
+            awaited: BTreeMap::new(),
+        };
         let journal = Self { dir: dir.into(), state: Mutex::new(state) };
         journal.update(|_| Ok(()))?;
         Ok(journal)

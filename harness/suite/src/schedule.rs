@@ -36,7 +36,8 @@ impl Suite {
     /// Builds the images, and then runs every case.
     pub async fn run(self: Arc<Self>, journal: Arc<Journal>, observer: Arc<dyn Observer>) -> Result<(), Error> {
         let run = Run { suite: self.clone(), journal, observer };
-        let unfinished = |case| Record { outcome: Outcome::Skipped, message: Stopped.to_string(), ..self.blank_record(case) };
+        let unfinished =
+            |case| Record { outcome: Outcome::Skipped, message: Stopped.to_string(), ..self.blank_record(case) };
         run.journal.await_cases(self.cases().iter().map(unfinished)).map_err(|error| Error::Rig(error.to_string()))?;
         run.build().await?;
 

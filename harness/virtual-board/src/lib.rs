@@ -9,7 +9,6 @@ mod bus;
 mod cables;
 mod core;
 mod faults;
-#[expect(dead_code, reason = "the machine's own terminal is never opened: the cables hold it")]
 mod machine;
 mod model;
 mod peripherals;

@@ -4,7 +4,6 @@ use crate::bus::{self, Bus, Memory};
 use crate::core::{Core, Debug, Outcome};
 use crate::model::Model;
 use crate::peripherals::ResetCause;
-use crate::terminal::Terminal;
 use rsemu::core::space::{AddressSpace, MemAttrs};
 use rsemu::core::value::Width;
 use rsemu::cpu::arm::v7m::sys::{in_ppb, in_vendor_ppb};
@@ -23,7 +22,6 @@ pub struct Machine {
     core: Core,
     memory: Memory,
     space: Arc<AddressSpace>,
-    terminal: Option<Terminal>,
     held_in_reset: bool,
     /// The time that the core has reached, in nanoseconds times its clock rate: whole numbers, so
     /// that no rounding builds up.
@@ -37,27 +35,7 @@ impl Machine {
         let core = Core::new(model, space.clone(), memory.clone(), Debug::default());
         let clock_hz = bus.soc().rcc.core_hz().into();
         let time = Duration::ZERO;
-        Self {
-            bus,
-            time,
-            narrow_transfers: 0,
-            model,
-            core,
-            memory,
-            space,
-            terminal: None,
-            held_in_reset: false,
-            reached: 0,
-            clock_hz,
-        }
-    }
-
-    pub fn serial_port(&mut self) -> std::io::Result<String> {
-        let terminal = match &mut self.terminal {
-            Some(terminal) => terminal,
-            none => none.insert(Terminal::open()?),
-        };
-        Ok(terminal.path.clone())
+        Self { bus, time, narrow_transfers: 0, model, core, memory, space, held_in_reset: false, reached: 0, clock_hz }
     }
 
     pub fn set_reset_pin(&mut self, asserted: bool) {
@@ -74,9 +52,6 @@ impl Machine {
     /// Lets `time` pass.
     pub fn pass(&mut self, time: Duration) {
         self.time += time;
-        if let Some(terminal) = &mut self.terminal {
-            self.bus.soc().receive_serial(terminal.take());
-        }
         loop {
             let (next_event, frozen) = self.settle();
             let left = (self.time.as_nanos() * self.clock_hz).saturating_sub(self.reached) / NANOS;
@@ -91,9 +66,6 @@ impl Machine {
                 self.run_until(end);
             }
             self.reached += u128::from(self.bus.now.load(Relaxed) - start) * NANOS;
-        }
-        if let Some(terminal) = &mut self.terminal {
-            terminal.give(self.bus.soc().take_serial());
         }
     }
 

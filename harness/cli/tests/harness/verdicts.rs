@@ -68,3 +68,11 @@ fn an_expected_failure_does_not_excuse_a_mismatch() {
     let elf = firmware("register,f767", &[("dsp/src/ecg/envelope.rs", "0.9101698451", "0.9101700000")]);
     run(&["real-bigeminy", "--firmware", elf.to_str().unwrap()]).expect(1, &["first differ"]);
 }
+
+#[test]
+fn a_probe_that_is_gone_for_good_is_an_error_with_its_retries_shown() {
+    let (_folder, config) =
+        config("[boards.virtual-f767]\nfaults = [{ kind = 'probe-disconnect', during = 'stream', after = 500 }]");
+    let run = run_image(&firmware("register,f767", &[]), &["--config", &config]).expect(3, &["1 error", "1 retried"]);
+    assert_eq!(run.results()["cases"][0]["retries"].as_array().unwrap().len(), 2);
+}

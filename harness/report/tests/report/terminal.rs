@@ -29,7 +29,8 @@ fn a_good_run_fits_120_columns() {
 #[test]
 fn a_troubled_run_shows_every_cause() {
     let bench = Image { board: "bench".into(), is_virtual: false, ..image("hal", "a", 1, 5.0, 500) };
-    let images = vec![bench, image("ll", "a", 5, 440.0, 880), Image { cases: 2, ..image("cube", "a", 10, 660.0, 1100) }];
+    let images =
+        vec![bench, image("ll", "a", 5, 440.0, 880), Image { cases: 2, ..image("cube", "a", 10, 660.0, 1100) }];
     let results = results(troubled(), images);
     let plain = terminal(&results, false);
     expect_file!["snapshots/troubled.txt"].assert_eq(&format!("{plain}\n"));

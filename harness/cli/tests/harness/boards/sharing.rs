@@ -112,10 +112,12 @@ fn a_waiter_names_the_holder_and_gets_the_board_after_a_kill() {
     // A board that is taken does not hold up the job's other one.
     let mut patient = bench.start("alias,other", &SHORT);
     patient.hear("other::ecg::");
-    assert_eq!(Results::load(&patient.out.path().join("results.json")).unwrap().cases.len(), 1);
+    let so_far = Results::load(&patient.out.path().join("results.json")).unwrap().cases;
+    assert!(so_far.iter().map(|case| case.outcome).eq([Outcome::Skipped, Outcome::Pass]));
     holder.signal("KILL");
     let (code, outcomes) = holder.end();
-    assert!(code.is_none() && outcomes[0] < Outcome::Skipped, "{outcomes:?}");
+    assert!(code.is_none() && outcomes.iter().any(|&outcome| outcome < Outcome::Skipped), "{outcomes:?}");
+    assert!(outcomes.contains(&Outcome::Skipped), "a killed run must not look complete");
     assert_eq!(patient.end(), (Some(0), vec![Outcome::Pass; 2]));
 }
 
