@@ -8,7 +8,9 @@
 //! or `libm`, so the codes do not depend on the platform's math library.
 
 mod annotations;
+mod binary;
 mod codes;
+mod edf;
 mod error;
 mod fixture;
 mod front_end;
@@ -20,6 +22,8 @@ mod signal_file;
 mod source;
 mod synth;
 mod table;
+mod wav;
+mod wfdb;
 
 pub use codes::Codes;
 pub use error::Error;

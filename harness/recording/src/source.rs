@@ -36,11 +36,11 @@ pub(crate) struct Beats {
 /// Opens `path` with the reader that its content, or else its extension, calls for.
 pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Source, Error> {
     match sniff(path)? {
-        Format::Wav => Err(Error::in_file(path, "WAV is not supported")),
+        Format::Wav => crate::wav::open(path, options),
 
-        Format::Edf => Err(Error::in_file(path, "EDF is not supported")),
+        Format::Edf => crate::edf::open(path, options),
 
-        Format::Wfdb => Err(Error::in_file(path, "WFDB is not supported")),
+        Format::Wfdb => crate::wfdb::open(path, options),
 
         Format::Table => plain_table(path, options),
     }

@@ -1,5 +1,6 @@
 //! The crate as its callers use it.
 
+mod binary;
 mod csv_files;
 mod front_end;
 mod manifests;

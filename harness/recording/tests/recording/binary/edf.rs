@@ -1,0 +1,90 @@
+use heartrig_recording::Reference;
+
+use super::{Folder, counts};
+use crate::assert_refused;
+
+/// A file with a one-second record for each of `notes`: one temperature, then the ECG at 10 uV a count above 5 mV.
+fn edf(kind: &str, ecg: &[i32], notes: &[&str]) -> Vec<u8> {
+    let (version, width) = if kind.starts_with('B') { (b"\xffBIOSEMI", 3) } else { (b"0       ", 2) };
+    let per_record = ecg.len() / notes.len();
+    let signals = if kind.contains('+') { 3 } else { 2 };
+    let (length, records) = (256 * (signals + 1), notes.len());
+    let mut text =
+        format!("{0:80}{0:80}01.02.0304.05.06{length:<8}{kind:44}{records:<8}1       {signals:<4}", "Secret");
+    for (size, fields) in [
+        (16, ["Temp", "ECG", &format!("{} Annotations", &kind[..3])]),
+        (80, ["Secret"; 3]),
+        (8, ["degC", "uV", ""]),
+        (8, ["0", "4000", "-1"]),
+        (8, ["1", "6000", "1"]),
+        (8, ["0", "-100", "-1"]),
+        (8, ["1", "100", "1"]),
+        (80, [""; 3]),
+        (8, ["1", &per_record.to_string(), "30"]),
+        (32, [""; 3]),
+    ] {
+        fields[..signals].iter().for_each(|field| text += &format!("{field:size$}"));
+    }
+    let mut bytes = [version, text.as_bytes()].concat();
+    for (values, note) in ecg.chunks(per_record).zip(notes) {
+        bytes.extend([37].iter().chain(values).flat_map(|value| value.to_le_bytes().into_iter().take(width)));
+        if signals == 3 {
+            bytes.extend(format!("{:\0<1$}", note.replace('|', "\x14").replace(';', "\0"), 30 * width).bytes());
+        }
+    }
+    bytes
+}
+
+#[test]
+fn every_kind_reads_back() {
+    let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(4));
+    for (kind, bits) in [("EDF", 16), ("EDF+C", 16), ("EDF+D", 16), ("BDF", 24), ("BDF+C", 24)].repeat(3) {
+        let length = 3 * random.usize(1..20_000);
+        let written = counts(&mut random, bits, length);
+        folder.with("r", edf(kind, &written, &["+0||", "+1||", "+2||"]));
+        let (recording, values) = (folder.open("r", "--gain 1").unwrap(), folder.values("r", "--gain 1"));
+        assert_eq!(recording.format(), kind.trim_end_matches(['C', 'D']));
+        assert_eq!((recording.seconds(), values.len()), (3.0, length));
+        assert!(values.iter().zip(&written).all(|(value, &count)| (value - 500.0 - f64::from(count)).abs() < 1e-6));
+    }
+}
+
+#[test]
+fn scale_and_beats_come_from_the_file_and_names_do_not() {
+    let folder = Folder::new();
+    let notes = ["+0.25||;+0.75|N|;+1|Secret|", "+1.25||;+1.5|R-peak|;+2\x1530|R|"];
+    let recording = folder.with("r", edf("EDF+C", &[0, 100, -100, 0], &notes)).open("r", "").unwrap();
+    assert_eq!((recording.range_mv(), recording.rate_hz()), ((4.0, 6.0), 2.0));
+    assert_eq!(recording.channels(), ["Temp", "ECG"]);
+    assert!(matches!(recording.reference(), Reference::Beats(beats) if beats == [0.5, 1.25]));
+    assert!(!recording.understood().concat().contains("Secret"));
+    assert_refused(folder.open("r", "--channel Temp"), &["degC", "--unit"]);
+    assert_eq!(folder.values("r", "--channel Temp --unit mV"), [37.0; 2]);
+    let marked = folder.with("r", edf("EDF+C", &[0, 100], &["+0||;+0.5|A|"])).open("r", "").unwrap();
+    assert!(matches!(marked.reference(), Reference::None));
+}
+
+#[test]
+fn gaps_are_reported_and_can_be_left_out() {
+    let folder = Folder::new();
+    folder.with("r", edf("EDF+D", &[0, 0, 100, -100], &["+0||", "+5||"]));
+    assert_refused(folder.open("r", ""), &["gap", "--to 1 ", "--from 5"]);
+    assert_eq!(folder.values("r", "--from 5"), [6.0, 4.0]);
+    assert_refused(
+        folder.with("r", edf("EDF+D", &[0; 4], &["+5||", "+0||"])).open("r", ""),
+        &["record 2", "backwards"],
+    );
+}
+
+#[test]
+fn bad_files_are_refused() {
+    let (folder, sound) = (Folder::new(), edf("EDF+D", &[0, 100, -100, 0], &["+0||;+0.5|N|", "+1||"]));
+    for length in (8..sound.len()).step_by(7) {
+        assert_refused(folder.with("r", &sound[..length]).open("r", ""), &["truncated"]);
+    }
+    let claiming = |records: &[u8; 8]| folder.with("r", [&sound[..236], records, &sound[244..]].concat()).open("r", "");
+    assert_refused(claiming(b"99999999"), &["truncated"]);
+    assert_refused(claiming(b"1       "), &["more data records"]);
+    assert_eq!(claiming(b"-1      ").unwrap().samples(), 4);
+    folder.survives_damage("r", &sound, "");
+}
