@@ -32,6 +32,7 @@ impl Exit {
     pub fn of_error(error: &anyhow::Error) -> Self {
         match error.downcast_ref() {
             Some(heartrig_suite::Error::Rig(_)) => Self::Rig,
+            Some(heartrig_suite::Error::Firmware(_)) => Self::Failed,
             _ => Self::Usage,
         }
     }

@@ -17,6 +17,8 @@ enum Command {
     Run(Box<commands::run::Arguments>),
     /// Merge saved results, such as those of shards, and show them
     Report(commands::report::Arguments),
+    /// Score a detector, or annotation files, beat by beat on a WFDB database
+    Score(Box<commands::score::Arguments>),
     /// List the boards, and the attached probes with their serial ports
     Boards(commands::boards::Arguments),
     /// Check the toolchain, the probe, the chip and the wiring, and say how to mend what fails
@@ -27,6 +29,7 @@ fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(arguments) => commands::run::run(*arguments),
         Command::Report(arguments) => commands::report::run(arguments),
+        Command::Score(arguments) => commands::score::run(*arguments),
         Command::Doctor(arguments) => commands::doctor::run(arguments),
         Command::Boards(arguments) => commands::boards::run(arguments),
     };

@@ -18,6 +18,7 @@ mod manifest;
 mod options;
 mod recording;
 mod resample;
+mod score;
 mod signal_file;
 mod source;
 mod synth;
@@ -30,6 +31,7 @@ pub use error::Error;
 pub use fixture::{BeatThresholds, Fixture, Reference};
 pub use options::{ReadOptions, Unit};
 pub use recording::Recording;
+pub use score::{Comparison, LabelledRecord};
 pub use synth::Synth;
 
 /// One channel in millivolts, as every reader delivers it.

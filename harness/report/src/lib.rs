@@ -1,5 +1,6 @@
 //! `results.json`, and every report that is made from it. Nothing here talks to a board.
 
+mod beats;
 mod error;
 mod journal;
 mod junit;
@@ -11,6 +12,7 @@ mod tables;
 mod terminal;
 mod words;
 
+pub use beats::{BeatCounts, BeatScore, DatabaseScore, RecordScore};
 pub use error::Error;
 pub use journal::Journal;
 pub use results::*;

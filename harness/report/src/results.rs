@@ -111,6 +111,9 @@ pub struct Case {
     /// The outputs of the host's build of the firmware's algorithm.
     #[serde(default)]
     pub host: Values,
+    /// The target's beats against the fixture's, if it has reference beats.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub score: Option<crate::BeatScore>,
     /// The analog path's figures, under DAC injection.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub analog: Option<Analog>,

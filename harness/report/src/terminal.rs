@@ -44,7 +44,7 @@ pub fn case_line(case: &Case, colour: bool) -> String {
     }
 }
 
-fn table(table: &Table, colour: bool) -> String {
+pub(crate) fn table(table: &Table, colour: bool) -> String {
     let column = |index: usize| table.rows.iter().map(move |row| &row[index]);
     let tails: Vec<_> = (0..table.header.len()).map(|index| column(index).map(tail).max().unwrap_or(0)).collect();
     let mut grid = comfy_table::Table::new();

@@ -111,7 +111,7 @@ impl Suite {
                 measurements: None,
             };
             let result = contain(|| match &case.work {
-                Work::Fixture(fixture) => trial.play_fixture(fixture, case.inject),
+                Work::Fixture(fixture) | Work::Record(fixture) => trial.play_fixture(fixture, case.inject),
                 Work::Session(fixtures) => trial.play_session(fixtures),
                 Work::Check(check) => (check.run)(&mut trial),
             });
@@ -159,7 +159,10 @@ impl Suite {
                 .notes
                 .push("it has no independent reference: only the target's agreement with the host is checked".into());
         }
+        record.score = self.app.score(&record.measured, fixture);
         let miss = self.app.against_reference(&record.measured, fixture, &self.config.tolerance);
+        let misses = miss.into_iter().chain(record.score.iter().flat_map(crate::score::shortfalls));
+        let miss = misses.reduce(|all, next| format!("{all}; {next}"));
         match (miss, fixture.expected_failure(&self.detector)) {
             (None, None) => (Outcome::Pass, String::new()),
             (Some(miss), None) => (Outcome::Fail, miss),

@@ -10,6 +10,9 @@ pub enum Error {
     /// The rig failed: a probe, a port, the toolchain or the disk.
     #[error("{0}")]
     Rig(String),
+    /// The firmware failed, so there is nothing to score.
+    #[error("{0}")]
+    Firmware(String),
 }
 
 impl From<heartrig_recording::Error> for Error {

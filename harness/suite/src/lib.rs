@@ -17,6 +17,7 @@ mod plan;
 mod pool;
 mod retry;
 mod schedule;
+mod score;
 mod session;
 mod shard;
 mod trial;
@@ -29,6 +30,7 @@ pub use inventory::inventory;
 pub use options::{Inject, Options, Recording};
 pub use plan::{Case, Suite};
 pub use schedule::{Observer, was_interrupted};
+pub use score::Scoring;
 pub use shard::Shard;
 
 /// For heartrig's own tests and benchmarks, which need to hold a board themselves.

@@ -12,10 +12,7 @@ pub fn values(events: &[Event], description: &Description) -> Values {
             OutputKind::Unsigned => Value::Integer(last.into()),
             OutputKind::Signed => Value::Integer((last as i32).into()),
             OutputKind::Float => Value::Number(f32::from_bits(last).into()),
-            // To a tenth of a millisecond, which keeps the results readable.
-            OutputKind::Time => {
-                Value::Times(reported.map(|frame| (f64::from(frame) / description.rate * 1e4).round() / 1e4).collect())
-            }
+            OutputKind::Time => Value::Times(reported.map(|frame| seconds(frame, description.rate)).collect()),
         }
     };
     description
@@ -24,6 +21,11 @@ pub fn values(events: &[Event], description: &Description) -> Values {
         .enumerate()
         .map(|(index, output)| (output.name.clone(), value(index, output.kind)))
         .collect()
+}
+
+/// To a tenth of a millisecond, which keeps the results readable.
+pub fn seconds(frame: u32, rate_hz: f64) -> f64 {
+    (f64::from(frame) / rate_hz * 1e4).round() / 1e4
 }
 
 pub fn number(values: &Values, name: &str) -> Option<f64> {

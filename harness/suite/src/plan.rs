@@ -41,6 +41,8 @@ pub struct Case {
 #[derive(Clone)]
 pub(crate) enum Work {
     Fixture(Arc<Fixture>),
+    /// A database's record, whose reference is for the caller to judge.
+    Record(Arc<Fixture>),
     Session(Vec<Arc<Fixture>>),
     Check(&'static Check),
 }
@@ -48,7 +50,7 @@ pub(crate) enum Work {
 impl Work {
     pub fn name(&self) -> &str {
         match self {
-            Work::Fixture(fixture) => fixture.name(),
+            Work::Fixture(fixture) | Work::Record(fixture) => fixture.name(),
             Work::Session(_) => session::NAME,
             Work::Check(check) => check.name,
         }
@@ -60,7 +62,7 @@ impl Work {
 
     pub fn seconds(&self) -> f64 {
         match self {
-            Work::Fixture(fixture) => fixture.seconds(),
+            Work::Fixture(fixture) | Work::Record(fixture) => fixture.seconds(),
             Work::Session(fixtures) => fixtures.iter().map(|fixture| fixture.seconds()).sum(),
             Work::Check(check) => check.seconds,
         }
@@ -77,17 +79,22 @@ impl Case {
 impl Suite {
     /// Checks the options, the configuration and the fixtures, and lists the cases.
     pub fn plan(options: &Options) -> Result<Self, Error> {
+        Self::plan_with(options, |config, app| works(options, config, app))
+    }
+
+    pub(crate) fn plan_with(
+        options: &Options,
+        works: impl FnOnce(&Config, &dyn Application) -> Result<Vec<Work>, Error>,
+    ) -> Result<Self, Error> {
         let config = Config::find(options.config.as_deref())?;
         let given = options.firmware.as_deref().map(Image::load).transpose()?.map(Arc::new);
         let (app, detector) = choose_application(options, given.as_deref())?;
-        let works = works(options, &config, app)?;
+        let works = works(&config, app)?;
         let links = distinct(&options.links, &[Link::Probe]);
         let routes = distinct(&options.inject, &[Inject::Memory]).into_iter();
         let routes: Vec<_> = routes.flat_map(|inject| links.iter().map(move |&link| (inject, link))).collect();
         let other_detector = app.detectors().first().is_some_and(|default| *default != detector);
-        if let Some((name, value)) = options.parameters.iter().find(|(_, value)| !value.is_finite()) {
-            return Err(Error::Usage(format!("the parameter `{name}` cannot be {value}; give a finite number")));
-        }
+        check_parameters(&options.parameters)?;
 
         let mut cases = Vec::new();
         for name in distinct(&options.boards, &[boards::DEFAULT.into()]) {
@@ -136,6 +143,13 @@ impl Suite {
     }
 }
 
+pub(crate) fn check_parameters(parameters: &[(String, f32)]) -> Result<(), Error> {
+    if let Some((name, value)) = parameters.iter().find(|(_, value)| !value.is_finite()) {
+        return Err(Error::Usage(format!("the parameter `{name}` cannot be {value}; give a finite number")));
+    }
+    Ok(())
+}
+
 /// The choices given, each once, or else the defaults.
 fn distinct<T: Clone + PartialEq>(given: &[T], defaults: &[T]) -> Vec<T> {
     let firsts = given.iter().enumerate().filter(|(index, choice)| !given[..*index].contains(choice));
@@ -143,7 +157,10 @@ fn distinct<T: Clone + PartialEq>(given: &[T], defaults: &[T]) -> Vec<T> {
 }
 
 /// An image that is given names its own application; the options must not contradict it.
-fn choose_application(options: &Options, given: Option<&Image>) -> Result<(&'static dyn Application, String), Error> {
+pub(crate) fn choose_application(
+    options: &Options,
+    given: Option<&Image>,
+) -> Result<(&'static dyn Application, String), Error> {
     let settle = |flag: &str, asked: &Option<String>, own: Option<&String>| match (asked, own) {
         (Some(asked), Some(own)) if asked != own => {
             Err(Error::Usage(format!("{flag} asks for `{asked}`, and the image holds `{own}`; leave {flag} out")))

@@ -4,6 +4,7 @@ pub mod boards;
 pub mod doctor;
 pub mod report;
 pub mod run;
+pub mod score;
 
 use heartrig_recording::{ReadOptions, Unit};
 use heartrig_report::Results;

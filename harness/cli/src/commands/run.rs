@@ -75,7 +75,7 @@ fn choice<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(names).map(move |name| values[usize::from(name == names[1])])
 }
 
-fn parameter(text: &str) -> Result<(String, f32), String> {
+pub fn parameter(text: &str) -> Result<(String, f32), String> {
     let parsed = text.split_once('=').and_then(|(name, value)| Some((name.trim().into(), value.trim().parse().ok()?)));
     parsed.ok_or_else(|| "give a name and a number, such as threshold=0.1".into())
 }

@@ -8,6 +8,7 @@ mod doctor;
 mod faults;
 mod injection;
 mod rig;
+mod score;
 mod support;
 mod traps;
 mod verdicts;

@@ -1,6 +1,7 @@
 //! The tables as plain data, for any format to render. Their text is raw: each format escapes it.
 
 mod analog;
+pub(crate) mod beats;
 mod images;
 mod verdicts;
 
@@ -49,6 +50,7 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
     let of_setup = |(setup, (cases, images)): (_, (Vec<_>, _))| {
         verdicts::tables(setup, &cases)
             .into_iter()
+            .chain(beats::table(setup, &cases))
             .chain(analog::table(setup, &cases))
             .chain(images::table(setup, images))
     };

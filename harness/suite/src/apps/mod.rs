@@ -6,7 +6,7 @@ use crate::config::Tolerance;
 use crate::error::{Error, unknown};
 use crate::trial::Trial;
 use heartrig_recording::Fixture;
-use heartrig_report::{Headline, Values};
+use heartrig_report::{BeatScore, Headline, Values};
 use heartrig_runner::{Cues, Model};
 
 pub trait Application: Sync {
@@ -18,6 +18,8 @@ pub trait Application: Sync {
     fn checks(&self) -> &'static [Check];
     /// The figure that the results table shows.
     fn headline(&self) -> Headline;
+    /// The algorithm's part of an image's description, in TOML: its rate, outputs and parameters.
+    fn description(&self, detector: &str) -> String;
     /// The firmware's algorithm, compiled for the host.
     fn model(&self, detector: &str) -> Box<dyn Model>;
     /// The outputs of a separate, plain version in double precision.
@@ -28,6 +30,8 @@ pub trait Application: Sync {
     fn against_double(&self, measured: &Values, double: &Values) -> Option<String>;
     /// How they miss the fixture's reference, if they do.
     fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String>;
+    /// Their beats against the fixture's, if it has reference beats.
+    fn score(&self, measured: &Values, fixture: &Fixture) -> Option<BeatScore>;
 }
 
 /// A scripted case.

@@ -1,5 +1,6 @@
 //! The `ecg` application on the host.
 
+mod beats;
 mod controls;
 mod double;
 #[cfg(test)]
@@ -11,7 +12,7 @@ use crate::outputs::number;
 use heartrig_dsp::Signal;
 use heartrig_dsp::ecg::{self, Detector, Envelope};
 use heartrig_recording::{Fixture, Reference};
-use heartrig_report::{Headline, Value, Values};
+use heartrig_report::{BeatScore, Headline, Value, Values};
 use heartrig_runner::{Cues, Error, Kind, Model};
 
 /// Rounding up can turn the last bit of a mean into a whole beat a minute.
@@ -54,6 +55,10 @@ impl Application for Ecg {
         Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into() }
     }
 
+    fn description(&self, _detector: &str) -> String {
+        [ecg::DESCRIPTION, Envelope::DESCRIPTION].concat()
+    }
+
     fn model(&self, _detector: &str) -> Box<dyn Model> {
         Box::new(HostBuild { state: ecg::Ecg::<Envelope>::default(), parameter: Envelope::PARAMETER })
     }
@@ -76,6 +81,10 @@ impl Application for Ecg {
             ((single - double).abs() > DOUBLE_TOLERANCE_BPM)
                 .then(|| format!("`{name}` is {single} on target and host, but {double} in double precision"))
         })
+    }
+
+    fn score(&self, measured: &Values, fixture: &Fixture) -> Option<BeatScore> {
+        beats::score(measured, fixture)
     }
 
     fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {

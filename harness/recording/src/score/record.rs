@@ -1,0 +1,95 @@
+//! The records of a WFDB database, as far as scoring needs them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::{Comparison, Grid};
+use crate::annotations::{self, Annotations};
+use crate::{Error, RATES};
+
+/// What WFDB takes for a header that states no rate.
+const DEFAULT_RATE_HZ: f64 = 250.0;
+
+/// A WFDB record with its reference annotations.
+#[derive(Debug)]
+pub struct LabelledRecord {
+    name: String,
+    header: PathBuf,
+    grid: Grid,
+    frames: Option<u64>,
+    reference: Annotations,
+}
+
+impl LabelledRecord {
+    /// Every record in `dir` that has a file with the extension `reference`, sorted by name.
+    pub fn load_all(dir: &Path, reference: &str) -> Result<Vec<Self>, Error> {
+        let mut labels = Vec::new();
+        for entry in fs::read_dir(dir).map_err(|e| Error::read(dir, e))? {
+            let path = entry.map_err(|e| Error::read(dir, e))?.path();
+            let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            if !hidden && path.extension().is_some_and(|extension| extension == reference) {
+                labels.push(path);
+            }
+        }
+        if labels.is_empty() {
+            let mend = "give a WFDB database's folder, or name its labels' extension with --reference";
+            return Err(Error::in_file(dir, format!("holds no .{reference} file: {mend}")));
+        }
+        labels.sort();
+        labels.iter().map(|path| Self::load(path)).collect()
+    }
+
+    fn load(labels: &Path) -> Result<Self, Error> {
+        let header = labels.with_extension("hea");
+        let (rate_hz, frames) = timing(&header)?;
+        let name = labels.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, header, grid: Grid { rate_hz }, frames, reference: annotations::read(labels, rate_hz)? })
+    }
+
+    /// Such as `101`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its `.hea` file.
+    pub fn header(&self) -> &Path {
+        &self.header
+    }
+
+    /// The beats of the annotation file with this extension, in seconds.
+    pub fn beats_of(&self, annotator: &str) -> Result<Vec<f64>, Error> {
+        let beats = annotations::read(&self.header.with_extension(annotator), self.grid.rate_hz)?.beats;
+        Ok(beats.into_iter().map(|sample| sample / self.grid.rate_hz).collect())
+    }
+
+    /// Scores beats, each moved to the record's nearest sample, as WFDB's `bxb` would.
+    pub fn compare(&self, detected: &[f64], learning_s: f64) -> Comparison {
+        let Annotations { beats, flutter } = &self.reference;
+        let end = self.frames.map(|frames| frames as f64).or(beats.last().copied()).unwrap_or(0.0);
+        self.grid.compare(beats, &self.grid.ticks(detected), self.grid.tick(learning_s)..=end, flutter)
+    }
+
+    /// The bytes of an annotation file for this record, with an `N` at each of these seconds.
+    pub fn annotation_file(&self, detected: &[f64]) -> Vec<u8> {
+        let samples = self.grid.ticks(detected).into_iter();
+        annotations::encode(samples.filter(|sample| (0.0..1e12).contains(sample)).map(|sample| sample as i64))
+    }
+}
+
+/// The frame rate and count. Only the record's line is read, so that labels can be scored without
+/// their signals, and whatever those hold.
+fn timing(header: &Path) -> Result<(f64, Option<u64>), Error> {
+    let bytes = fs::read(header).map_err(|e| Error::read(header, e))?;
+    let text = String::from_utf8_lossy(&bytes);
+    let mut lines = (1..).zip(text.trim_start_matches('\u{feff}').lines().map(str::trim));
+    let (number, line) = lines.find(|(_, line)| !line.is_empty() && !line.starts_with('#')).unwrap_or((1, ""));
+    let parse = || {
+        let mut fields = line.split_whitespace();
+        fields.nth(1)?.parse::<u32>().ok()?;
+        let rate_hz = fields.next().map_or(Some(DEFAULT_RATE_HZ), |field| field.split('/').next()?.parse().ok())?;
+        let frames = fields.next().map_or(Ok(0), str::parse::<u64>).ok()?;
+        RATES.contains(&rate_hz).then_some((rate_hz, (frames > 0).then_some(frames)))
+    };
+    let message = "is no WFDB record line: give the name, signals, rate and samples, as in `101 2 360 650000`";
+    parse().ok_or_else(|| Error::at_line(header, number, message))
+}

@@ -1,0 +1,31 @@
+//! A fixture's reference beats against those that were found.
+
+use crate::score::counts;
+use heartrig_recording::{Comparison, Fixture, Reference};
+use heartrig_report::{BeatScore, Value, Values};
+
+/// For a fixture that states none: time for the filters to settle.
+const LEARNING_S: f64 = 2.0;
+/// No detector may take longer to report a beat. `envelope` takes 0.17 s.
+const DELAY_S: f64 = 0.5;
+
+pub fn score(measured: &Values, fixture: &Fixture) -> Option<BeatScore> {
+    let Reference::Beats(reference) = fixture.reference() else { return None };
+    let detected = if let Some(Value::Times(times)) = measured.get("beats") { &times[..] } else { &[] };
+    let thresholds = fixture.beat_thresholds();
+    let learning_s = thresholds.as_ref().map_or(LEARNING_S, |stated| stated.learning_s);
+    let mut comparison = Comparison::of(reference, detected, learning_s);
+    comparison.missed.retain(|&beat| beat < fixture.seconds() - DELAY_S);
+    let counts = counts(&comparison);
+    Some(BeatScore {
+        counts,
+        sensitivity: counts.sensitivity(),
+        predictivity: counts.predictivity(),
+        min_sensitivity: thresholds.as_ref().map(|stated| stated.sensitivity),
+        min_predictivity: thresholds.as_ref().map(|stated| stated.predictivity),
+        learning_s,
+        delay_s: DELAY_S,
+        missed: comparison.missed,
+        false_detections: comparison.false_detections,
+    })
+}

@@ -1,0 +1,114 @@
+//! Finds the beats of every record, on the host or on a board.
+
+use super::Scoring;
+use crate::error::unknown;
+use crate::plan::{Work, check_parameters, choose_application};
+use crate::trial::cues_of;
+use crate::{Error, Observer, Options, Suite, outputs};
+use heartrig_recording::{Fixture, LabelledRecord, ReadOptions};
+use heartrig_report::{Journal, Outcome, Value};
+use heartrig_runner::{Cue, Kind, Transcript};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Who found the beats, and each record's in seconds.
+type Found = (String, Vec<Vec<f64>>);
+
+/// What the host needs of an application's description when there is no image.
+#[derive(serde::Deserialize)]
+struct Description {
+    rate: f64,
+    outputs: Vec<String>,
+    #[serde(default)]
+    parameters: Vec<String>,
+}
+
+fn open(scoring: &Scoring, record: &LabelledRecord) -> Result<Fixture, Error> {
+    let options = ReadOptions { channel: scoring.channel.clone(), ..ReadOptions::default() };
+    Ok(Fixture::from_recording(record.header(), &options, None)?)
+}
+
+fn subject(scoring: &Scoring, detector: &str, place: &str) -> String {
+    let settings: String = scoring.parameters.iter().map(|(name, value)| format!(", {name}={value}")).collect();
+    let channel = scoring.channel.as_ref().map(|channel| format!(", channel {channel}")).unwrap_or_default();
+    format!("{detector} on {place}{settings}{channel}")
+}
+
+pub fn on_host(scoring: &Scoring, records: &[LabelledRecord]) -> Result<Found, Error> {
+    let (app, detector) = choose_application(&scoring.options(), None)?;
+    check_parameters(&scoring.parameters)?;
+    let Description { rate, outputs, parameters } =
+        toml::from_str(&app.description(&detector)).map_err(|error| Error::Usage(error.to_string()))?;
+    let output = outputs.iter().position(|name| name == "beats:time");
+    let output = output.ok_or_else(|| Error::Usage(format!("`{}` reports no beats", app.name())))?;
+    let cue = |(name, value): &(String, f32)| match parameters.iter().position(|known| known == name) {
+        Some(index) => Ok(Cue::Parameter(index, *value)),
+        None => Err(unknown("parameter", name, &parameters)),
+    };
+    let first = scoring.parameters.iter().map(cue).collect::<Result<Vec<_>, _>>()?;
+
+    let beats = |record: &LabelledRecord| {
+        let transcript = cues_of(&open(scoring, record)?, rate).and_then(|samples| {
+            let cues = first.iter().copied().map(Ok).chain(samples);
+            Transcript::of_model(&mut *app.model(&detector), 1, Box::new(cues), 0..0)
+        });
+        let events = transcript.map_err(|error| Error::Usage(error.to_string()))?.events.into_iter();
+        let beats = events.filter(|event| event.kind == Kind::Output(output as u8));
+        Ok(beats.map(|event| outputs::seconds(event.value, rate)).collect())
+    };
+    Ok((subject(scoring, &detector, "the host"), side_by_side(records, beats)?))
+}
+
+/// Each record is a case like any other, held to the host's results bit for bit.
+pub fn on_board(
+    scoring: &Scoring,
+    board: &str,
+    records: &[LabelledRecord],
+    observer: Arc<dyn Observer>,
+) -> Result<Found, Error> {
+    let options = Options { boards: vec![board.into()], drivers: vec!["hal".into()], ..scoring.options() };
+    let works = || side_by_side(records, |record| Ok(Work::Record(open(scoring, record)?.into())));
+    let suite = Arc::new(Suite::plan_with(&options, |_, _| works())?);
+    let journal = Journal::create(&suite.out().join("score"), None).map_err(|error| Error::Rig(error.to_string()))?;
+    let journal = Arc::new(journal);
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();
+    runtime.map_err(|error| Error::Rig(error.to_string()))?.block_on(suite.clone().run(journal.clone(), observer))?;
+
+    let results = journal.results();
+    let beats = |planned: &crate::Case| {
+        let name = planned.name();
+        let case = results.cases.iter().find(|case| case.name == name);
+        let case = case.ok_or_else(|| Error::Rig(format!("{name} left no result")))?;
+        match (case.outcome, case.measured.get("beats")) {
+            (Outcome::Pass, Some(Value::Times(beats))) => Ok(beats.clone()),
+            (Outcome::Pass, _) => Err(Error::Firmware(format!("{name} reports no beats"))),
+            (Outcome::Fail, _) => Err(Error::Firmware(format!("{name}: {}", case.message))),
+            _ => Err(Error::Rig(format!("{name}: {}", case.message))),
+        }
+    };
+    Ok((subject(scoring, &suite.detector, board), suite.cases().iter().map(beats).collect::<Result<_, _>>()?))
+}
+
+/// Works on the records with every core, and gives the results in order, or the first error.
+fn side_by_side<T: Send>(
+    records: &[LabelledRecord],
+    work: impl Fn(&LabelledRecord) -> Result<T, Error> + Sync,
+) -> Result<Vec<T>, Error> {
+    let next = AtomicUsize::new(0);
+    let take = || {
+        let index = next.fetch_add(1, Relaxed);
+        // After an error no other record is begun.
+        Some((index, work(records.get(index)?).inspect_err(|_| next.store(records.len(), Relaxed))))
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let mut done: Vec<_> = std::thread::scope(|scope| {
+        let workers: Vec<_> =
+            (0..cores).map(|_| scope.spawn(|| std::iter::from_fn(take).collect::<Vec<_>>())).collect();
+        workers
+            .into_iter()
+            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
+    });
+    done.sort_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, result)| result).collect()
+}
