@@ -42,7 +42,7 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Source, Error> 
 
         Format::Wfdb => crate::wfdb::open(path, options),
 
-        Format::Table => plain_table(path, options),
+        Format::Table => crate::table::open(path, options),
     }
 }
 
@@ -111,18 +111,4 @@ fn looks_like_ecg(label: &str) -> bool {
     let label = label.to_lowercase();
     let lead = label.trim_start_matches("lead").split(['(', '[']).next().unwrap_or_default();
     label.contains("ecg") || label.contains("ekg") || LEADS.contains(&lead.trim_matches([' ', '_']))
-}
-
-fn plain_table(path: &Path, options: &ReadOptions) -> Result<Source, Error> {
-    let table = crate::table::Table::scan(path, &ReadOptions { from: None, to: None, ..options.clone() })?;
-    Ok(Source {
-        format: "text table",
-        channels: vec!["ECG".into()],
-        chosen: 0,
-        separate_recordings: false,
-        rate_hz: table.rate_hz(),
-        understood: Vec::new(),
-        beats: None,
-        samples: Arc::new(move || table.millivolts()),
-    })
 }

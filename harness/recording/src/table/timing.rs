@@ -54,8 +54,15 @@ impl Timing {
         (self.last - self.first) / (self.count as f64 - 1.0)
     }
 
-    /// The mean rate, if an ECG could have it. Time without a unit can only be seconds: whole
-    /// numbers could be milliseconds or a row count, and come out as implausible.
+    /// For time without a unit: the only one that gives a usual rate, as units in a second and by
+    /// name. Steps of 1 could be milliseconds or a row count, so they give none.
+    pub(super) fn guess_unit(&self) -> Option<(f64, &'static str)> {
+        let step = self.mean_step();
+        let units = [(1.0, "seconds"), (1e3, "milliseconds"), (1e6, "microseconds"), (1e9, "nanoseconds")];
+        units.into_iter().find(|unit| (step - 1.0).abs() > 0.01 && (99.0..=2100.0).contains(&(unit.0 / step)))
+    }
+
+    /// The mean rate, if an ECG could have it. Time is in seconds unless `per_second` says otherwise.
     pub(super) fn rate_hz(&self, per_second: Option<f64>) -> Option<f64> {
         let rate = per_second.unwrap_or(1.0) / self.mean_step();
         // Rounded time stamps give 509.9999 Hz for 510. Take the whole number if it moves no

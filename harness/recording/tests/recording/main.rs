@@ -6,6 +6,7 @@ mod front_end;
 mod manifests;
 mod shipped;
 mod synth;
+mod text_files;
 
 use std::fmt::Debug;
 use std::path::{Path, PathBuf};
