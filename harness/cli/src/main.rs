@@ -19,6 +19,11 @@ enum Command {
     Report(commands::report::Arguments),
     /// Score a detector, or annotation files, beat by beat on a WFDB database
     Score(Box<commands::score::Arguments>),
+    /// Say what a recording holds and how it is read
+    Inspect(commands::inspect::Arguments),
+    /// Add, list, show, generate and export fixtures
+    #[command(subcommand)]
+    Fixture(Box<commands::fixture::Command>),
     /// List the boards, and the attached probes with their serial ports
     Boards(commands::boards::Arguments),
     /// Check the toolchain, the probe, the chip and the wiring, and say how to mend what fails
@@ -30,6 +35,8 @@ fn main() -> ExitCode {
         Command::Run(arguments) => commands::run::run(*arguments),
         Command::Report(arguments) => commands::report::run(arguments),
         Command::Score(arguments) => commands::score::run(*arguments),
+        Command::Inspect(arguments) => commands::inspect::run(arguments),
+        Command::Fixture(command) => commands::fixture::run(*command),
         Command::Doctor(arguments) => commands::doctor::run(arguments),
         Command::Boards(arguments) => commands::boards::run(arguments),
     };

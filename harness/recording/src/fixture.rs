@@ -1,6 +1,7 @@
 //! A signal together with what is expected of it.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
@@ -18,6 +19,22 @@ pub enum Reference {
     Bpm(f64),
     /// Each beat, in seconds from the first sample, rising. Empty for a flat line.
     Beats(Vec<f64>),
+}
+
+impl fmt::Display for Reference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::None => f.write_str("no independent reference"),
+            Self::Bpm(bpm) => write!(f, "{bpm} BPM"),
+            Self::Beats(beats) => match beats[..] {
+                [] => f.write_str("no beats"),
+                [_] => f.write_str("1 beat"),
+                [first, .., last] => {
+                    write!(f, "{} beats, {:.1} a minute", beats.len(), 60.0 * (beats.len() - 1) as f64 / (last - first))
+                }
+            },
+        }
+    }
 }
 
 /// What beat-by-beat scoring must reach on a fixture with reference beats.
@@ -40,7 +57,9 @@ pub struct Fixture {
     samples: u64,
     checksum: String,
     signal: Signal,
-    reference: Arc<Reference>,
+    pub(crate) reference: Arc<Reference>,
+    origin: Option<String>,
+    details: Vec<(&'static str, String)>,
     bpm_tolerance: Option<f64>,
     beat_thresholds: Option<BeatThresholds>,
     expected_failures: BTreeMap<String, String>,
@@ -72,7 +91,8 @@ impl Fixture {
         names.iter().map(|name| Self::load(&dir.join(name), &name.to_string_lossy())).collect()
     }
 
-    fn load(folder: &Path, name: &str) -> Result<Fixture, Error> {
+    /// Loads the one fixture in `folder` under `name`, and verifies its checksum.
+    pub fn load(folder: &Path, name: &str) -> Result<Fixture, Error> {
         let path = folder.join(manifest::FILE_NAME);
         if !path.try_exists().map_err(|e| Error::read(&path, e))? {
             let message = "has no fixture.toml: add one, or move the folder out of the fixtures";
@@ -88,6 +108,8 @@ impl Fixture {
             checksum: manifest.signal.sha256.clone(),
             signal: Signal::Stored(manifest.signal),
             reference: Arc::new(manifest.reference),
+            origin: manifest.origin,
+            details: manifest.details,
             bpm_tolerance: manifest.bpm_tolerance,
             beat_thresholds: manifest.beat_thresholds,
             expected_failures: manifest.expected_failures,
@@ -108,6 +130,8 @@ impl Fixture {
             samples: recording.samples(),
             checksum: recording.checksum.clone(),
             reference: Arc::new(recording.reference()),
+            origin: recording.reference_origin().map(Into::into),
+            details: Vec::new(),
             signal: Signal::Recording(Box::new(recording)),
             bpm_tolerance: None,
             beat_thresholds: None,
@@ -128,6 +152,21 @@ impl Fixture {
     /// The signal's own sample rate.
     pub fn rate_hz(&self) -> f64 {
         self.rate_hz
+    }
+
+    /// Labelled lines for the user: source, licence, storage, and how the recording was read.
+    pub fn details(&self) -> &[(&'static str, String)] {
+        &self.details
+    }
+
+    /// The number of samples.
+    pub fn samples(&self) -> u64 {
+        self.samples
+    }
+
+    /// Where the reference came from, if there is one.
+    pub fn reference_origin(&self) -> Option<&str> {
+        self.origin.as_deref()
     }
 
     /// The signal's length.

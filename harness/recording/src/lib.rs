@@ -8,14 +8,19 @@
 //! or `libm`, so the codes do not depend on the platform's math library.
 
 mod annotations;
+mod batch;
+mod beat_list;
 mod binary;
 mod codes;
+mod draft;
 mod edf;
 mod error;
+mod export;
 mod fixture;
 mod front_end;
 mod manifest;
 mod options;
+mod plot;
 mod recording;
 mod resample;
 mod score;
@@ -26,7 +31,10 @@ mod table;
 mod wav;
 mod wfdb;
 
+pub use batch::Batch;
+pub use beat_list::BeatUnit;
 pub use codes::Codes;
+pub use draft::Draft;
 pub use error::Error;
 pub use fixture::{BeatThresholds, Fixture, Reference};
 pub use options::{ReadOptions, Unit};

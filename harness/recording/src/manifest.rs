@@ -23,6 +23,8 @@ pub(crate) struct Manifest {
     pub rate_hz: f64,
     pub signal: SignalFile,
     pub reference: Reference,
+    pub origin: Option<String>,
+    pub details: Vec<(&'static str, String)>,
     pub bpm_tolerance: Option<f64>,
     pub beat_thresholds: Option<BeatThresholds>,
     pub expected_failures: BTreeMap<String, String>,
@@ -43,6 +45,8 @@ struct Document {
     description: String,
     source: Spanned<String>,
     licence: Spanned<String>,
+    #[serde(default)]
+    notes: Vec<String>,
     signal: SignalTable,
     reference: Option<ReferenceTable>,
     #[serde(default)]
@@ -97,8 +101,10 @@ struct ToleranceTable {
 
 impl Manifest {
     pub(crate) fn load(path: &Path) -> Result<Self, Error> {
-        let mut text = String::new();
-        signal_file::open(path)?.read_to_string(&mut text).map_err(|e| Error::read(path, e))?;
+        let mut bytes = Vec::new();
+        signal_file::open(path)?.read_to_end(&mut bytes).map_err(|e| Error::read(path, e))?;
+        let text = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
+        let text = text.ok_or_else(|| Error::in_file(path, "is not UTF-8, as TOML must be: save it so"))?;
         Source { path, text: &text }.manifest()
     }
 }
@@ -135,12 +141,24 @@ impl Source<'_> {
         self.checked(format, |format| *format == FORMAT, &rule)?;
 
         let document: Document = self.parse()?;
-        self.filled(document.source, "`source` must say where the signal came from")?;
-        self.filled(document.licence, "`licence` must give the signal's terms of use")?;
+        let source = self.filled(document.source, "`source` must say where the signal came from")?;
+        let licence = self.filled(document.licence, "`licence` must give the signal's terms of use")?;
         if let Some(synth) = &document.synth {
             synth.get_ref().check().map_err(|e| self.error(synth.span(), e.to_string()))?;
         }
+        let channel = document.signal.channels.get_ref().first().map(|channel| channel.name.get_ref().clone());
         let (rate_hz, signal) = self.signal(document.signal)?;
+        let channel = format!(
+            "`{}`, stored in steps of {} uV",
+            channel.unwrap_or_default(),
+            (signal.scales[0].abs() * 1e3) as f32
+        );
+        let mut details = vec![("Channel", channel), ("Source", source), ("Licence", licence)];
+        details.extend(document.notes.into_iter().map(|note| ("Note", note)));
+        details.extend(
+            document.expected_failures.iter().map(|(detector, why)| ("Fails with", format!("{detector}: {why}"))),
+        );
+        let origin = document.reference.as_ref().map(|table| table.origin.get_ref().clone());
         let reference = match document.reference {
             Some(table) => self.reference(table, signal.samples as f64 / rate_hz)?,
             None => Reference::None,
@@ -160,6 +178,8 @@ impl Source<'_> {
             signal,
             reference,
             bpm_tolerance: bpm_tolerance.transpose()?,
+            origin,
+            details,
             beat_thresholds,
             expected_failures: expected_failures.collect::<Result<_, Error>>()?,
         })

@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
@@ -15,9 +15,11 @@ const FIRST_BEAT_SECONDS: f64 = 0.6;
 const TAIL_SECONDS: f64 = 0.3;
 /// A beat adds nothing to the signal further than this from its R wave.
 const BEAT_REACH_SECONDS: f64 = 1.0;
+/// An ectopic beat comes after this much of the interval. The next beat keeps its time.
+const COUPLING: f64 = 0.65;
 
 /// The generator's settings. Start from `Synth::default()`, a clean 30 s at 72 BPM.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Synth {
@@ -31,6 +33,8 @@ pub struct Synth {
     pub bpm: f64,
     /// The intervals' standard deviation, as a fraction of their mean.
     pub variability: f64,
+    /// The share of beats that are premature and ventricular; 0.5 is bigeminy.
+    pub ectopic: f64,
     /// The height of the R wave; negative for swapped leads.
     pub amplitude_mv: f64,
     /// White Gaussian noise, RMS.
@@ -57,6 +61,7 @@ impl Default for Synth {
             seconds: 30.0,
             bpm: 72.0,
             variability: 0.0,
+            ectopic: 0.0,
             amplitude_mv: 1.5,
             noise_mv: 0.0,
             hum_mv: 0.0,
@@ -72,19 +77,30 @@ impl Default for Synth {
 impl Synth {
     /// The centre of each R wave, in seconds. Each is a whole millisecond.
     pub fn beats(&self) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
+        Ok(self.rhythm()?.map(|beat| beat.time))
+    }
+
+    fn rhythm(&self) -> Result<impl Iterator<Item = Beat> + Send + use<>, Error> {
         self.check()?;
-        let Self { bpm, variability, seconds, .. } = *self;
+        let Self { bpm, variability, seconds, ectopic, .. } = *self;
         let mut random = Random::new(self.seed, 1);
         let first = (bpm > 0.0).then_some(FIRST_BEAT_SECONDS);
         let times = std::iter::successors(first, move |time| {
             Some(time + 60.0 / bpm * (1.0 + variability * random.normal().clamp(-3.0, 3.0)))
         });
-        Ok(times.map(|time| (time * 1e3).round() / 1e3).take_while(move |time| *time <= seconds - TAIL_SECONDS))
+        // Only a normal beat is followed by an ectopic one, hence the odds in place of the share.
+        let (mut chance, odds, mut normal_before) = (Random::new(self.seed, 4), ectopic / (1.0 - ectopic), None::<f64>);
+        let beats = times.map(move |due| {
+            let early = normal_before.filter(|_| chance.uniform() < odds).map(|last| last + COUPLING * (due - last));
+            normal_before = early.is_none().then_some(due);
+            Beat { time: (early.unwrap_or(due) * 1e3).round() / 1e3, ectopic: early.is_some() }
+        });
+        Ok(beats.take_while(move |beat| beat.time <= seconds - TAIL_SECONDS))
     }
 
     /// The signal in millivolts.
     pub fn millivolts(&self) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
-        let mut beats = self.beats()?.peekable();
+        let mut beats = self.rhythm()?.peekable();
         let mut near = Vec::new();
         let (mut noise, mut glitches) = (Random::new(self.seed, 2), Random::new(self.seed, 3));
         let synth = self.clone();
@@ -92,9 +108,9 @@ impl Synth {
 
         Ok((0..(self.seconds * self.rate_hz).round() as u64).map(move |n| {
             let t = n as f64 / synth.rate_hz;
-            near.extend(beats.next_if(|beat| beat - t < BEAT_REACH_SECONDS));
-            near.retain(|beat| t - beat < BEAT_REACH_SECONDS);
-            let heart: f64 = near.iter().map(|beat| complex(t - beat, synth.bpm)).sum();
+            near.extend(beats.next_if(|beat| beat.time - t < BEAT_REACH_SECONDS));
+            near.retain(|beat| t - beat.time < BEAT_REACH_SECONDS);
+            let heart: f64 = near.iter().map(|beat| complex(t - beat.time, synth.bpm, beat.ectopic)).sum();
             let glitch = match glitches.uniform() {
                 draw if draw < glitch_chance / 2.0 => synth.glitch_mv,
                 draw if draw < glitch_chance => -synth.glitch_mv,
@@ -122,6 +138,7 @@ impl Synth {
             within("bpm", self.bpm, 20.0..=300.0)?;
         }
         within("variability", self.variability, 0.0..=0.25)?;
+        within("ectopic", self.ectopic, 0.0..=0.5)?;
         within("amplitude_mv", self.amplitude_mv, -100.0..=100.0)?;
         within("noise_mv", self.noise_mv, 0.0..=100.0)?;
         within("hum_mv", self.hum_mv, 0.0..=100.0)?;
@@ -133,14 +150,23 @@ impl Synth {
     }
 }
 
-/// One beat as five Gaussians, `t` seconds after an R wave of height 1.
-fn complex(t: f64, bpm: f64) -> f64 {
+struct Beat {
+    time: f64,
+    ectopic: bool,
+}
+
+/// One beat as a sum of Gaussians, `t` seconds after an R wave of height 1.
+fn complex(t: f64, bpm: f64, ectopic: bool) -> f64 {
     // P and T close in as the heart speeds up (Bazett's square root); the QRS keeps its width.
     let stretch = libm::sqrt(60.0 / bpm);
     let wave = |height: f64, centre: f64, width: f64| {
         let x = (t - centre) / width;
         height * libm::exp(-0.5 * x * x)
     };
+    if ectopic {
+        // No P wave, a wide QRS, and a T wave of the opposite sign.
+        return wave(1.2, 0.0, 0.024) + wave(-0.3, 0.085, 0.02) + wave(-0.35, 0.28 * stretch, 0.055 * stretch);
+    }
     wave(0.11, -0.17 * stretch, 0.022 * stretch)
         + wave(-0.11, -0.028, 0.008)
         + wave(1.0, 0.0, 0.010)

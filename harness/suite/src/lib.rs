@@ -8,6 +8,7 @@ mod config;
 mod dac;
 mod doctor;
 mod error;
+mod folders;
 mod images;
 mod inventory;
 mod options;
@@ -25,6 +26,7 @@ mod watchdog;
 
 pub use doctor::{Finding, doctor};
 pub use error::Error;
+pub use folders::{fixtures_folder, is_built_in, out_folder};
 pub use heartrig_runner::Link;
 pub use inventory::inventory;
 pub use options::{Inject, Options, Recording};

@@ -2,6 +2,8 @@
 
 pub mod boards;
 pub mod doctor;
+pub mod fixture;
+pub mod inspect;
 pub mod report;
 pub mod run;
 pub mod score;

@@ -6,6 +6,7 @@ mod command_line;
 mod death;
 mod doctor;
 mod faults;
+mod fixtures;
 mod injection;
 mod rig;
 mod score;

@@ -43,7 +43,7 @@ pub struct Check {
 }
 
 /// The default first.
-static ALL: [&dyn Application; 1] = [&ecg::Ecg];
+pub static ALL: [&dyn Application; 1] = [&ecg::Ecg];
 
 pub fn find(name: Option<&str>) -> Result<&'static dyn Application, Error> {
     let Some(name) = name else { return Ok(ALL[0]) };
