@@ -120,7 +120,7 @@ fn titled_unit(title: &str) -> Option<BeatUnit> {
 
 /// The lines that hold numbers, with their line numbers, and the title row above them.
 fn rows(text: &str) -> (&str, Vec<(u64, &str)>) {
-    let (mut title, mut rows) = ("", Vec::new());
+    let (mut title, mut below_unit, mut rows) = ("", false, Vec::new());
     for (line, row) in (1..).zip(text.lines()) {
         let row = row.trim_matches(' ');
         let mut words = row.split(|c: char| c.is_whitespace() || ",;\"'[]".contains(c)).filter(|word| !word.is_empty());
@@ -128,10 +128,13 @@ fn rows(text: &str) -> (&str, Vec<(u64, &str)>) {
         let is_number = |word: &str| word.parse::<f64>().is_ok();
         // A title may hold a number among its words; a row holds at most a short label before one.
         let numeric = is_number(first) || (first.len() == 1 && words.next().is_some_and(is_number));
-        match row.strip_prefix(['#', '%']) {
-            Some(comment) if rows.is_empty() => title = comment,
+        // A spoilt first beat must not pass for a title: only a row of units may follow one that names a unit.
+        let spoilt = first.starts_with(char::is_numeric) || (below_unit && titled_unit(row).is_none());
+        let spreadsheet_error = first == "#N/A" || (first.starts_with('#') && first.ends_with(['!', '?']));
+        match row.strip_prefix(['#', '%']).filter(|_| !spreadsheet_error) {
+            Some(comment) if rows.is_empty() && !below_unit => title = comment,
             Some(_) => {}
-            None if rows.is_empty() && !numeric => title = row,
+            None if rows.is_empty() && !numeric && !spoilt => (title, below_unit) = (row, titled_unit(row).is_some()),
             None => rows.push((line, row)),
         }
     }

@@ -84,7 +84,7 @@ fn nothing_is_lost_and_no_name_escapes() {
     for name in ["../out", "a/b", "a\\b", ".hidden", "..", "nul"] {
         project.expect(&format!("fixture add r.csv --force --name {name}"), 2, "cannot name a fixture");
     }
-    project.expect("fixture add r.csv --name session", 2, "built-in");
+    project.expect("fixture add r.csv --name all-in-one-session", 2, "built-in");
     assert_eq!(project.entries(), 0);
     project.expect("fixture add r.csv --bpm 70", 0, "Added");
     project.expect("fixture add r.csv --bpm 80", 2, "--force");
@@ -124,6 +124,8 @@ fn lists_of_beats_are_read_as_people_save_them() {
         ("0.8\n0.9\n0.7\n", "beats:3: this beat is no later"),
         ("0.5\nNaN\n", "beats:2: expected"),
         ("0.5\n31.5\n", "beats:2: read as seconds"),
+        ("time (s)\nn/a\n1.5\n2.5\n", "beats:2:"),
+        ("0.5\n#N/A\n2.5\n", "beats:2:"),
         ("", "no beats"),
     ] {
         project.write("beats", list);
