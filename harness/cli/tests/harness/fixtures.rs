@@ -161,3 +161,15 @@ fn a_plot_escapes_text() {
     project.expect("fixture show r --out .", 0, "r.svg");
     assert!(String::from_utf8(project.read("r.svg")).unwrap().contains("&lt;b&gt; &amp; co"));
 }
+
+#[test]
+fn rows_are_added_all_or_none() {
+    let project = Project::new();
+    let row = project.values("r.csv").iter().map(f64::to_string).collect::<Vec<_>>().join(",");
+    project.write("rows.csv", format!("{row}\n{row}\n{row}\n"));
+    project.expect("fixture add r.csv --name rows-2", 0, "Added");
+    project.expect("fixture add rows.csv --rate 250 --unit mV", 2, "already exists");
+    assert_eq!(project.entries(), 1);
+    project.expect("fixture add rows.csv --rate 250 --unit mV --force", 0, "rows-1");
+    assert_eq!(project.entries(), 3);
+}
