@@ -10,6 +10,9 @@ use crate::{Error, Recording, annotations, signal_file};
 const MOST_BYTES: u64 = 64 << 20;
 const ASK: &str = "give --beats-unit s, ms or samples";
 
+/// Pieces of text, each with its line.
+type Numbered<'a> = Vec<(u64, &'a str)>;
+
 /// What the numbers in a list of beats count. Parses from `s`, `ms` or `samples`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BeatUnit {
@@ -119,7 +122,7 @@ fn titled_unit(title: &str) -> Option<BeatUnit> {
 }
 
 /// The lines that hold numbers, with their line numbers, and the title row above them.
-fn rows(text: &str) -> (&str, Vec<(u64, &str)>) {
+fn rows(text: &str) -> (&str, Numbered<'_>) {
     let (mut title, mut below_unit, mut rows) = ("", false, Vec::new());
     for (line, row) in (1..).zip(text.lines()) {
         let row = row.trim_matches(' ');
@@ -142,7 +145,7 @@ fn rows(text: &str) -> (&str, Vec<(u64, &str)>) {
 }
 
 /// The cells that hold the beats, with their lines, and the unit in their title.
-fn column<'a>(path: &Path, text: &'a str) -> Result<(Vec<(u64, &'a str)>, Option<BeatUnit>), Error> {
+fn column<'a>(path: &Path, text: &'a str) -> Result<(Numbered<'a>, Option<BeatUnit>), Error> {
     let (title, rows) = rows(text);
     let Some(&(line, first)) = rows.first() else {
         return Err(Error::in_file(path, "holds no beats: write one time or sample number a line"));
