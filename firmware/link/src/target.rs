@@ -25,6 +25,8 @@ pub struct Link<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> {
     trace_from: u32,
     trace_frames: u32,
     timing: bool,
+    /// Each task's cycles as the host last heard them.
+    told: [u32; layout::TASKS],
 }
 
 impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVENT_SLOTS> {
@@ -53,6 +55,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
             trace_from: 0,
             trace_frames: 0,
             timing: false,
+            told: [u32::MAX; layout::TASKS],
         }
     }
 
@@ -113,7 +116,13 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
     /// Under memory injection: the next frame, once there is room for the events that it may cause.
     #[inline]
     pub fn next_frame<const CHANNELS: usize>(&self) -> Option<[u16; CHANNELS]> {
-        if self.free_slots() < layout::EVENTS_PER_FRAME { None } else { self.peek() }
+        if self.has_room() { self.peek() } else { None }
+    }
+
+    /// Whether the event ring can take all that a frame may cause.
+    #[inline]
+    pub fn has_room(&self) -> bool {
+        self.free_slots() >= layout::EVENTS_PER_FRAME
     }
 
     /// Under DAC injection: the frame to put out now. Counts an underrun if it is late.
@@ -150,7 +159,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
     pub fn stage(&mut self, index: u8, value: f32) {
         self.checksum = fold(self.checksum, value.to_bits());
         if self.frame.wrapping_sub(self.trace_from) < self.trace_frames {
-            self.push(event::STAGE + u32::from(index), value.to_bits());
+            self.push(event::STAGE + u32::from(index), self.frame, value.to_bits());
         }
     }
 
@@ -158,7 +167,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
     #[inline]
     pub fn output(&mut self, index: u8, value: u32) {
         self.checksum = fold(self.checksum, value);
-        self.push(event::OUTPUT + u32::from(index), value);
+        self.push(event::OUTPUT + u32::from(index), self.frame, value);
     }
 
     /// Whether the host wants every call's time, and with it the times of a task's parts.
@@ -169,8 +178,10 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
 
     /// Records one call of a task.
     pub fn task(&mut self, index: u8, cycles: u32) {
-        let task = &self.block.control.tasks[usize::from(index) % layout::TASKS];
-        add(&task.calls, 1);
+        let index = usize::from(index) % layout::TASKS;
+        let task = &self.block.control.tasks[index];
+        let call = task.calls.load(Relaxed);
+        task.calls.store(call.wrapping_add(1), Relaxed);
         let (low, carry) = task.total_low.load(Relaxed).overflowing_add(cycles);
         task.total_low.store(low, Relaxed);
         if carry {
@@ -180,8 +191,8 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
             task.max.store(cycles, Relaxed);
             task.max_frame.store(self.frame, Relaxed);
         }
-        if self.timing {
-            self.push(event::TASK + u32::from(index), cycles);
+        if self.timing && core::mem::replace(&mut self.told[index], cycles) != cycles {
+            self.push(event::TASK + index as u32, call, cycles);
         }
     }
 
@@ -189,7 +200,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
     #[inline]
     pub fn end_frame(&mut self, channels: u32) {
         if self.frame % layout::CHECKPOINT_FRAMES == layout::CHECKPOINT_FRAMES - 1 {
-            self.push(event::CHECKPOINT, self.checksum);
+            self.push(event::CHECKPOINT, self.frame, self.checksum);
         }
         self.frame = self.frame.wrapping_add(1);
         let control = &self.block.control;
@@ -223,7 +234,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
     }
 
     #[inline(never)]
-    fn push(&mut self, kind: u32, value: u32) {
+    fn push(&mut self, kind: u32, number: u32, value: u32) {
         let control = &self.block.control;
         if !self.started {
             return;
@@ -233,7 +244,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
         }
         let written = control.status.events_written.load(Relaxed);
         let slot = &self.block.events[written as usize % EVENT_SLOTS];
-        slot[0].store((kind << 24) | (self.frame & event::FRAME_MASK), Relaxed);
+        slot[0].store((kind << 24) | (number & event::FRAME_MASK), Relaxed);
         slot[1].store(value, Relaxed);
         control.status.events_written.store(written.wrapping_add(1), Release);
     }

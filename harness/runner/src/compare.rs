@@ -39,7 +39,7 @@ impl Transcript {
         match event.kind {
             Kind::Output(_) | Kind::Stage(_) => self.events.push(event),
             Kind::Checkpoint => self.checkpoints.push(event.value),
-            Kind::Task(_) | Kind::Captured(_) => {}
+            Kind::Captured(_) => {}
         }
     }
 

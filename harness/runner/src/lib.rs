@@ -22,6 +22,7 @@ mod rig;
 mod serial;
 mod symbols;
 mod target;
+mod timing;
 mod wire;
 
 pub use analog::AnalogLoop;

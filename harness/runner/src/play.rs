@@ -33,8 +33,6 @@ pub enum Kind {
     Output(u8),
     /// A stage's value, as the bits of an `f32`.
     Stage(u8),
-    /// The cycles of one call of a task.
-    Task(u8),
     /// The checksum so far.
     Checkpoint,
     /// The code that the ADC captured on a channel, under DAC injection.
@@ -154,7 +152,7 @@ impl Target<'_> {
         Ok(())
     }
 
-    fn collect(&mut self, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
+    pub(crate) fn collect(&mut self, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
         let (mut asked_at, mut status, before) = (self.clock.now(), self.status()?, self.progress);
         if self.injection != Injection::Memory && self.clock.now() > asked_at + SLOW_POLL {
             (asked_at, status) = (self.clock.now(), self.status()?);
@@ -198,7 +196,12 @@ impl Target<'_> {
             let frame = near + u64::from(head.wrapping_sub(near as u32) & event::FRAME_MASK);
             let kind = match head >> 24 {
                 event::CHECKPOINT => Kind::Checkpoint,
-                code @ event::TASK.. => Kind::Task((code - event::TASK) as u8),
+                code @ event::TASK.. => {
+                    if let Some(runs) = self.timing.get_mut((code - event::TASK) as usize) {
+                        runs.begin(head, value);
+                    }
+                    continue;
+                }
                 code @ event::STAGE.. => Kind::Stage((code - event::STAGE) as u8),
                 code => Kind::Output(code as u8),
             };

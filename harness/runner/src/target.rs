@@ -5,9 +5,11 @@ use crate::pace::Pace;
 use crate::play::Progress;
 use crate::post_mortem::{self, Symptom};
 use crate::serial::Serial;
+use crate::timing::Runs;
 use crate::wire::{HALT_TIMEOUT, Ring, Wire, word};
 use crate::{Clock, Error, Image, Injection, Settings};
 use heartrig_link::layout::{self, MAGIC, command};
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -18,13 +20,15 @@ const RATE_DOUBT: f64 = 0.01;
 const CONTROL_WORDS: usize = size_of::<layout::Control>() / 4;
 
 /// One task's cycles.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "the names say it")]
 pub struct TaskCycles {
     pub calls: u32,
     pub total: u64,
     pub max: u32,
     pub max_frame: u32,
+    /// How many calls took each number of cycles, if the case asked for that.
+    pub histogram: BTreeMap<u32, u64>,
 }
 
 /// What the firmware measured during a case.
@@ -66,6 +70,8 @@ pub struct Target<'a> {
     pub(crate) events: Ring,
     pub(crate) progress: Progress,
     pub(crate) pace: Pace,
+    /// One for each task, if the case asked for every call's time.
+    pub(crate) timing: Vec<Runs>,
     pub(crate) injection: Injection,
     clock_hz: u32,
     /// The token of the last command sent, and of the last one answered.
@@ -81,7 +87,7 @@ impl<'a> Target<'a> {
         clock: &'a dyn Clock,
         settings: &'a Settings,
     ) -> Result<Self, Error> {
-        let (samples, events, progress, pace) = Default::default();
+        let (samples, events, progress, pace, timing) = Default::default();
         // Far from zero, which is what a block holds after a reset.
         let token = fastrand::u32(1 << 16..1 << 31);
         let injection = Injection::Memory;
@@ -94,6 +100,7 @@ impl<'a> Target<'a> {
             events,
             progress,
             pace,
+            timing,
             injection,
             clock_hz: 0,
             token,
@@ -238,11 +245,16 @@ impl<'a> Target<'a> {
         self.settings.timeout.max(Duration::from_secs_f64(4.0 / self.image.description().rate))
     }
 
-    /// Starts a case. With `timing`, every call of a task is sent as an event.
+    /// Starts a case. With `timing`, each task gets a histogram, and its parts are timed too.
     pub fn start(&mut self, injection: Injection, timing: bool) -> Result<(), Error> {
         self.injection = injection;
         // In real time the probe has time to spare, and no checksum covers the codes that we send.
         self.wire.wary |= injection != Injection::Memory;
+        if timing {
+            // No checksum covers the times.
+            self.wire.wary = true;
+            self.timing = vec![Runs::default(); self.image.description().tasks.len()];
+        }
         self.command(command::START, injection as u32, timing.into()).map(drop)
     }
 
@@ -255,6 +267,9 @@ impl<'a> Target<'a> {
     pub fn finish(mut self) -> Result<Measurements, Error> {
         let stack_peak = self.command(command::FINISH, 0, 0)?;
         self.wire.check(word!(status.answer), &[stack_peak])?;
+        if !self.timing.is_empty() {
+            self.collect(&mut |_| ())?;
+        }
         let totals @ [checksum, underruns, dropped, missed, least, most] = self.wire.read_array(word!(totals))?;
         self.wire.check(word!(totals), &totals)?;
         if dropped != 0 {
@@ -265,11 +280,13 @@ impl<'a> Target<'a> {
         if !words.is_empty() {
             self.wire.read_checked(word!(tasks), &mut words)?;
         }
+        let mut timing = std::mem::take(&mut self.timing).into_iter();
         let tasks = words.as_chunks().0.iter().map(|&[calls, low, high, max, max_frame]| TaskCycles {
             calls,
             total: u64::from(low) | (u64::from(high) << 32),
             max,
             max_frame,
+            histogram: timing.next().map(|runs| runs.histogram(calls, max)).unwrap_or_default(),
         });
         let tasks: Vec<_> = tasks.collect();
         if tasks.iter().any(|task| task.calls > 0) && tasks.iter().all(|task| task.max == 0) {

@@ -3,7 +3,7 @@
 use crate::{Board, EVENT_SLOTS, SAMPLE_WORDS, Selected};
 use heartrig_board::{AnalogInput, Drivers, Leds};
 use heartrig_dsp::Signal;
-use heartrig_dsp::ecg::{self, Ecg, Results};
+use heartrig_dsp::ecg::{self, Ecg, Results, Telemetry};
 use heartrig_link::{layout::Injection, meter};
 
 type Link = heartrig_link::Link<SAMPLE_WORDS, EVENT_SLOTS>;
@@ -13,7 +13,8 @@ pub const TICK_HZ: u32 = 2 * ecg::RATE_HZ;
 
 pub const DESCRIPTION: &str = r#"injections=["memory","dac"]
 baud=115200
-tasks=["initialize","terminate","tick:1020","sample:510"]
+tasks=["initialize","terminate","tick:1020","sample:510","decimate:127.5","publish:1",
+"sample.adc","sample.button","sample.algorithm","sample.leds"]
 "#;
 
 /// In the order of [`DESCRIPTION`].
@@ -22,11 +23,16 @@ pub enum Task {
     Terminate,
     Tick,
     Sample,
+    Decimate,
+    Publish,
+    /// The first of the four parts of `sample`.
+    SampleParts,
 }
 
 pub struct Application {
     board: Board,
     ecg: Ecg<Selected>,
+    telemetry: Telemetry,
     /// None while the application runs on its own.
     injection: Option<Injection>,
     reset_requested: bool,
@@ -41,6 +47,7 @@ impl Application {
         Self {
             board,
             ecg: Ecg::default(),
+            telemetry: Telemetry::default(),
             injection: None,
             reset_requested: false,
             second_half: false,
@@ -53,7 +60,7 @@ impl Application {
     }
 
     pub fn start(&mut self, injection: Injection) {
-        self.ecg = Ecg::default();
+        (self.ecg, self.telemetry) = Default::default();
         self.injection = Some(injection);
         match injection {
             Injection::Memory => {}
@@ -94,7 +101,8 @@ impl Application {
             }
             Some(_) => {}
         }
-        if self.injection.is_some() {
+        // Ticks go on while the host is away, and must not crowd out a frame's events.
+        if self.injection.is_some() && link.has_room() {
             link.task(Task::Tick as u8, cycles);
         }
     }
@@ -111,7 +119,8 @@ impl Application {
         true
     }
 
-    /// The `sample` task. It makes its driver calls even when `substitute` replaces their result.
+    /// The `sample` task, and the slower ones that fall due with it. It makes its driver calls even
+    /// when `substitute` replaces their result.
     #[inline(never)]
     fn sample(&mut self, link: &mut Link, substitute: Option<u16>) -> u16 {
         let parameter = link.parameter(0);
@@ -119,19 +128,51 @@ impl Application {
 
         let start = meter::now();
         let converted = self.board.read_adc();
+        let after_adc = meter::now();
         let reset = self.board.button_pressed() | requested;
-        let step = self.ecg.step(substitute.unwrap_or(converted), reset, parameter);
+        let after_button = meter::now();
+        let code = substitute.unwrap_or(converted);
+        let step = self.ecg.step(code, reset, parameter);
+        let after_step = meter::now();
         self.board.set_leds(leds(step.results));
-        let cycles = meter::now().since(start);
+        let end = meter::now();
 
+        let due = self.telemetry.schedule(reset);
+        let decimated = due.decimate.then(|| meter::measure(|| self.telemetry.decimate(code)).1);
         if self.injection.is_some() {
-            link.task(Task::Sample as u8, cycles);
+            let parts = [
+                after_adc.since(start),
+                after_button.since(after_adc),
+                after_step.since(after_button),
+                end.since(after_step),
+            ];
+            link.task(Task::Sample as u8, parts[0] + parts[1] + parts[2] + parts[3]);
+            if link.timing() {
+                (Task::SampleParts as u8..).zip(parts).for_each(|(part, cycles)| link.task(part, cycles));
+            }
+            if let Some(cycles) = decimated {
+                link.task(Task::Decimate as u8, cycles);
+            }
             step.report(|signal| match signal {
                 Signal::Stage(index, value) => link.stage(index, value),
                 Signal::Output(index, value) => link.output(index, value),
             });
         }
+        if due.publish {
+            self.publish(link, step.results);
+        }
         converted
+    }
+
+    #[inline(never)]
+    fn publish(&mut self, link: &mut Link, results: Results) {
+        let start = meter::now();
+        let packet = self.telemetry.publish(results);
+        let cycles = meter::now().since(start);
+        if self.injection.is_some() {
+            link.task(Task::Publish as u8, cycles);
+            link.output(ecg::PACKET_OUTPUT, packet.checksum());
+        }
     }
 }
 

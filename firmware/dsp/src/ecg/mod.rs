@@ -2,10 +2,12 @@
 
 mod envelope;
 mod rate;
+mod telemetry;
 
 use crate::Signal;
 pub use envelope::Envelope;
 use rate::RateStatistics;
+pub use telemetry::{Due, PACKET_SAMPLES, Packet, Telemetry};
 
 /// The sample rate.
 pub const RATE_HZ: u32 = 510;
@@ -15,8 +17,10 @@ const SAMPLES_UNTIL_VALID: u32 = 30 * RATE_HZ;
 pub const DESCRIPTION: &str = r#"app="ecg"
 rate=510
 channels=["ecg"]
-outputs=["beats:time","bpm","bpm_sd","bpm_min","bpm_max","valid","reset"]
+outputs=["beats:time","bpm","bpm_sd","bpm_min","bpm_max","valid","reset","packet_sum"]
 "#;
+/// The index of the output that takes each [`Packet::checksum`].
+pub const PACKET_OUTPUT: u8 = 7;
 
 /// Finds beats in a stream of 12-bit ADC codes.
 pub trait Detector: Default {

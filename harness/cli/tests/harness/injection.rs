@@ -125,7 +125,8 @@ fn a_parameter_can_change_in_mid_stream_without_a_reset() {
         (Image::load(&firmware("register,f767", &[])).unwrap(), rig_on(&VirtualBoard::new(&F767), f767_settings()));
     let cues = sawtooth(2001).chain([Ok(Cue::Parameter(0, 5.0))]).chain(sawtooth(2000));
     let (transcript, _) = play(&mut rig, &image, Box::new(cues)).unwrap();
-    let last_beat = transcript.events.last().unwrap().frame;
+    let last_beat =
+        transcript.events.iter().rfind(|event| event.kind == heartrig_runner::Kind::Output(0)).unwrap().frame;
     assert!((1600..2001).contains(&last_beat) && rig.flashes() == 1, "{last_beat}");
 }
 

@@ -8,6 +8,7 @@ mod doctor;
 mod faults;
 mod fixtures;
 mod injection;
+mod measurements;
 mod rig;
 mod score;
 mod support;

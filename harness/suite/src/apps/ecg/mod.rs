@@ -22,15 +22,24 @@ pub struct Ecg;
 
 struct HostBuild<D> {
     state: ecg::Ecg<D>,
+    telemetry: ecg::Telemetry,
     parameter: f32,
 }
 
 impl<D: Detector> Model for HostBuild<D> {
     fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
-        self.state.step(frame[0], reset, self.parameter).report(|signal| match signal {
+        let step = self.state.step(frame[0], reset, self.parameter);
+        step.report(|signal| match signal {
             Signal::Stage(index, value) => report(Kind::Stage(index), value.to_bits()),
             Signal::Output(index, value) => report(Kind::Output(index), value),
         });
+        let due = self.telemetry.schedule(reset);
+        if due.decimate {
+            self.telemetry.decimate(frame[0]);
+        }
+        if due.publish {
+            report(Kind::Output(ecg::PACKET_OUTPUT), self.telemetry.publish(step.results).checksum());
+        }
     }
 
     fn set_parameter(&mut self, _index: usize, value: f32) {
@@ -60,7 +69,11 @@ impl Application for Ecg {
     }
 
     fn model(&self, _detector: &str) -> Box<dyn Model> {
-        Box::new(HostBuild { state: ecg::Ecg::<Envelope>::default(), parameter: Envelope::PARAMETER })
+        Box::new(HostBuild {
+            state: ecg::Ecg::<Envelope>::default(),
+            telemetry: Default::default(),
+            parameter: Envelope::PARAMETER,
+        })
     }
 
     fn double(&self, _detector: &str, cues: Cues) -> Result<Values, Error> {

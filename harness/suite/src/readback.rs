@@ -1,0 +1,74 @@
+//! Reads back how an image has set up the clocks, the timer, the ADC and the pins, so that a report
+//! can list where two images differ. No register here changes when it is read.
+
+use heartrig_runner::{Error, Target};
+use std::collections::BTreeMap;
+
+/// A register's name and address, and its fields as `NAME:bit` or `NAME:bit:width`. Bits that no
+/// field names are kept as `other`; a field named `-` is a status, and is left out.
+type Register = (&'static str, u32, &'static str);
+
+/// What the F407 and the F767 share (RM0090, RM0410).
+const REGISTERS: [Register; 21] = [
+    ("RCC.CR", 0x4002_3800, "HSION:0 -:1 HSITRIM:3:5 -:8:8 HSEON:16 -:17 HSEBYP:18 CSSON:19 PLLON:24 -:25"),
+    ("RCC.PLLCFGR", 0x4002_3804, "PLLM:0:6 PLLN:6:9 PLLP:16:2 PLLSRC:22 PLLQ:24:4 PLLR:28:3"),
+    ("RCC.CFGR", 0x4002_3808, "SW:0:2 SWS:2:2 HPRE:4:4 PPRE1:10:3 PPRE2:13:3"),
+    (
+        "RCC.AHB1ENR",
+        0x4002_3830,
+        "GPIOAEN:0 GPIOBEN:1 GPIOCEN:2 GPIODEN:3 GPIOEEN:4 GPIOFEN:5 GPIOGEN:6 GPIOHEN:7 GPIOIEN:8 GPIOJEN:9 \
+         GPIOKEN:10 DMA1EN:21 DMA2EN:22",
+    ),
+    ("RCC.APB1ENR", 0x4002_3840, "TIM2EN:0 TIM3EN:1 USART2EN:17 USART3EN:18 PWREN:28 DACEN:29"),
+    ("RCC.APB2ENR", 0x4002_3844, "ADC1EN:8 ADC2EN:9 ADC3EN:10 SPI1EN:12 SYSCFGEN:14"),
+    ("RCC.BDCR", 0x4002_3870, "LSEON:0 RTCSEL:8:2 RTCEN:15"),
+    ("RCC.CSR", 0x4002_3874, "LSION:0 -:1:31"),
+    ("FLASH.ACR", 0x4002_3c00, "LATENCY:0:4 PRFTEN:8 ICEN_ARTEN:9 DCEN:10"),
+    ("PWR.CR1", 0x4000_7000, "DBP:8 VOS:14:2 ODEN:16 ODSWEN:17"),
+    ("DBGMCU.CR", 0xe004_2004, "DBG_SLEEP:0 -:1:31"),
+    ("TIM2.CR1", 0x4000_0000, "CEN:0 URS:2 OPM:3 DIR:4 ARPE:7"),
+    ("TIM2.DIER", 0x4000_000c, "UIE:0"),
+    ("TIM2.PSC", 0x4000_0028, "PSC:0:16"),
+    ("TIM2.ARR", 0x4000_002c, "ARR:0:32"),
+    ("ADC.CCR", 0x4001_2304, "MULTI:0:5 ADCPRE:16:2"),
+    ("ADC1.CR1", 0x4001_2004, "EOCIE:5 SCAN:8 RES:24:2"),
+    ("ADC1.CR2", 0x4001_2008, "ADON:0 CONT:1 DMA:8 EOCS:10 ALIGN:11 EXTSEL:24:4 EXTEN:28:2 -:30"),
+    ("ADC1.SMPR2", 0x4001_2010, "SMP0:0:3 SMP1:3:3 SMP2:6:3 SMP3:9:3 SMP4:12:3 SMP5:15:3 SMP6:18:3 SMP7:21:3"),
+    ("ADC1.SQR1", 0x4001_202c, "L:20:4"),
+    ("ADC1.SQR3", 0x4001_2034, "SQ1:0:5"),
+];
+
+/// A port's registers: name, offset, bits a pin, first pin.
+const PORT: [(&str, u32, u32, u32); 6] =
+    [("MODER", 0, 2, 0), ("OTYPER", 4, 1, 0), ("OSPEEDR", 8, 2, 0), ("PUPDR", 12, 2, 0), ("AFR", 32, 4, 0), ("AFR", 36, 4, 8)];
+
+/// Every field that is not zero, by a name such as `RCC.CFGR.PPRE1`.
+pub fn read(target: &mut Target) -> Result<BTreeMap<String, u32>, Error> {
+    let mut fields = BTreeMap::new();
+    for (register, address, layout) in REGISTERS {
+        let mut word = target.peek(address)?;
+        for field in layout.split(' ') {
+            let mut parts = field.split(':');
+            let name = parts.next().unwrap_or_default();
+            let mut numbers = parts.map(|number| number.parse().expect("the table holds numbers"));
+            let (bit, width): (u32, u32) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(1));
+            let mask = u32::MAX >> (32 - width);
+            fields.extend((name != "-").then(|| (format!("{register}.{name}"), (word >> bit) & mask)));
+            word &= !(mask << bit);
+        }
+        fields.insert(format!("{register}.other"), word);
+    }
+    for (base, port) in (0x4002_0000..).step_by(0x400).zip('A'..='E') {
+        // A port without its clock reads as zero on some chips, and as its reset values on others.
+        if fields[&format!("RCC.AHB1ENR.GPIO{port}EN")] == 0 {
+            continue;
+        }
+        for (register, offset, width, first) in PORT {
+            let word = target.peek(base + offset)?;
+            let pins = (0..16.min(32 / width)).map(|pin| (first + pin, (word >> (pin * width)) & ((1 << width) - 1)));
+            fields.extend(pins.map(|(pin, value)| (format!("GPIO{port}.{register}.P{port}{pin}"), value)));
+        }
+    }
+    fields.retain(|_, value| *value != 0);
+    Ok(fields)
+}
