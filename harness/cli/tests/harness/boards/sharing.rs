@@ -127,8 +127,9 @@ fn a_second_signal_does_not_wait() {
     let mut job = bench.busy();
     // Stopped, so that both are there when it goes on.
     ["STOP", "INT", "TERM", "CONT"].into_iter().for_each(|signal| job.signal(signal));
+    assert!(!job.said.by_ref().any(|line| line.unwrap().starts_with("skipped")), "it went on to the other cases");
     let (code, outcomes) = job.end();
-    assert!(matches!(code, Some(130 | 143)) && !outcomes.contains(&Outcome::Skipped), "{code:?} {outcomes:?}");
+    assert!(matches!(code, Some(130 | 143)) && outcomes.contains(&Outcome::Skipped), "{code:?} {outcomes:?}");
 }
 
 #[test]
