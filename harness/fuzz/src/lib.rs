@@ -1,0 +1,64 @@
+//! Feeds any bytes to each parser that we wrote. A parser may refuse them, but must not panic, hang
+//! or take much memory, and what it accepts must read back as it said. `run` beside this builds
+//! and runs a target.
+
+use heartrig_recording::{ReadOptions, Recording, Reference, Unit};
+use std::path::PathBuf;
+use std::sync::LazyLock;
+use tempfile::TempDir;
+
+static FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().expect("a temporary folder"));
+
+fn file(name: &str, bytes: &[u8]) -> PathBuf {
+    let path = FOLDER.path().join(name);
+    std::fs::write(&path, bytes).expect("room in the temporary folder");
+    path
+}
+
+fn read(name: &str, bytes: &[u8]) {
+    let path = file(name, bytes);
+    let told = ReadOptions { rate: Some(250.0), unit: Some(Unit::Millivolt), ..ReadOptions::default() };
+    let counts = ReadOptions { gain: Some(200.0), channel: Some("1".into()), ..ReadOptions::default() };
+    for recording in [ReadOptions::default(), told, counts].iter().filter_map(|options| Recording::open(&path, options).ok()) {
+        let values: Vec<f64> = recording.millivolts().and_then(Iterator::collect).expect("what opens can be read");
+        let (least, most) = recording.range_mv();
+        assert_eq!(values.len() as u64, recording.samples());
+        assert!(recording.rate_hz().is_finite() && values.iter().all(|value| (least..=most).contains(value)));
+    }
+}
+
+/// Every text format.
+pub fn text(bytes: &[u8]) {
+    read("recording.csv", bytes);
+}
+
+/// A WFDB header, and after its first zero byte the signal file `r.dat`.
+pub fn wfdb(bytes: &[u8]) {
+    let (header, signal) = bytes.split_at(bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len()));
+    file("r.dat", signal.get(1..).unwrap_or_default());
+    read("r.hea", header);
+}
+
+/// EDF, EDF+ and BDF.
+pub fn edf(bytes: &[u8]) {
+    read("recording.edf", bytes);
+}
+
+/// A WFDB annotation file.
+pub fn annotations(bytes: &[u8]) {
+    beats("beats.atr", bytes);
+}
+
+/// A list of beats as text.
+pub fn beat_list(bytes: &[u8]) {
+    beats("beats.txt", bytes);
+}
+
+fn beats(name: &str, bytes: &[u8]) {
+    static SIGNAL: LazyLock<PathBuf> = LazyLock::new(|| file("signal.txt", "0.5\n-0.25\n".repeat(200).as_bytes()));
+    let options = ReadOptions { rate: Some(100.0), unit: Some(Unit::Millivolt), ..ReadOptions::default() };
+    let recording = Recording::open(&SIGNAL, &options).expect("a plain signal");
+    if let Ok(Reference::Beats(beats)) = recording.with_beats(&file(name, bytes), None).map(|recording| recording.reference()) {
+        assert!(beats.is_sorted() && beats.iter().all(|beat| (0.0..=4.0).contains(beat)), "{beats:?}");
+    }
+}
