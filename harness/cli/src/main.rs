@@ -15,6 +15,8 @@ use std::process::ExitCode;
 enum Command {
     /// Play the fixtures on a board, and judge the results
     Run(Box<commands::run::Arguments>),
+    /// As `run`, and show what each image costs in flash, RAM, stack and time
+    Profile(Box<commands::run::Arguments>),
     /// Merge saved results, such as those of shards, and show them
     Report(commands::report::Arguments),
     /// Score a detector, or annotation files, beat by beat on a WFDB database
@@ -32,7 +34,8 @@ enum Command {
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
-        Command::Run(arguments) => commands::run::run(*arguments),
+        Command::Run(arguments) => commands::run::run(*arguments, false),
+        Command::Profile(arguments) => commands::run::run(*arguments, true),
         Command::Report(arguments) => commands::report::run(arguments),
         Command::Score(arguments) => commands::score::run(*arguments),
         Command::Inspect(arguments) => commands::inspect::run(arguments),

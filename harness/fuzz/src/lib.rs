@@ -19,7 +19,9 @@ fn read(name: &str, bytes: &[u8]) {
     let path = file(name, bytes);
     let told = ReadOptions { rate: Some(250.0), unit: Some(Unit::Millivolt), ..ReadOptions::default() };
     let counts = ReadOptions { gain: Some(200.0), channel: Some("1".into()), ..ReadOptions::default() };
-    for recording in [ReadOptions::default(), told, counts].iter().filter_map(|options| Recording::open(&path, options).ok()) {
+    for recording in
+        [ReadOptions::default(), told, counts].iter().filter_map(|options| Recording::open(&path, options).ok())
+    {
         let values: Vec<f64> = recording.millivolts().and_then(Iterator::collect).expect("what opens can be read");
         let (least, most) = recording.range_mv();
         assert_eq!(values.len() as u64, recording.samples());
@@ -58,7 +60,9 @@ fn beats(name: &str, bytes: &[u8]) {
     static SIGNAL: LazyLock<PathBuf> = LazyLock::new(|| file("signal.txt", "0.5\n-0.25\n".repeat(200).as_bytes()));
     let options = ReadOptions { rate: Some(100.0), unit: Some(Unit::Millivolt), ..ReadOptions::default() };
     let recording = Recording::open(&SIGNAL, &options).expect("a plain signal");
-    if let Ok(Reference::Beats(beats)) = recording.with_beats(&file(name, bytes), None).map(|recording| recording.reference()) {
+    if let Ok(Reference::Beats(beats)) =
+        recording.with_beats(&file(name, bytes), None).map(|recording| recording.reference())
+    {
         assert!(beats.is_sorted() && beats.iter().all(|beat| (0.0..=4.0).contains(beat)), "{beats:?}");
     }
 }

@@ -61,6 +61,9 @@ fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
     sum.sha256 = (&sum.sha256).max(&other.sha256).clone();
     sum.elf = (&sum.elf).max(&other.elf).clone();
     sum.is_virtual |= other.is_virtual;
+    if other.registers > sum.registers {
+        sum.registers.clone_from(&other.registers);
+    }
     sum.cases += other.cases;
     sum.stack_peak = sum.stack_peak.max(other.stack_peak);
     // A case that did not finish gives no clock and no tasks.
@@ -85,5 +88,9 @@ fn add_task(sum: &mut Task, other: &Task) {
     let cycles = sum.cycles_mean * sum.calls as f64 + other.cycles_mean * other.calls as f64;
     sum.calls = sum.calls.saturating_add(other.calls);
     sum.cycles_mean = cycles / sum.calls.max(1) as f64;
+    for (&cycles, &calls) in &other.histogram {
+        let count = sum.histogram.entry(cycles).or_default();
+        *count = count.saturating_add(calls);
+    }
     sum.rate_hz = sum.rate_hz.or(other.rate_hz);
 }

@@ -201,6 +201,16 @@ pub struct Image {
     pub clock_hz: u64,
     /// In the image's order.
     pub tasks: Vec<Task>,
+    /// From `profile`: the fields of the chip's registers that are not zero after start-up.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub registers: BTreeMap<String, u32>,
+}
+
+impl Image {
+    /// Whether `profile` timed its calls one by one.
+    pub(crate) fn is_profiled(&self) -> bool {
+        self.tasks.iter().any(|task| !task.histogram.is_empty())
+    }
 }
 
 /// One task's cycles, without the cost of measuring them.
@@ -223,4 +233,7 @@ pub struct Task {
     /// The sample of the longest call.
     #[serde(default)]
     pub worst_sample: u64,
+    /// From `profile`: how many calls took each number of cycles.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub histogram: BTreeMap<u64, u64>,
 }

@@ -50,6 +50,8 @@ pub struct Measurements {
     pub clock_hz: u32,
     /// In the description's order.
     pub tasks: Vec<TaskCycles>,
+    /// For the caller to fill in, if it has read the chip's set-up.
+    pub registers: BTreeMap<String, u32>,
 }
 
 /// What one poll shows.
@@ -300,6 +302,16 @@ impl<'a> Target<'a> {
         if self.injection != Injection::Memory && self.progress.stalled && !sharp {
             return Err(Error::Rig("the link stalled for so much of the case that its sample rate is unknown".into()));
         }
-        Ok(Measurements { checksum, underruns, missed, latency, rate_hz, stack_peak, clock_hz, tasks })
+        Ok(Measurements {
+            checksum,
+            underruns,
+            missed,
+            latency,
+            rate_hz,
+            stack_peak,
+            clock_hz,
+            tasks,
+            registers: BTreeMap::new(),
+        })
     }
 }

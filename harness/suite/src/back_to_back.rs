@@ -1,5 +1,6 @@
 //! Plays the same cues on a target and on the host, and finds where they part.
 
+use crate::readback;
 use heartrig_runner::{Cues, Error, Image, Injection, Link, Measurements, Mismatch, Model, Rig, Transcript};
 use std::ops::Range;
 
@@ -11,6 +12,8 @@ pub type Stimulus<'a> = &'a dyn Fn() -> Result<Cues<'a>, Error>;
 pub struct Pair<'a> {
     pub image: &'a Image,
     pub link: Link,
+    /// See [`Options::profile`](crate::Options::profile).
+    pub profile: bool,
     pub model: &'a dyn Fn() -> Box<dyn Model>,
 }
 
@@ -22,13 +25,15 @@ impl Pair<'_> {
     /// From a reset, by memory injection.
     pub fn on_target(&self, rig: &mut Rig, cues: Cues, trace: Range<u64>) -> Result<(Transcript, Measurements), Error> {
         let mut target = rig.boot(self.image, self.link)?;
-        target.start(Injection::Memory, false)?;
+        target.start(Injection::Memory, self.profile && trace.is_empty())?;
         if !trace.is_empty() {
             target.trace(trace)?;
         }
         let mut transcript = Transcript::default();
         target.play(cues, &mut |event| transcript.hear(event))?;
-        let measurements = target.finish()?;
+        // After the samples: a HAL may set the ADC up only when it is first read.
+        let registers = if self.profile { readback::read(&mut target)? } else { Default::default() };
+        let measurements = Measurements { registers, ..target.finish()? };
         Ok((Transcript { checksum: measurements.checksum, ..transcript }, measurements))
     }
 

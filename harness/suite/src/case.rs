@@ -102,7 +102,7 @@ impl Suite {
         let (result, mut record, measurements) = loop {
             let mut trial = Trial {
                 rig,
-                pair: Pair { image: &loaded.image, link: case.link, model: &model },
+                pair: Pair { image: &loaded.image, link: case.link, profile: self.profile, model: &model },
                 app: self.app,
                 tolerance: &self.config.tolerance,
                 controls: &spec.kind.controls,

@@ -61,6 +61,7 @@ impl Loaded {
             cycles_mean: cycles.total as f64 / f64::from(cycles.calls.max(1)),
             cycles_max: cycles.max.into(),
             worst_fixture: case.fixture.clone(),
+            histogram: cycles.histogram.iter().map(|(&cycles, &calls)| (cycles.into(), calls)).collect(),
             worst_sample: cycles.max_frame.into(),
         });
         heartrig_report::Image {
@@ -78,6 +79,7 @@ impl Loaded {
             stack_peak: measured.map_or(0, |measured| measured.stack_peak.into()),
             clock_hz: measured.map_or(0, |measured| measured.clock_hz.into()),
             tasks: tasks.collect(),
+            registers: measured.map(|measured| measured.registers.clone()).unwrap_or_default(),
         }
     }
 }

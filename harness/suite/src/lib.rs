@@ -16,6 +16,7 @@ mod outputs;
 mod pins;
 mod plan;
 mod pool;
+mod readback;
 mod retry;
 mod schedule;
 mod score;

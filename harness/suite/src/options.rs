@@ -25,6 +25,8 @@ pub struct Options {
     pub links: Vec<crate::Link>,
     /// Parameters to set on the running image and on the host, by name.
     pub parameters: Vec<(String, f32)>,
+    /// Times every call and driver call, and reads the chip's set-up back. Only fixtures are played.
+    pub profile: bool,
     /// An image to run in place of those that heartrig builds.
     pub firmware: Option<PathBuf>,
     /// The fixtures' folder.

@@ -20,6 +20,7 @@ pub struct Suite {
     pub(crate) builder: Builder,
     pub(crate) app: &'static dyn Application,
     pub(crate) detector: String,
+    pub(crate) profile: bool,
     pub(crate) parameters: Vec<(String, f32)>,
     cases: Vec<Case>,
     matched: usize,
@@ -124,7 +125,17 @@ impl Suite {
 
         let builder = Builder::new(&config.firmware(), &config.build_folder());
         let out = options.out.clone().unwrap_or_else(|| config.out());
-        Ok(Self { config, builder, app, detector, parameters: options.parameters.clone(), cases, matched, out })
+        Ok(Self {
+            config,
+            builder,
+            app,
+            detector,
+            profile: options.profile,
+            parameters: options.parameters.clone(),
+            cases,
+            matched,
+            out,
+        })
     }
 
     /// The cases, in the order in which they start.
@@ -192,6 +203,7 @@ fn works(options: &Options, config: &Config, app: &dyn Application) -> Result<Ve
         let path = folder.join(taken.name());
         return Err(Error::Usage(format!("{} has the name of a built-in case; rename it", path.display())));
     }
+    works.retain(|_| !options.profile);
     works.extend(fixtures.into_iter().map(Work::Fixture));
     Ok(works)
 }

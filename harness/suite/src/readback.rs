@@ -39,8 +39,14 @@ const REGISTERS: [Register; 21] = [
 ];
 
 /// A port's registers: name, offset, bits a pin, first pin.
-const PORT: [(&str, u32, u32, u32); 6] =
-    [("MODER", 0, 2, 0), ("OTYPER", 4, 1, 0), ("OSPEEDR", 8, 2, 0), ("PUPDR", 12, 2, 0), ("AFR", 32, 4, 0), ("AFR", 36, 4, 8)];
+const PORT: [(&str, u32, u32, u32); 6] = [
+    ("MODER", 0, 2, 0),
+    ("OTYPER", 4, 1, 0),
+    ("OSPEEDR", 8, 2, 0),
+    ("PUPDR", 12, 2, 0),
+    ("AFR", 32, 4, 0),
+    ("AFR", 36, 4, 8),
+];
 
 /// Every field that is not zero, by a name such as `RCC.CFGR.PPRE1`.
 pub fn read(target: &mut Target) -> Result<BTreeMap<String, u32>, Error> {

@@ -102,9 +102,14 @@ impl From<Arguments> for Options {
     }
 }
 
-pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
+pub fn run(arguments: Arguments, profile: bool) -> anyhow::Result<Exit> {
     let list = arguments.list;
-    let options = Options::from(arguments);
+    let mut options = Options::from(arguments);
+    options.profile = profile;
+    anyhow::ensure!(
+        !profile || !options.inject.contains(&Inject::Dac),
+        "profile times each call under memory injection; use `run` for --inject dac"
+    );
     let suite = Arc::new(Suite::plan(&options)?);
     if suite.matched() == 0 {
         match &options.filters[..] {

@@ -1,6 +1,6 @@
 //! The analog path of each case that went through the DAC.
 
-use super::{Cell, Number, Table};
+use super::{Cell, Number, Role, Table};
 use crate::Case;
 use crate::words::{self, Setup, Variant};
 
@@ -29,6 +29,7 @@ pub(super) fn table(setup: Setup, cases: &[&Case]) -> Option<Table> {
     let modelled = cases.iter().any(|case| case.is_virtual);
     let footnote = "These are estimates: the analog path and the timing of a virtual board are models.";
     (!rows.is_empty()).then(|| Table {
+        role: Role::Detail,
         title: format!("DAC loop of {setup}: offset, noise and error in ADC codes"),
         header: header.map(String::from).into(),
         rows,

@@ -1,6 +1,6 @@
 //! Sensitivity and positive predictivity, of fixtures and of a database's records.
 
-use super::{Cell, Number, Table};
+use super::{Cell, Number, Role, Table};
 use crate::words::{self, Setup, Variant};
 use crate::{BeatCounts, BeatScore, Case, DatabaseScore};
 use std::collections::BTreeMap;
@@ -39,6 +39,7 @@ pub(super) fn table(setup: Setup, cases: &[&Case]) -> Option<Table> {
     }
     let header = ["fixture"].into_iter().chain(COUNTS).chain(["least Se", "least +P", "learning, s"]);
     (!rows.is_empty()).then(|| Table {
+        role: Role::Detail,
         title: format!("Beats of {setup}"),
         header: header.map(String::from).collect(),
         rows,
@@ -49,6 +50,7 @@ pub(super) fn table(setup: Setup, cases: &[&Case]) -> Option<Table> {
 pub(crate) fn database_table(score: &DatabaseScore) -> Table {
     let records = score.records.iter().map(|record| cells(record.name.clone(), record.counts));
     Table {
+        role: Role::Detail,
         title: format!("Beats of {}", score.subject),
         header: ["record"].into_iter().chain(COUNTS).map(String::from).collect(),
         rows: records.chain([cells("gross".into(), score.gross)]).collect(),

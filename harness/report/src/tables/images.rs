@@ -1,6 +1,6 @@
 //! What each image costs, beside the last one: register level, if that ran.
 
-use super::{Cell, Number, Table};
+use super::{Cell, Number, Role, Table};
 use crate::words::{Setup, Variant};
 use crate::{Image, Task};
 
@@ -47,7 +47,13 @@ pub(super) fn table(setup: Setup, mut images: Vec<&Image>) -> Option<Table> {
     let uneven = others.iter().any(|image| image.cases != yardstick.cases);
     let footnote =
         "The images finished different numbers of cases, so their stack and cycles are not of the same work.";
-    Some(Table { title: format!("Images of {setup}"), header, rows, footnote: uneven.then(|| footnote.into()) })
+    Some(Table {
+        role: Role::Static,
+        title: format!("Images of {setup}"),
+        header,
+        rows,
+        footnote: uneven.then(|| footnote.into()),
+    })
 }
 
 fn ran<'a>(image: &'a Image, name: &str) -> Option<&'a Task> {

@@ -2,7 +2,9 @@
 
 mod analog;
 pub(crate) mod beats;
+mod dynamic;
 mod images;
+mod setup;
 mod verdicts;
 
 use crate::words::{self, Setup};
@@ -10,7 +12,19 @@ use crate::{Case, Image, Outcome, Results};
 use std::collections::BTreeMap;
 use std::fmt;
 
+/// What a table is for, which decides where a page puts it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Verdicts,
+    Static,
+    Dynamic,
+    /// What explains the three above.
+    Detail,
+}
+
 pub(crate) struct Table {
+    #[expect(dead_code, reason = "the terminal shows every table alike")]
+    pub role: Role,
     pub title: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
@@ -47,12 +61,14 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
     for image in &results.images {
         setups.entry(Setup::of_image(image)).or_default().1.push(image);
     }
-    let of_setup = |(setup, (cases, images)): (_, (Vec<_>, _))| {
-        verdicts::tables(setup, &cases)
-            .into_iter()
-            .chain(beats::table(setup, &cases))
-            .chain(analog::table(setup, &cases))
-            .chain(images::table(setup, images))
+    let of_setup = |(setup, (cases, images)): (_, (Vec<_>, Vec<_>))| {
+        let mut tables = Vec::from_iter(verdicts::tables(setup, &cases));
+        tables.extend(beats::table(setup, &cases));
+        tables.extend(analog::table(setup, &cases));
+        tables.extend(images::table(setup, images.clone()));
+        tables.extend(dynamic::tables(setup, &images));
+        tables.extend(setup::table(setup, &images));
+        tables
     };
     setups.into_iter().flat_map(of_setup).collect()
 }

@@ -1,6 +1,6 @@
 //! One row for each fixture: every version's headline figure, and the verdict.
 
-use super::{Cell, Number, Table};
+use super::{Cell, Number, Role, Table};
 use crate::words::{self, Setup, Variant};
 use crate::{Case, Headline, Value, Values};
 use std::collections::{BTreeMap, BTreeSet};
@@ -61,7 +61,13 @@ fn figures(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Table {
     header.extend(variants.iter().map(ToString::to_string).chain(["largest diff.".into(), "verdict".into()]));
     let unit = if headline.unit.is_empty() { &headline.value } else { &headline.unit };
     let spread = if headline.spread.is_some() { " ± deviation" } else { "" };
-    Table { title: format!("Results of {setup}: {unit}{spread}"), header, rows: cells.collect(), footnote: None }
+    Table {
+        role: Role::Verdicts,
+        title: format!("Results of {setup}: {unit}{spread}"),
+        header,
+        rows: cells.collect(),
+        footnote: None,
+    }
 }
 
 /// The reference, double precision, the host, and then each variant.
@@ -88,6 +94,7 @@ fn list(setup: Setup, rows: &[(String, Row)]) -> Option<Table> {
         vec![Cell::Text(name.clone()), Cell::Text(words::variants(row.values().copied())), verdict(row)]
     };
     (!rows.is_empty()).then(|| Table {
+        role: Role::Verdicts,
         title: format!("Checks of {setup}"),
         header: ["case", "ran on", "verdict"].map(String::from).into(),
         rows: rows.iter().map(cells).collect(),

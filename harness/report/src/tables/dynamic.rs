@@ -1,0 +1,234 @@
+//! What each task costs in time, on each image, beside the last one: register level, if that ran.
+//!
+//! Load is a call's time over its task's period, and a deadline is missed by a call that outlasts
+//! its period. The worst loads of several tasks need not fall together, so their total is a bound.
+
+use super::{Cell, Number, Role, Table};
+use crate::words::{self, Setup, Variant};
+use crate::{Image, Task};
+
+impl Task {
+    /// Whether it is a part of another task, such as `sample.adc`.
+    pub(crate) fn is_part(&self) -> bool {
+        self.name.contains('.')
+    }
+
+    /// The histogram, if it covers every call: results of `run` and `profile` may have been merged.
+    fn calls_by_cycles(&self) -> Option<impl Iterator<Item = (&u64, &u64)>> {
+        let counted = self.histogram.values().fold(0u64, |sum, &calls| sum.saturating_add(calls));
+        (self.calls > 0 && counted == self.calls).then(|| self.histogram.iter())
+    }
+
+    /// The fewest cycles that 99 % of the calls stay within.
+    pub(crate) fn percentile_99(&self) -> Option<u64> {
+        let mut left = self.calls - self.calls / 100;
+        let mut reached = self.calls_by_cycles()?.filter(|&(_, &calls)| {
+            left = left.saturating_sub(calls);
+            left == 0
+        });
+        reached.next().map(|(&cycles, _)| cycles)
+    }
+
+    fn deadline_misses(&self, clock_hz: u64) -> Option<u64> {
+        let period = clock_hz as f64 / self.rate_hz?;
+        Some(self.calls_by_cycles()?.filter(|&(&cycles, _)| cycles as f64 > period).map(|(_, calls)| calls).sum())
+    }
+
+    /// The load in percent of calls of so many cycles; none without a period.
+    pub(crate) fn load(&self, cycles: f64, clock_hz: u64) -> Option<f64> {
+        self.rate_hz.filter(|_| clock_hz > 0).map(|hz| cycles * hz / clock_hz as f64 * 100.0)
+    }
+}
+
+impl Image {
+    /// The mean and the worst load of all periodic tasks together, in percent.
+    pub(crate) fn total_load(&self) -> Option<(f64, f64)> {
+        let loads = self.tasks.iter().filter(|task| task.calls > 0 && !task.is_part()).filter_map(|task| {
+            task.load(task.cycles_mean, self.clock_hz).zip(task.load(task.cycles_max as f64, self.clock_hz))
+        });
+        loads.reduce(|sum, load| (sum.0 + load.0, sum.1 + load.1))
+    }
+
+    fn micros(&self, cycles: f64) -> Option<f64> {
+        (self.clock_hz > 0).then(|| cycles * 1e6 / self.clock_hz as f64)
+    }
+
+    fn ran(&self, name: &str) -> Option<&Task> {
+        self.tasks.iter().find(|task| task.name == name && task.calls > 0)
+    }
+}
+
+fn figure(value: Option<f64>, decimals: usize) -> Cell {
+    value.map_or(Cell::Missing, |value| Cell::Figure(Number { value, decimals }, None))
+}
+
+fn change(value: Option<f64>, base: Option<f64>, decimals: usize) -> Cell {
+    value.zip(base).map_or(Cell::Missing, |(value, base)| {
+        Cell::Change(Number { value: value - base, decimals }, (base != 0.0).then(|| (value - base) / base * 100.0))
+    })
+}
+
+struct Comparison<'a> {
+    setup: Setup<'a>,
+    images: Vec<&'a Image>,
+    /// The tasks and parts that ran on any image.
+    names: Vec<&'a Task>,
+}
+
+/// Nothing unless the images were profiled.
+pub(super) fn tables<'a>(setup: Setup<'a>, images: &[&'a Image]) -> Vec<Table> {
+    let mut images: Vec<_> = images.iter().copied().filter(|image| image.is_profiled()).collect();
+    images.sort_by_key(|image| Variant::of_drivers(&image.drivers));
+    let mut names = Vec::<&Task>::new();
+    for task in images.iter().flat_map(|image| &image.tasks).filter(|task| task.calls > 0) {
+        if names.iter().all(|known| known.name != task.name) {
+            names.push(task);
+        }
+    }
+    let comparison = Comparison { setup, images, names };
+    let all = [comparison.times(), comparison.overhead(), comparison.tails(), comparison.parts()];
+    all.into_iter().filter(|table| !table.rows.is_empty()).collect()
+}
+
+fn label(image: &Image) -> String {
+    Variant::of_drivers(&image.drivers).to_string()
+}
+
+impl Comparison<'_> {
+    fn table(&self, role: Role, what: &str, header: &[&str], rows: Vec<Vec<Cell>>, footnote: Option<&str>) -> Table {
+        let estimate = if self.images.iter().any(|image| image.is_virtual) { " (estimates)" } else { "" };
+        let header = header.iter().map(|&title| title.into()).collect();
+        Table {
+            role,
+            title: format!("{what} of {}{estimate}", self.setup),
+            header,
+            rows,
+            footnote: footnote.map(Into::into),
+        }
+    }
+
+    /// Each task, or each part, on each image that ran it.
+    fn each(&self, parts: bool) -> impl Iterator<Item = (&Image, &Task)> {
+        let names = self.names.iter().filter(move |task| task.is_part() == parts);
+        names.flat_map(|task| self.images.iter().filter_map(|&image| Some((image, image.ran(&task.name)?))))
+    }
+
+    fn times(&self) -> Table {
+        let row = |(image, task): (&Image, &Task)| {
+            let times = [task.cycles_mean, task.cycles_max as f64];
+            let mut cells =
+                vec![Cell::Text(task.name.clone()), Cell::Text(label(image)), figure(Some(task.calls as f64), 0)];
+            cells.extend(times.map(|cycles| figure(image.micros(cycles), 2)));
+            cells.extend([figure(Some(times[0]), 1), figure(Some(times[1]), 0)]);
+            cells.extend(times.map(|cycles| figure(task.load(cycles, image.clock_hz), 4)));
+            cells
+        };
+        let mut rows: Vec<_> = self.each(false).map(row).collect();
+        for (image, (mean, worst)) in self.images.iter().filter_map(|image| Some((image, image.total_load()?))) {
+            let calls = image.tasks.iter().filter(|task| !task.is_part()).map(|task| task.calls as f64).sum();
+            let mut cells = vec![Cell::Text("total".into()), Cell::Text(label(image)), figure(Some(calls), 0)];
+            cells.extend([None, None, None, None, Some(mean), Some(worst)].map(|load| figure(load, 4)));
+            rows.push(cells);
+        }
+        let header = [
+            "task",
+            "image",
+            "calls",
+            "mean µs",
+            "worst µs",
+            "mean cycles",
+            "worst cycles",
+            "mean load %",
+            "worst load %",
+        ];
+        let footnote = "Times in µs are at the full clock, which `initialize` reaches only part of the way through.";
+        let starts = self.names.iter().any(|task| task.name == "initialize");
+        self.table(Role::Dynamic, "Task times", &header, rows, starts.then_some(footnote))
+    }
+
+    fn overhead(&self) -> Table {
+        let mut rows = Vec::new();
+        let (base, others) = self.images.split_last().map_or((None, &[][..]), |(base, others)| (Some(*base), others));
+        for (image, base) in others.iter().zip(base.iter().cycle()) {
+            let pair = || Cell::Text(format!("{} - {}", label(image), label(base)));
+            for name in self.names.iter().filter(|task| !task.is_part()).map(|task| &task.name) {
+                let micros = |image: &Image, of: fn(&Task) -> f64| image.micros(of(image.ran(name)?));
+                let cell = |of| change(micros(image, of), micros(base, of), 2);
+                rows.push(vec![
+                    Cell::Text(name.clone()),
+                    pair(),
+                    cell(|task| task.cycles_mean),
+                    cell(|task| task.cycles_max as f64),
+                ]);
+            }
+            // A load of 1 % is 10,000 µs in each second.
+            let cell = |of: fn((f64, f64)) -> f64| {
+                change(image.total_load().map(|load| of(load) * 1e4), base.total_load().map(|load| of(load) * 1e4), 2)
+            };
+            rows.push(vec![Cell::Text("total, each second".into()), pair(), cell(|load| load.0), cell(|load| load.1)]);
+        }
+        self.table(Role::Dynamic, "Overhead", &["task", "images", "mean µs", "worst µs"], rows, None)
+    }
+
+    fn tails(&self) -> Table {
+        let row = |(image, task): (&Image, &Task)| {
+            vec![
+                Cell::Text(task.name.clone()),
+                Cell::Text(label(image)),
+                figure(task.percentile_99().map(|cycles| cycles as f64), 0),
+                figure(Some(task.cycles_max as f64), 0),
+                figure(task.deadline_misses(image.clock_hz).map(|misses| misses as f64), 0),
+                Cell::Text(task.worst_fixture.clone()),
+                figure(Some(task.worst_sample as f64), 0),
+            ]
+        };
+        let rows = self.each(false).filter(|(_, task)| task.rate_hz.is_some()).map(row).collect();
+        let header = ["task", "image", "99 % within", "worst", "deadlines missed", "worst in fixture", "at sample"];
+        let stack =
+            |image: &&Image| format!("{} {}", label(image), words::counted(image.stack_peak as usize, "byte", "bytes"));
+        let footnote = format!("Peak stack: {}.", self.images.iter().map(stack).collect::<Vec<_>>().join(", "));
+        self.table(Role::Detail, "Worst cases in cycles", &header, rows, Some(&footnote))
+    }
+
+    fn parts(&self) -> Table {
+        let row = |(image, task): (&Image, &Task)| {
+            let base =
+                self.images.last().filter(|base| base.drivers != image.drivers).and_then(|base| base.ran(&task.name));
+            vec![
+                Cell::Text(task.name.clone()),
+                Cell::Text(label(image)),
+                figure(Some(task.cycles_mean), 1),
+                figure(Some(task.cycles_max as f64), 0),
+                change(Some(task.cycles_mean), base.map(|base| base.cycles_mean), 1),
+            ]
+        };
+        let beside = format!("mean beside {}", self.images.last().map(|image| label(image)).unwrap_or_default());
+        let header = ["part", "image", "mean", "worst", &beside];
+        self.table(
+            Role::Detail,
+            "Cycles of each driver call and of the algorithm",
+            &header,
+            self.each(true).map(row).collect(),
+            None,
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn percentile_misses_and_load_come_from_the_histogram() {
+        let task = |histogram: &[(u64, u64)]| Task {
+            calls: 1000,
+            rate_hz: Some(100.0),
+            histogram: histogram.iter().copied().collect(),
+            ..Task::default()
+        };
+        let (within, beyond) = (task(&[(5, 990), (1000, 7), (1001, 3)]), task(&[(5, 989), (8, 1), (9, 10)]));
+        assert_eq!([within.percentile_99(), beyond.percentile_99()], [Some(5), Some(8)]);
+        assert_eq!((within.deadline_misses(100_000), within.load(250.0, 100_000)), (Some(3), Some(25.0)));
+        assert_eq!(task(&[(5, 500)]).percentile_99(), None);
+    }
+}
