@@ -80,28 +80,25 @@ impl Instant {
 #[inline(always)]
 pub fn now() -> Instant {
     let cycles;
-    // In assembly, so that every reading costs the same. It starts again if an interrupt comes
-    // between its loads.
-    // SAFETY: reads the counter and one static, and writes only its own registers.
+    // In assembly, so that every reading costs the same. No interrupt may come between the loads.
+    // SAFETY: reads the counter and one static, and leaves the interrupt mask as it found it.
     unsafe {
         asm!(
-            "movw {at}, :lower16:{stolen}",
-            "movt {at}, :upper16:{stolen}",
-            "2:",
-            "ldr {before}, [{at}]",
+            "movw {stolen}, :lower16:{at}",
+            "movt {stolen}, :upper16:{at}",
             "movw {cycles}, #0x1004",
             "movt {cycles}, #0xe000",
+            "mrs r12, PRIMASK",
+            "cpsid i",
+            "ldr {stolen}, [{stolen}]",
             "ldr {cycles}, [{cycles}]",
-            "subs {cycles}, {cycles}, {before}",
-            "ldr r12, [{at}]",
-            "cmp r12, {before}",
-            "bne 2b",
-            stolen = sym STOLEN,
-            at = out(reg) _,
-            before = out(reg) _,
+            "msr PRIMASK, r12",
+            "sub {cycles}, {cycles}, {stolen}",
+            at = sym STOLEN,
+            stolen = out(reg) _,
             cycles = out(reg) cycles,
             out("r12") _,
-            options(nostack),
+            options(nostack, preserves_flags),
         );
     }
     Instant(cycles)

@@ -187,7 +187,7 @@ impl Comparison<'_> {
         let stack =
             |image: &&Image| format!("{} {}", label(image), words::counted(image.stack_peak as usize, "byte", "bytes"));
         let footnote = format!("Peak stack: {}.", self.images.iter().map(stack).collect::<Vec<_>>().join(", "));
-        self.table(Role::Detail, "Worst cases in cycles", &header, rows, Some(&footnote))
+        self.table(Role::Detail, "Worst cases, in cycles,", &header, rows, Some(&footnote))
     }
 
     fn parts(&self) -> Table {
@@ -206,7 +206,7 @@ impl Comparison<'_> {
         let header = ["part", "image", "mean", "worst", &beside];
         self.table(
             Role::Detail,
-            "Cycles of each driver call and of the algorithm",
+            "Driver calls and algorithm, in cycles,",
             &header,
             self.each(true).map(row).collect(),
             None,

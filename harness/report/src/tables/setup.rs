@@ -29,7 +29,7 @@ pub(super) fn table(setup: Setup, images: &[&Image]) -> Option<Table> {
     };
     Some(Table {
         role: Role::Detail,
-        title: format!("Registers that differ after start-up of {setup}"),
+        title: format!("Registers of {setup} that differ after start-up"),
         header: ["register".into(), "fields".into()].into_iter().chain(labels).collect(),
         rows: differences.into_iter().map(row).collect(),
         footnote: Some(footnote.into()),
