@@ -2,6 +2,7 @@
 
 mod beats;
 mod error;
+mod footprint;
 mod journal;
 mod junit;
 mod load;
@@ -14,6 +15,7 @@ mod words;
 
 pub use beats::{BeatCounts, BeatScore, DatabaseScore, RecordScore};
 pub use error::Error;
+pub use footprint::{Lines, Share, Sources};
 pub use journal::Journal;
 pub use results::*;
 pub use terminal::{case_line, terminal};

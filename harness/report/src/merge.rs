@@ -64,6 +64,14 @@ fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
     if other.registers > sum.registers {
         sum.registers.clone_from(&other.registers);
     }
+    sum.flash_bytes = sum.flash_bytes.max(other.flash_bytes);
+    sum.ram_bytes = sum.ram_bytes.max(other.ram_bytes);
+    if (&other.functions, &other.crates, &other.sources, &other.settings)
+        > (&sum.functions, &sum.crates, &sum.sources, &sum.settings)
+    {
+        (sum.functions, sum.crates) = (other.functions.clone(), other.crates.clone());
+        (sum.sources, sum.settings) = (other.sources.clone(), other.settings.clone());
+    }
     sum.cases += other.cases;
     sum.stack_peak = sum.stack_peak.max(other.stack_peak);
     // A case that did not finish gives no clock and no tasks.

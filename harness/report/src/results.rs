@@ -191,6 +191,24 @@ pub struct Image {
     pub data: u64,
     /// Bytes of zeroed data, without the stack.
     pub bss: u64,
+    /// The chip's flash; zero if it is not known.
+    #[serde(default)]
+    pub flash_bytes: u64,
+    /// The chip's RAM; zero if it is not known.
+    #[serde(default)]
+    pub ram_bytes: u64,
+    /// From `profile`: functions and variables, largest first. They add up to the image.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub functions: Vec<crate::Share>,
+    /// From `profile`: the same by crate.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub crates: Vec<crate::Share>,
+    /// From `profile`, if the image has a line table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sources: Option<crate::Sources>,
+    /// From `profile`: `compiler`, and those of its settings that are known.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub settings: BTreeMap<String, String>,
     /// How many cases ran to their end, and so gave stack and cycle figures.
     #[serde(default)]
     pub cases: u64,

@@ -80,6 +80,7 @@ impl Loaded {
             clock_hz: measured.map_or(0, |measured| measured.clock_hz.into()),
             tasks: tasks.collect(),
             registers: measured.map(|measured| measured.registers.clone()).unwrap_or_default(),
+            ..Default::default()
         }
     }
 }
