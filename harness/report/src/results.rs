@@ -13,6 +13,7 @@ pub struct Results {
     /// [`FORMAT`].
     pub format: u32,
     /// Sorted by name.
+    #[serde(with = "crate::plot::shared")]
     pub cases: Vec<Case>,
     /// The images that ran, with their figures over all of their cases.
     pub images: Vec<Image>,
@@ -114,6 +115,13 @@ pub struct Case {
     /// The target's beats against the fixture's, if it has reference beats.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub score: Option<crate::BeatScore>,
+    /// What its plots are drawn from, if it played a fixture to the end.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plot: Option<crate::Plot>,
+    /// Only in the file, in place of `plot`: the case that holds an equal one.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plot_of: Option<String>,
     /// The analog path's figures, under DAC injection.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub analog: Option<Analog>,

@@ -15,6 +15,7 @@ mod options;
 mod outputs;
 mod pins;
 mod plan;
+mod plot;
 mod pool;
 mod readback;
 mod retry;

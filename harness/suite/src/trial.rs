@@ -4,6 +4,7 @@ use crate::apps::Application;
 use crate::back_to_back::{Pair, Stimulus};
 use crate::config::Tolerance;
 use crate::pins::Controls;
+use crate::plot::Plotter;
 use crate::{Inject, outputs};
 use heartrig_recording::Fixture;
 use heartrig_runner::{Cue, Cues, Error, Measurements, Rig, Transcript};
@@ -60,7 +61,10 @@ impl Trial<'_> {
 
     /// `seen` gives the codes that the target's algorithm got.
     fn compare(&mut self, seen: Stimulus, target: &Transcript) -> Result<(), Error> {
-        let (description, host) = (self.pair.image.description(), self.pair.on_host(seen, 0..0)?);
+        let (description, drawing) = (self.pair.image.description(), self.app.drawing(&self.record.detector));
+        let mut plotter = Plotter::new((self.pair.model)(), description, drawing, self.record.signal_seconds);
+        let host = Transcript::of_model(&mut plotter, description.channels.len(), seen()?, 0..0)?;
+        self.record.plot = Some(plotter.finish(&self.record, &host, target));
         self.record.measured = outputs::values(&target.events, description);
         self.record.host = outputs::values(&host.events, description);
         self.record.double = self.app.double(&self.record.detector, seen()?)?;

@@ -23,7 +23,6 @@ pub(crate) enum Role {
 }
 
 pub(crate) struct Table {
-    #[expect(dead_code, reason = "the terminal shows every table alike")]
     pub role: Role,
     pub title: String,
     pub header: Vec<String>,

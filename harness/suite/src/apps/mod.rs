@@ -4,6 +4,7 @@ mod ecg;
 
 use crate::config::Tolerance;
 use crate::error::{Error, unknown};
+use crate::plot::Drawing;
 use crate::trial::Trial;
 use heartrig_recording::Fixture;
 use heartrig_report::{BeatScore, Headline, Values};
@@ -18,6 +19,8 @@ pub trait Application: Sync {
     fn checks(&self) -> &'static [Check];
     /// The figure that the results table shows.
     fn headline(&self) -> Headline;
+    /// What the HTML page draws for each fixture.
+    fn drawing(&self, detector: &str) -> Drawing;
     /// The algorithm's part of an image's description, in TOML: its rate, outputs and parameters.
     fn description(&self, detector: &str) -> String;
     /// The firmware's algorithm, compiled for the host.

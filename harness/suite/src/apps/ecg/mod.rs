@@ -9,6 +9,7 @@ mod tests;
 use super::{Application, Check};
 use crate::config::Tolerance;
 use crate::outputs::number;
+use crate::plot::Drawing;
 use heartrig_dsp::Signal;
 use heartrig_dsp::ecg::{self, Detector, Envelope};
 use heartrig_recording::{Fixture, Reference};
@@ -62,6 +63,11 @@ impl Application for Ecg {
 
     fn headline(&self) -> Headline {
         Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into() }
+    }
+
+    fn drawing(&self, _detector: &str) -> Drawing {
+        let stages = vec![("volts", None), ("envelope", Some(("threshold", Envelope::PARAMETER)))];
+        Drawing { stages, events: Some("beats") }
     }
 
     fn description(&self, _detector: &str) -> String {
