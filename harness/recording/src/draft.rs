@@ -23,6 +23,8 @@ pub struct Draft {
     pub source: String,
     /// The signal's terms of use.
     pub licence: String,
+    /// The IDs of the requirements that it covers.
+    pub requirements: Vec<String>,
     signal: Signal,
 }
 
@@ -51,7 +53,7 @@ impl From<Recording> for Draft {
         let from = recording.window.start as f64 / recording.rate_hz();
         let (format, channel, to) = (recording.format(), recording.channel(), from + recording.seconds());
         let source = format!("{format}, channel {channel}, from {from:.3} s to {to:.3} s");
-        Self { description: String::new(), source, licence: "Not stated".into(), signal: Signal::Recorded(recording) }
+        Self { description: String::new(), source, licence: "Not stated".into(), requirements: Vec::new(), signal: Signal::Recorded(recording) }
     }
 }
 
@@ -61,7 +63,7 @@ impl From<Synth> for Draft {
         Self {
             description: String::new(),
             source,
-            licence: "MIT OR Apache-2.0".into(),
+            licence: "MIT OR Apache-2.0".into(), requirements: Vec::new(),
             signal: Signal::Generated(synth),
         }
     }
@@ -142,6 +144,7 @@ impl Draft {
         if let Reference::Beats(beats) = &content.reference {
             write(beats)?;
         }
+        fixture.manifest = Some((path.clone(), signal_file::sha256(&path)?));
         fixture.reference = Arc::new(content.reference);
         let plot = folder.join(Fixture::PLOT_FILE);
         fs::write(&plot, fixture.plot()?).map_err(|e| Error::write(&plot, e))?;
@@ -161,6 +164,9 @@ impl Draft {
         let mut out = BufWriter::new(File::create(path)?);
         writeln!(out, "format = 1\ndescription = {}", text(&self.description))?;
         writeln!(out, "source = {}\nlicence = {}", text(&self.source), text(&self.licence))?;
+        if !self.requirements.is_empty() {
+            writeln!(out, "requirements = {}", Value::from(self.requirements.clone()))?;
+        }
         if !content.notes.is_empty() {
             writeln!(out, "notes = [")?;
             content.notes.iter().try_for_each(|note| writeln!(out, "    {},", text(note)))?;

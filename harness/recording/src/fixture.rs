@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::manifest::{self, Manifest};
@@ -63,6 +63,10 @@ pub struct Fixture {
     bpm_tolerance: Option<f64>,
     beat_thresholds: Option<BeatThresholds>,
     expected_failures: BTreeMap<String, String>,
+    /// Each ID, and its line in the manifest.
+    requirements: Vec<(String, u64)>,
+    /// Its path and its SHA-256.
+    pub(crate) manifest: Option<(PathBuf, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -113,6 +117,8 @@ impl Fixture {
             bpm_tolerance: manifest.bpm_tolerance,
             beat_thresholds: manifest.beat_thresholds,
             expected_failures: manifest.expected_failures,
+            requirements: manifest.requirements,
+            manifest: Some((path, manifest.sha256)),
         })
     }
 
@@ -136,6 +142,8 @@ impl Fixture {
             bpm_tolerance: None,
             beat_thresholds: None,
             expected_failures: BTreeMap::new(),
+            requirements: Vec::new(),
+            manifest: None,
         })
     }
 
@@ -177,6 +185,24 @@ impl Fixture {
     /// The SHA-256 of the signal file or of a recording's samples, in lower-case hexadecimal.
     pub fn checksum(&self) -> &str {
         &self.checksum
+    }
+
+    /// The SHA-256 of the manifest. A recording has none.
+    pub fn manifest_checksum(&self) -> Option<&str> {
+        self.manifest.as_ref().map(|(_, sha256)| sha256.as_str())
+    }
+
+    /// The IDs of the requirements that it covers.
+    pub fn requirements(&self) -> impl Iterator<Item = &str> {
+        self.requirements.iter().map(|(id, _)| id.as_str())
+    }
+
+    /// Gives the first `objection` to a requirement's ID as an error at its line in the manifest.
+    pub fn check_requirements(&self, objection: impl Fn(&str) -> Option<String>) -> Result<(), Error> {
+        match (&self.manifest, self.requirements.iter().find_map(|(id, line)| Some((*line, objection(id)?)))) {
+            (Some((path, _)), Some((line, message))) => Err(Error::at_line(path, line, message)),
+            _ => Ok(()),
+        }
     }
 
     /// What a detector should find.

@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use serde::Deserialize;
+use sha2::{Digest, Sha256};
 use toml::Spanned;
 
 use crate::signal_file::{self, Encoding, SignalFile};
@@ -28,6 +29,9 @@ pub(crate) struct Manifest {
     pub bpm_tolerance: Option<f64>,
     pub beat_thresholds: Option<BeatThresholds>,
     pub expected_failures: BTreeMap<String, String>,
+    /// Each ID, and its line.
+    pub requirements: Vec<(String, u64)>,
+    pub sha256: String,
 }
 
 /// Read alone and first, so that a newer file is not blamed for its newer keys.
@@ -47,6 +51,8 @@ struct Document {
     licence: Spanned<String>,
     #[serde(default)]
     notes: Vec<String>,
+    #[serde(default)]
+    requirements: Vec<Spanned<String>>,
     signal: SignalTable,
     reference: Option<ReferenceTable>,
     #[serde(default)]
@@ -116,9 +122,12 @@ struct Source<'a> {
 }
 
 impl Source<'_> {
+    fn line(&self, span: Range<usize>) -> u64 {
+        self.text.bytes().take(span.start).filter(|byte| *byte == b'\n').count() as u64 + 1
+    }
+
     fn error(&self, span: Range<usize>, message: impl Into<String>) -> Error {
-        let breaks = self.text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
-        Error::at_line(self.path, breaks as u64 + 1, message)
+        Error::at_line(self.path, self.line(span), message)
     }
 
     fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T, Error> {
@@ -158,6 +167,12 @@ impl Source<'_> {
         details.extend(
             document.expected_failures.iter().map(|(detector, why)| ("Fails with", format!("{detector}: {why}"))),
         );
+        let mut requirements = Vec::new();
+        for id in document.requirements {
+            let line = self.line(id.span());
+            requirements.push((self.filled(id, "a requirement's ID cannot be empty: give one, or remove it")?, line));
+        }
+        details.extend(requirements.iter().map(|(id, _)| ("Covers", id.clone())));
         let origin = document.reference.as_ref().map(|table| table.origin.get_ref().clone());
         let reference = match document.reference {
             Some(table) => self.reference(table, signal.samples as f64 / rate_hz)?,
@@ -173,6 +188,8 @@ impl Source<'_> {
             .into_iter()
             .map(|(detector, reason)| Ok((detector, self.filled(reason, "an expected failure must give its reason")?)));
         Ok(Manifest {
+            requirements,
+            sha256: format!("{:x}", Sha256::digest(self.text)),
             description: document.description,
             rate_hz,
             signal,

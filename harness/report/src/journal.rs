@@ -1,8 +1,8 @@
 //! Keeps `results.json` and `junit.xml` complete while a run goes on.
 
-use crate::{Case, Error, Image, Results, Value, junit, merge, words};
+use crate::{Case, Error, Image, Requirement, Results, Value, junit, merge, words};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -26,6 +26,8 @@ struct State {
     shared_run: Option<String>,
     entries: BTreeMap<String, Entry>,
     images: Vec<Image>,
+    #[serde(default)]
+    requirements: BTreeSet<Requirement>,
     /// Stand in for the cases that have not ended yet.
     #[serde(skip)]
     awaited: BTreeMap<String, Case>,
@@ -46,6 +48,7 @@ impl Journal {
             shared_run: shared_run.map(Into::into),
             entries: BTreeMap::new(),
             images: Vec::new(),
+            requirements: BTreeSet::new(),
             awaited: BTreeMap::new(),
         };
         let journal = Self { dir: dir.into(), state: Mutex::new(state) };
@@ -58,6 +61,17 @@ impl Journal {
     pub fn await_cases(&self, cases: impl IntoIterator<Item = Case>) -> Result<(), Error> {
         self.update(|state| {
             state.awaited.extend(cases.into_iter().map(|case| (case.name.clone(), case)));
+            Ok(())
+        })
+    }
+
+    /// Adds requirements, so that the results list them even if no case covers them.
+    pub fn declare(&self, requirements: BTreeSet<Requirement>) -> Result<(), Error> {
+        if requirements.is_subset(&self.state().requirements) {
+            return Ok(());
+        }
+        self.update(|state| {
+            state.requirements.extend(requirements);
             Ok(())
         })
     }
@@ -171,7 +185,7 @@ impl State {
         let mut cases: BTreeMap<_, _> = self.awaited.iter().collect();
         cases.extend(self.entries.iter().map(|(name, entry)| (name, &entry.case)));
         let cases = cases.into_values().cloned().collect();
-        Results { cases, images: self.images.clone(), ..Results::default() }
+        Results { cases, images: self.images.clone(), requirements: self.requirements.clone(), ..Results::default() }
     }
 }
 

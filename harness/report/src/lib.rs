@@ -2,6 +2,7 @@
 
 mod beats;
 mod error;
+mod evidence;
 mod footprint;
 mod html;
 mod journal;
@@ -17,6 +18,7 @@ mod words;
 
 pub use beats::{BeatCounts, BeatScore, DatabaseScore, RecordScore};
 pub use error::Error;
+pub use evidence::{Checkout, Checksums, Evidence, Hardware, Requirement};
 pub use footprint::{Lines, Share, Sources};
 pub use html::html;
 pub use journal::Journal;

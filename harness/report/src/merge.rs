@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 impl Default for Results {
     fn default() -> Self {
-        Self { format: FORMAT, cases: Vec::new(), images: Vec::new() }
+        Self { format: FORMAT, cases: Vec::new(), images: Vec::new(), requirements: BTreeSet::new() }
     }
 }
 
@@ -20,6 +20,7 @@ impl Results {
         }
         self.images = add_up(self.images.iter().chain(&other.images))?;
         self.cases.extend(other.cases);
+        self.requirements.extend(other.requirements);
         self.cases.sort_by(|a, b| a.name.cmp(&b.name));
         Ok(())
     }

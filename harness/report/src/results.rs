@@ -17,6 +17,9 @@ pub struct Results {
     pub cases: Vec<Case>,
     /// The images that ran, with their figures over all of their cases.
     pub images: Vec<Image>,
+    /// Every requirement that was declared, whether or not a case covers it.
+    #[serde(default, skip_serializing_if = "std::collections::BTreeSet::is_empty")]
+    pub requirements: std::collections::BTreeSet<crate::Requirement>,
 }
 
 /// How a case ended.
@@ -131,6 +134,9 @@ pub struct Case {
     pub signal_seconds: f64,
     /// How long the case took.
     pub wall_seconds: f64,
+    /// What it ran on, and what it was held to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub evidence: Option<crate::Evidence>,
 }
 
 /// The figure that sums a case up, as in "72 ± 3 BPM".

@@ -23,6 +23,10 @@ pub trait Clock: Send {
 pub trait Board: Send {
     /// Opens its probe. After a failure of the rig this is called again.
     fn probe(&mut self) -> Result<Probe, Error>;
+    /// The serial number of the probe that was opened last, if it has one.
+    fn probe_serial(&self) -> Option<String> {
+        None
+    }
     /// The probe is closed, or could not be opened, so others may have it.
     fn release(&mut self) {}
     /// The path of its serial port.

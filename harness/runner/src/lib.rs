@@ -37,6 +37,6 @@ pub use image::{Image, ImageError};
 pub use lock::ProbeLock;
 pub use physical::PhysicalBoard;
 pub use play::{Cue, Cues, Event, Kind};
-pub use rig::Rig;
+pub use rig::{Identity, Rig};
 pub use target::{Measurements, Target, TaskCycles};
 pub use wire::{Link, Traffic};

@@ -33,6 +33,10 @@ impl Board for PhysicalBoard {
         item.info.open().map_err(|error| Error::Rig(probe.refusal(&chain(&error))))
     }
 
+    fn probe_serial(&self) -> Option<String> {
+        self.probe.as_ref().map(|probe| probe.serial.clone()).filter(|serial| !serial.is_empty())
+    }
+
     fn release(&mut self) {
         self.lock.release();
     }

@@ -12,10 +12,23 @@ use std::time::Duration;
 /// Shared, as each copy of probe-rs's chip database takes tens of megabytes.
 pub(crate) static CHIPS: LazyLock<Registry> = LazyLock::new(Registry::from_builtin_families);
 
+/// What answered when a session was opened.
+#[derive(Clone, Debug)]
+pub struct Identity {
+    /// The probe's name.
+    pub probe: String,
+    /// The probe's serial number.
+    pub probe_serial: Option<String>,
+    /// As in the settings.
+    pub chip: String,
+    /// `DBGMCU_IDCODE`, which is read if the settings give a device ID.
+    pub idcode: Option<u32>,
+}
+
 /// A board, and the session with it that lasts from case to case.
 pub struct Rig {
     // Dropped first: closing a session still talks to the board.
-    session: Option<Session>,
+    session: Option<(Session, Identity)>,
     pub(crate) board: Box<dyn Board>,
     settings: Settings,
     /// The SHA-256 of the image that the flash was last seen to hold.
@@ -33,6 +46,11 @@ impl Rig {
     /// Whether `image` can be booted without looking at the flash.
     pub fn holds(&self, image: &Image) -> bool {
         self.holds.as_deref() == Some(image.sha256())
+    }
+
+    /// The probe and the chip of the session, if one is open.
+    pub fn identity(&self) -> Option<Identity> {
+        self.session.as_ref().map(|(_, identity)| identity.clone())
     }
 
     /// How often the flash was programmed.
@@ -97,18 +115,19 @@ impl Rig {
 }
 
 fn open<'a>(
-    session: &'a mut Option<Session>,
+    session: &'a mut Option<(Session, Identity)>,
     board: &mut dyn Board,
     settings: &Settings,
 ) -> Result<&'a mut Session, Error> {
     match session {
-        Some(session) => Ok(session),
-        none => Ok(none.insert(attach(board, settings).inspect_err(|_| board.release())?)),
+        Some((session, _)) => Ok(session),
+        none => Ok(&mut none.insert(attach(board, settings).inspect_err(|_| board.release())?).0),
     }
 }
 
-fn attach(board: &mut dyn Board, settings: &Settings) -> Result<Session, Error> {
+fn attach(board: &mut dyn Board, settings: &Settings) -> Result<(Session, Identity), Error> {
     let mut probe = board.probe()?;
+    let name = probe.get_name();
     probe.select_protocol(WireProtocol::Swd).map_err(Error::rig("selecting SWD"))?;
     if let Some(khz) = settings.speed_khz {
         // An ST-Link takes the speed for the protocol that is selected, and rounds it down.
@@ -119,25 +138,23 @@ fn attach(board: &mut dyn Board, settings: &Settings) -> Result<Session, Error> 
         false => probe.attach_with_registry(&settings.chip, Permissions::new(), &CHIPS),
     };
     let mut session = attached.map_err(Error::rig(&format!("attaching to the {}", settings.chip)))?;
-    if let Some(expected) = settings.device_id {
-        check_identity(&mut session, &settings.chip, expected)?;
-    }
-    Ok(session)
+    let idcode = settings.device_id.map(|id| check_identity(&mut session, &settings.chip, id)).transpose()?;
+    Ok((session, Identity { probe: name, probe_serial: board.probe_serial(), chip: settings.chip.clone(), idcode }))
 }
 
 /// probe-rs takes the chip's name on trust, and would run one chip's flash algorithm on another.
-fn check_identity(session: &mut Session, chip: &str, expected: u16) -> Result<(), Error> {
+fn check_identity(session: &mut Session, chip: &str, expected: u16) -> Result<u32, Error> {
     const DBGMCU_IDCODE: u64 = 0xe004_2000;
     let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
     // Reads can give zeros while the core sleeps.
     core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
-    let found = core.read_word_32(DBGMCU_IDCODE).map(|code| code & 0xfff);
-    if found.as_ref().is_ok_and(|&found| found == u32::from(expected)) {
-        return Ok(());
+    let found = core.read_word_32(DBGMCU_IDCODE);
+    if let Ok(code) = found && code & 0xfff == u32::from(expected) {
+        return Ok(code);
     }
     // It may be somebody else's board, so it is left running. The first error is the one to report.
     let _ = core.run();
-    let found = found.map_err(Error::rig("reading the chip's identity"))?;
+    let found = found.map_err(Error::rig("reading the chip's identity"))? & 0xfff;
     Err(Error::Rig(format!(
         "the chip is not an {chip}: its device ID is {found:#05x}, not {expected:#05x}, so it was not flashed; \
          check --board, and the board's `kind` and `serial`"

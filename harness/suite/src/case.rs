@@ -21,6 +21,8 @@ const RETRY_PAUSE: Duration = Duration::from_secs(1);
 impl Suite {
     /// Runs a case once its board is free, and adds it to the journal. Any thread may call this.
     pub fn run_case(&self, case: &Case, journal: &Journal, say: &dyn Fn(&str)) -> Result<Record, crate::Error> {
+        let unwritten = |error: heartrig_report::Error| crate::Error::Rig(error.to_string());
+        journal.declare(self.config.declared()).map_err(unwritten)?;
         let (record, figures) = match self.prepare(case, say) {
             Ok((loaded, parameters)) => {
                 let (record, measured) =
@@ -30,7 +32,8 @@ impl Suite {
             }
             Err(error) => (Record { message: error.to_string(), ..self.blank_record(case) }, None),
         };
-        journal.record(record.clone(), figures).map_err(|error| crate::Error::Rig(error.to_string()))?;
+        let figures = figures.map(|image| heartrig_report::Image { elf: self.portable_path(&image.elf), ..image });
+        journal.record(self.portable(record.clone()), figures).map_err(unwritten)?;
         Ok(record)
     }
 
@@ -84,6 +87,7 @@ impl Suite {
             headline: fixture.map(|_| self.app.headline()),
             reference: fixture.map(|fixture| self.app.reference(fixture)).unwrap_or_default(),
             signal_seconds: case.work.seconds(),
+            evidence: Some(self.evidence(case)),
             ..Record::default()
         }
     }
@@ -115,7 +119,10 @@ impl Suite {
                 Work::Session(fixtures) => trial.play_session(fixtures),
                 Work::Check(check) => (check.run)(&mut trial),
             });
-            let (rig_failed, Trial { record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
+            let (rig_failed, Trial { mut record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
+            if let Some(evidence) = &mut record.evidence {
+                evidence.hardware = rig.identity().map(crate::evidence::hardware);
+            }
             let settled = attempts.settle(result);
             // probe-rs caches the probe's registers, so in the same session one garbled write could
             // repeat a failure. Closing talks to the board too, and its result changes nothing.

@@ -27,6 +27,8 @@ pub struct Config {
     pub tolerance: Tolerance,
     #[serde(default)]
     pub boards: BTreeMap<Spanned<String>, BoardConfig>,
+    #[serde(default)]
+    pub requirements: BTreeMap<Spanned<String>, crate::requirements::Declared>,
 }
 
 #[derive(Clone, Debug, Deserialize)]

@@ -6,7 +6,7 @@ use heartrig_report::Analog;
 use heartrig_runner::{AnalogLoop, Cue, Error, Kind, Measurements, Transcript};
 
 /// Far more than a crystal's error, and far less than any wrong divider's.
-const RATE_TOLERANCE: f64 = 0.005;
+pub const RATE_TOLERANCE: f64 = 0.005;
 
 impl Trial<'_> {
     /// Gives the transcript of the target, and the codes that its ADC captured.

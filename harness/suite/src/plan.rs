@@ -22,6 +22,7 @@ pub struct Suite {
     pub(crate) detector: String,
     pub(crate) profile: bool,
     pub(crate) parameters: Vec<(String, f32)>,
+    pub(crate) checkout: std::sync::OnceLock<heartrig_report::Checkout>,
     cases: Vec<Case>,
     matched: usize,
     out: PathBuf,
@@ -91,6 +92,7 @@ impl Suite {
         let given = options.firmware.as_deref().map(Image::load).transpose()?.map(Arc::new);
         let (app, detector) = choose_application(options, given.as_deref())?;
         let works = works(&config, app)?;
+        config.check_requirements(&works)?;
         let links = distinct(&options.links, &[Link::Probe]);
         let routes = distinct(&options.inject, &[Inject::Memory]).into_iter();
         let routes: Vec<_> = routes.flat_map(|inject| links.iter().map(move |&link| (inject, link))).collect();
@@ -132,6 +134,7 @@ impl Suite {
             detector,
             profile: options.profile,
             parameters: options.parameters.clone(),
+            checkout: Default::default(),
             cases,
             matched,
             out,

@@ -158,7 +158,7 @@ impl Run {
 
     /// Records a case that gave no verdict of its own.
     fn record(&self, case: &Case, outcome: Outcome, message: String) -> Result<Record, Error> {
-        let record = Record { outcome, message, ..self.suite.blank_record(case) };
+        let record = self.suite.portable(Record { outcome, message, ..self.suite.blank_record(case) });
         self.journal.record(record.clone(), None).map_err(|error| Error::Rig(error.to_string()))?;
         Ok(record)
     }

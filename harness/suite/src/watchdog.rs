@@ -63,6 +63,10 @@ impl Board for Watched {
         self.board.probe()
     }
 
+    fn probe_serial(&self) -> Option<String> {
+        self.board.probe_serial()
+    }
+
     fn release(&mut self) {
         self.board.release();
         self.lock.release();

@@ -24,6 +24,9 @@ pub struct Comparison {
 }
 
 impl Comparison {
+    /// How far a detection may be from its beat, in seconds.
+    pub const WINDOW_S: f64 = WINDOW_S;
+
     /// Compares two lists of times, to the microsecond, from `learning_s` on.
     pub fn of(reference: &[f64], detected: &[f64], learning_s: f64) -> Self {
         let grid = Grid { rate_hz: 1e6 };

@@ -3,7 +3,9 @@
 mod analog;
 pub(crate) mod beats;
 mod dynamic;
+pub(crate) mod evidence;
 mod images;
+mod requirements;
 mod setup;
 mod verdicts;
 
@@ -20,6 +22,8 @@ pub(crate) enum Role {
     Dynamic,
     /// What explains the three above.
     Detail,
+    /// What a verification record needs.
+    Evidence,
 }
 
 pub(crate) struct Table {
@@ -69,7 +73,7 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
         tables.extend(setup::table(setup, &images));
         tables
     };
-    setups.into_iter().flat_map(of_setup).collect()
+    setups.into_iter().flat_map(of_setup).chain(requirements::tables(results)).chain(evidence::tables(results)).collect()
 }
 
 impl fmt::Display for Number {

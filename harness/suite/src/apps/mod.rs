@@ -33,6 +33,8 @@ pub trait Application: Sync {
     fn against_double(&self, measured: &Values, double: &Values) -> Option<String>;
     /// How they miss the fixture's reference, if they do.
     fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String>;
+    /// Every limit that its checks apply to a fixture, by a name that ends in the unit.
+    fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance) -> Vec<(&'static str, f64)>;
     /// Their beats against the fixture's, if it has reference beats.
     fn score(&self, measured: &Values, fixture: &Fixture) -> Option<BeatScore>;
 }

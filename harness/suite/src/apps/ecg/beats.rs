@@ -9,6 +9,19 @@ const LEARNING_S: f64 = 2.0;
 /// No detector may take longer to report a beat. `envelope` takes 0.17 s.
 const DELAY_S: f64 = 0.5;
 
+/// None unless the fixture's beats decide its verdict.
+pub fn tolerances(fixture: &Fixture) -> impl Iterator<Item = (&'static str, f64)> {
+    fixture.beat_thresholds().into_iter().flat_map(|stated| {
+        [
+            ("least_sensitivity_percent", stated.sensitivity),
+            ("least_predictivity_percent", stated.predictivity),
+            ("beat_window_s", Comparison::WINDOW_S),
+            ("unscored_start_s", stated.learning_s),
+            ("unscored_end_s", DELAY_S),
+        ]
+    })
+}
+
 pub fn score(measured: &Values, fixture: &Fixture) -> Option<BeatScore> {
     let Reference::Beats(reference) = fixture.reference() else { return None };
     let detected = if let Some(Value::Times(times)) = measured.get("beats") { &times[..] } else { &[] };

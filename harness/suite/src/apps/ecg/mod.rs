@@ -48,6 +48,10 @@ impl<D: Detector> Model for HostBuild<D> {
     }
 }
 
+fn bpm_tolerance(fixture: &Fixture, tolerance: &Tolerance) -> f64 {
+    fixture.bpm_tolerance().unwrap_or(tolerance.bpm.0)
+}
+
 impl Application for Ecg {
     fn name(&self) -> &'static str {
         "ecg"
@@ -102,6 +106,15 @@ impl Application for Ecg {
         })
     }
 
+    fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance) -> Vec<(&'static str, f64)> {
+        let mut limits = vec![("rate_from_double_bpm", DOUBLE_TOLERANCE_BPM)];
+        if *fixture.reference() != Reference::None {
+            limits.push(("rate_from_reference_bpm", bpm_tolerance(fixture, tolerance)));
+        }
+        limits.extend(beats::tolerances(fixture));
+        limits
+    }
+
     fn score(&self, measured: &Values, fixture: &Fixture) -> Option<BeatScore> {
         beats::score(measured, fixture)
     }
@@ -109,7 +122,7 @@ impl Application for Ecg {
     fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {
         let (bpm, reference) =
             (number(measured, "bpm").unwrap_or(f64::INFINITY), number(&self.reference(fixture), "bpm")?);
-        let tolerance = fixture.bpm_tolerance().unwrap_or(tolerance.bpm.0);
+        let tolerance = bpm_tolerance(fixture, tolerance);
         ((bpm - reference).abs() > tolerance).then(|| {
             format!("the rate is {bpm} BPM and the reference {reference} BPM, more than {tolerance} BPM apart")
         })

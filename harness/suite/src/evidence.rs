@@ -1,0 +1,115 @@
+//! Gathers a case's evidence, and keeps this machine's paths out of its record.
+
+use crate::plan::Work;
+use crate::{Case, Inject, Suite, checkout, dac};
+use heartrig_recording::Fixture;
+use heartrig_report::{Checksums, Evidence, Hardware};
+use heartrig_runner::{AnalogLoop, Identity};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+impl Suite {
+    /// All but the hardware, which is known once the case has run.
+    pub(crate) fn evidence(&self, case: &Case) -> Evidence {
+        let played = match &case.work {
+            Work::Fixture(fixture) | Work::Record(fixture) => std::slice::from_ref(fixture),
+            Work::Session(fixtures) => fixtures,
+            Work::Check(_) => &[],
+        };
+        let checksums = |fixture: &Arc<Fixture>| {
+            let (signal, manifest) = (fixture.checksum().into(), fixture.manifest_checksum().map(Into::into));
+            (fixture.name().into(), Checksums { signal, manifest })
+        };
+        let ask = || checkout::of(&self.project(), &[self.out(), &self.config.out(), &self.config.build_folder()]);
+        Evidence {
+            heartrig: env!("CARGO_PKG_VERSION").into(),
+            checkout: self.checkout.get_or_init(ask).clone(),
+            hardware: None,
+            fixtures: played.iter().map(checksums).collect(),
+            tolerances: self.tolerances(case),
+            requirements: self.config.covered_by(&case.work),
+        }
+    }
+
+    fn tolerances(&self, case: &Case) -> BTreeMap<String, f64> {
+        let mut limits = Vec::new();
+        if !matches!(case.work, Work::Check(_)) {
+            limits.push(("target_from_host_bits", 0.0));
+        }
+        if let Some(fixture) = case.work.fixture() {
+            limits.extend(self.app.tolerances(fixture, &self.config.tolerance));
+        }
+        if case.inject == Inject::Dac {
+            limits.push(("dac_from_line_codes", self.config.tolerance.dac_codes.0));
+            limits.push(("dac_sample_rate_percent", 100.0 * dac::RATE_TOLERANCE));
+            limits.extend(AnalogLoop::LIMITS);
+        }
+        limits.into_iter().map(|(name, limit)| (name.into(), limit)).collect()
+    }
+
+    fn project(&self) -> PathBuf {
+        let folder = self.config.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        folder.canonicalize().unwrap_or_else(|_| folder.into())
+    }
+
+    /// The path from the project's folder, or else the file's name.
+    pub(crate) fn portable_path(&self, path: &str) -> String {
+        let path = Path::new(path).canonicalize().unwrap_or_else(|_| path.into());
+        let name = Path::new(path.file_name().unwrap_or_default());
+        path.strip_prefix(self.project()).unwrap_or(name).display().to_string()
+    }
+
+    /// The record as it may be handed to others.
+    pub(crate) fn portable(&self, mut record: heartrig_report::Case) -> heartrig_report::Case {
+        let (project, home) = (self.project(), std::env::home_dir());
+        for text in [&mut record.message].into_iter().chain(&mut record.notes).chain(&mut record.retries) {
+            *text = without_paths(text, &project, home.as_deref());
+        }
+        record
+    }
+}
+
+pub fn hardware(Identity { probe, probe_serial, chip, idcode }: Identity) -> Hardware {
+    Hardware { probe, probe_serial, chip, idcode }
+}
+
+/// Paths in the project become relative, and others keep their last part. Devices stay whole.
+fn without_paths(text: &str, project: &Path, home: Option<&Path>) -> String {
+    let mut text = text.to_owned();
+    // These two first, as they may hold spaces.
+    for (folder, short) in [(Some(project), ""), (home, "/home/")] {
+        let Some(folder) = folder.filter(|folder| folder.is_absolute() && folder.parent().is_some()) else { continue };
+        let (prefix, old) = (format!("{}/", folder.display()), std::mem::take(&mut text));
+        let mut rest = old.as_str();
+        while let Some((before, after)) = rest.split_once(&prefix) {
+            text += before;
+            text += if text.chars().next_back().is_none_or(ends_word) { short } else { &prefix };
+            rest = after;
+        }
+        text += rest;
+    }
+    let shorten = |word: &str| match word.rsplit_once('/') {
+        Some((folder, name)) if folder.starts_with('/') && folder.len() > 1 && !word.starts_with("/dev/") => {
+            format!("…/{name}")
+        }
+        _ => word.into(),
+    };
+    text.split_inclusive(ends_word).map(shorten).collect()
+}
+
+fn ends_word(c: char) -> bool {
+    c.is_whitespace() || "`'\"()[]=".contains(c)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_folder_of_the_machine_is_left() {
+        let text = "/home/a b/rig/src/x.rs:3 (/home/a b/.cargo/y.rs) `/srv/z.elf` /dev/ttyACM0, 1 / 2, a/b";
+        let short = without_paths(text, Path::new("/home/a b/rig"), Some(Path::new("/home/a b")));
+        assert_eq!(short, "src/x.rs:3 (…/y.rs) `…/z.elf` /dev/ttyACM0, 1 / 2, a/b");
+    }
+}
