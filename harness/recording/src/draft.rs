@@ -53,7 +53,13 @@ impl From<Recording> for Draft {
         let from = recording.window.start as f64 / recording.rate_hz();
         let (format, channel, to) = (recording.format(), recording.channel(), from + recording.seconds());
         let source = format!("{format}, channel {channel}, from {from:.3} s to {to:.3} s");
-        Self { description: String::new(), source, licence: "Not stated".into(), requirements: Vec::new(), signal: Signal::Recorded(recording) }
+        Self {
+            description: String::new(),
+            source,
+            licence: "Not stated".into(),
+            requirements: Vec::new(),
+            signal: Signal::Recorded(recording),
+        }
     }
 }
 
@@ -63,7 +69,8 @@ impl From<Synth> for Draft {
         Self {
             description: String::new(),
             source,
-            licence: "MIT OR Apache-2.0".into(), requirements: Vec::new(),
+            licence: "MIT OR Apache-2.0".into(),
+            requirements: Vec::new(),
             signal: Signal::Generated(synth),
         }
     }

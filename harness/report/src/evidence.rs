@@ -13,13 +13,16 @@ pub struct Evidence {
     pub heartrig: String,
     /// The state of the project's folder.
     pub checkout: Checkout,
+    /// The compilers that its image names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compiler: Option<String>,
     /// None if the board was never reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hardware: Option<Hardware>,
     /// The fixtures that it plays, by name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub fixtures: BTreeMap<String, Checksums>,
-    /// Each limit, by a name that ends in its unit.
+    /// Each limit, by a name that gives its unit.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub tolerances: BTreeMap<String, f64>,
     /// The IDs of the requirements that it covers.

@@ -1,5 +1,6 @@
 //! JUnit XML, with a suite for each board.
 
+use crate::tables::{Cell, Role, tables};
 use crate::words::{self, lines, one_line};
 use crate::{Case, Outcome, Results};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestRerun, TestSuite};
@@ -13,9 +14,11 @@ pub(crate) fn xml(results: &Results) -> std::io::Result<Vec<u8>> {
     }
     let mut report = Report::new("heartrig");
     report.set_time(time(&results.cases));
+    let evidence = evidence(results);
     for (board, cases) in boards {
         let mut suite = TestSuite::new(one_line(board));
         suite.add_property(("virtual", if cases.iter().any(|case| case.is_virtual) { "true" } else { "false" }));
+        suite.add_properties(evidence.iter().cloned());
         suite.set_time(time(cases.iter().copied()));
         suite.add_test_cases(cases.into_iter().map(test_case));
         report.add_test_suite(suite);
@@ -23,6 +26,21 @@ pub(crate) fn xml(results: &Results) -> std::io::Result<Vec<u8>> {
     let mut xml = Vec::new();
     report.serialize(&mut xml).map_err(std::io::Error::other)?;
     Ok(xml)
+}
+
+/// A property for each row of the evidence. JUnit has none for a whole report, so each suite has all.
+fn evidence(results: &Results) -> Vec<(String, String)> {
+    let mut properties = Vec::new();
+    for table in tables(results).iter().filter(|table| table.role == Role::Evidence) {
+        let key = table.title.to_lowercase().replace(' ', "-");
+        for (index, row) in table.rows.iter().enumerate() {
+            let cells = table.header.iter().zip(row).filter(|(_, cell)| !matches!(cell, Cell::Missing));
+            let cells: Vec<_> = cells.map(|(name, cell)| format!("{name}: {cell}")).collect();
+            properties.push((format!("{key}.{}", index + 1), one_line(&cells.join("; "))));
+        }
+        properties.extend(table.footnote.iter().map(|note| (format!("{key}.note"), one_line(note))));
+    }
+    properties
 }
 
 fn time<'a>(cases: impl IntoIterator<Item = &'a Case>) -> Duration {

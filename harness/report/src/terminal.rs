@@ -1,7 +1,7 @@
 //! The report for a terminal or a log.
 
 use crate::remarks::{Kind, Remark, remarks};
-use crate::tables::{Cell, Table, tables};
+use crate::tables::{Cell, Role, Table, evidence, tables};
 use crate::words::{self, one_line};
 use crate::{Case, Outcome, Results};
 use comfy_table::{CellAlignment, LineStyle, TableStyle};
@@ -17,8 +17,10 @@ const CYAN: &str = "36";
 
 /// The tables, the messages and a summary line, without a line break at the end.
 pub fn terminal(results: &Results, colour: bool) -> String {
-    let mut blocks: Vec<_> = tables(results).iter().map(|each| table(each, colour)).collect();
+    let mut blocks: Vec<_> =
+        tables(results).iter().filter(|each| each.role != Role::Evidence).map(|each| table(each, colour)).collect();
     blocks.extend(remarks(results).iter().map(|each| remark(each, colour)));
+    blocks.extend(evidence::brief(results));
     let style = match results.worst() {
         Some(Outcome::Fail | Outcome::Error) => RED,
         _ if results.cases.iter().any(|case| case.outcome == Outcome::Skipped) => YELLOW,

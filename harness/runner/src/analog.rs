@@ -25,6 +25,14 @@ pub struct AnalogLoop {
 }
 
 impl AnalogLoop {
+    /// What [`Self::measure`] holds a loop to.
+    pub const LIMITS: [(&str, f64); 4] = [
+        ("loop_least_gain", *GAIN.start()),
+        ("loop_most_gain", *GAIN.end()),
+        ("loop_offset_codes", MAX_OFFSET),
+        ("loop_noise_codes", MAX_NOISE),
+    ];
+
     /// Plays a staircase through a target that has just booted. A loop that is open, loaded or
     /// noisy is a failure of the rig.
     pub fn measure(mut target: Target, injection: Injection) -> Result<Self, Error> {

@@ -149,7 +149,9 @@ fn check_identity(session: &mut Session, chip: &str, expected: u16) -> Result<u3
     // Reads can give zeros while the core sleeps.
     core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
     let found = core.read_word_32(DBGMCU_IDCODE);
-    if let Ok(code) = found && code & 0xfff == u32::from(expected) {
+    if let Ok(code) = found
+        && code & 0xfff == u32::from(expected)
+    {
         return Ok(code);
     }
     // It may be somebody else's board, so it is left running. The first error is the one to report.

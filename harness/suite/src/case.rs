@@ -121,6 +121,7 @@ impl Suite {
             });
             let (rig_failed, Trial { mut record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
             if let Some(evidence) = &mut record.evidence {
+                evidence.compiler = crate::evidence::compiler(loaded.image.elf());
                 evidence.hardware = rig.identity().map(crate::evidence::hardware);
             }
             let settled = attempts.settle(result);

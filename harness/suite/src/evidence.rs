@@ -5,12 +5,13 @@ use crate::{Case, Inject, Suite, checkout, dac};
 use heartrig_recording::Fixture;
 use heartrig_report::{Checksums, Evidence, Hardware};
 use heartrig_runner::{AnalogLoop, Identity};
-use std::collections::BTreeMap;
+use object::{Object, ObjectSection};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 impl Suite {
-    /// All but the hardware, which is known once the case has run.
+    /// All but the compiler and the hardware, which are known once the case has run.
     pub(crate) fn evidence(&self, case: &Case) -> Evidence {
         let played = match &case.work {
             Work::Fixture(fixture) | Work::Record(fixture) => std::slice::from_ref(fixture),
@@ -25,6 +26,7 @@ impl Suite {
         Evidence {
             heartrig: env!("CARGO_PKG_VERSION").into(),
             checkout: self.checkout.get_or_init(ask).clone(),
+            compiler: None,
             hardware: None,
             fixtures: played.iter().map(checksums).collect(),
             tolerances: self.tolerances(case),
@@ -68,6 +70,14 @@ impl Suite {
         }
         record
     }
+}
+
+/// From the image itself, so that it is true of one that was built elsewhere.
+pub fn compiler(elf: &[u8]) -> Option<String> {
+    let comment = String::from_utf8_lossy(object::File::parse(elf).ok()?.section_by_name(".comment")?.data().ok()?);
+    let names: BTreeSet<_> =
+        comment.split('\0').filter(|name| !name.is_empty() && !name.starts_with("Linker")).collect();
+    (!names.is_empty()).then(|| Vec::from_iter(names).join("; "))
 }
 
 pub fn hardware(Identity { probe, probe_serial, chip, idcode }: Identity) -> Hardware {

@@ -33,7 +33,9 @@ impl Config {
         let known: Vec<_> = self.requirements.keys().map(|id| id.get_ref().as_str()).collect();
         (!known.is_empty() && !known.contains(&id)).then(|| {
             let (path, known) = (self.path.display(), known.join(", "));
-            format!("the requirement `{id}` is not declared; add it to [requirements] in {path}, or name one of {known}")
+            format!(
+                "the requirement `{id}` is not declared; add it to [requirements] in {path}, or name one of {known}"
+            )
         })
     }
 

@@ -5,6 +5,7 @@ mod boards;
 mod command_line;
 mod death;
 mod doctor;
+mod evidence;
 mod faults;
 mod fixtures;
 mod injection;

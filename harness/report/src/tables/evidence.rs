@@ -66,14 +66,17 @@ fn origins(results: &Results) -> Table {
 fn images(results: &Results) -> Table {
     let row = |image: &Image| {
         let name = format!("{}, {}", Setup::of_image(image), Variant::of_drivers(&image.drivers));
-        vec![text(name), text(&image.sha256), maybe(image.settings.get("compiler"))]
+        let ran = |case: &Case| Setup::of_case(case) == Setup::of_image(image) && case.drivers == image.drivers;
+        let named = recorded(results).filter(|(case, _)| ran(case)).find_map(|(_, own)| own.compiler.as_ref());
+        vec![text(name), text(&image.sha256), maybe(named.or(image.settings.get("compiler")))]
     };
     table("Images tested", &["image", "SHA-256", "compiler"], results.images.iter().map(row).collect(), None)
 }
 
 fn boards(results: &Results) -> Table {
-    let boards: BTreeSet<_> =
-        recorded(results).filter_map(|(case, own)| Some((&case.board, case.is_virtual, own.hardware.as_ref()?))).collect();
+    let boards: BTreeSet<_> = recorded(results)
+        .filter_map(|(case, own)| Some((&case.board, case.is_virtual, own.hardware.as_ref()?)))
+        .collect();
     let rows = boards.into_iter().map(|(board, is_virtual, hardware)| {
         vec![
             text(board),

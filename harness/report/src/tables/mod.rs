@@ -73,7 +73,12 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
         tables.extend(setup::table(setup, &images));
         tables
     };
-    setups.into_iter().flat_map(of_setup).chain(requirements::tables(results)).chain(evidence::tables(results)).collect()
+    setups
+        .into_iter()
+        .flat_map(of_setup)
+        .chain(requirements::tables(results))
+        .chain(evidence::tables(results))
+        .collect()
 }
 
 impl fmt::Display for Number {

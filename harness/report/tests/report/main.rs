@@ -1,6 +1,7 @@
 //! The reports and files as a user gets them. The figures here are made up.
 //! `UPDATE_EXPECT=1 cargo test -p heartrig-report` rewrites the snapshots.
 
+mod evidence;
 mod files;
 mod journal;
 mod terminal;
