@@ -17,6 +17,8 @@ enum Command {
     Run(Box<commands::run::Arguments>),
     /// As `run`, and show what each image costs in flash, RAM, stack and time
     Profile(Box<commands::run::Arguments>),
+    /// Show what a Cortex-M image is made of, or why two differ in size
+    Size(commands::size::Arguments),
     /// Merge saved results, such as those of shards, and show them
     Report(commands::report::Arguments),
     /// Score a detector, or annotation files, beat by beat on a WFDB database
@@ -36,6 +38,7 @@ fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(arguments) => commands::run::run(*arguments, false),
         Command::Profile(arguments) => commands::run::run(*arguments, true),
+        Command::Size(arguments) => commands::size::run(arguments),
         Command::Report(arguments) => commands::report::run(arguments),
         Command::Score(arguments) => commands::score::run(*arguments),
         Command::Inspect(arguments) => commands::inspect::run(arguments),

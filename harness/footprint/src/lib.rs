@@ -1,5 +1,11 @@
 //! What a firmware image costs in flash and RAM, read from its ELF file.
 
+mod breakdown;
+mod dwarf;
+mod lines;
+mod names;
+
+pub use breakdown::Breakdown;
 use object::elf::{SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE, SHT_NOBITS};
 use object::read::elf::{ElfFile, FileHeader, SectionHeader};
 use object::{Endianness, File};
@@ -11,6 +17,9 @@ pub enum Error {
     /// The bytes are not a whole ELF file.
     #[error("not a readable ELF file ({0}); give the linker's output, not a .bin or .hex file")]
     Unreadable(String),
+    /// An ELF file of another kind.
+    #[error("not a linked image for a 32-bit Arm core; give the linker's output for the chip")]
+    NotAnImage,
 }
 
 /// Sizes in bytes, as binutils' `size` prints them in its Berkeley format.

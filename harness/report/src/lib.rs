@@ -19,7 +19,7 @@ mod words;
 pub use beats::{BeatCounts, BeatScore, DatabaseScore, RecordScore};
 pub use error::Error;
 pub use evidence::{Checkout, Checksums, Evidence, Hardware, Requirement};
-pub use footprint::{Lines, Share, Sources};
+pub use footprint::{Lines, Share, Sources, sizes};
 pub use html::html;
 pub use journal::Journal;
 pub use plot::{Plot, Trace};

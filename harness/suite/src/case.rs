@@ -54,7 +54,7 @@ impl Suite {
         case: &'a Case,
         say: &dyn Fn(&str),
     ) -> Result<(&'a Loaded, Vec<Cue>), crate::Error> {
-        let loaded = case.variant.load(&self.builder, &case.board.spec, say)?;
+        let loaded = case.variant.load(&self.builder, &case.board.spec, self.profile, say)?;
         let (description, path) = (loaded.image.description(), loaded.image.path().display());
         if case.inject == Inject::Dac && !description.injections.iter().any(|name| name == "dac") {
             return Err(crate::Error::Usage(format!("{path} does not offer DAC injection; use --inject memory")));

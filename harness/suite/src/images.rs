@@ -5,7 +5,7 @@ use crate::boards::Spec;
 use heartrig_footprint::Sizes;
 use heartrig_runner::{Image, Measurements};
 use heartrig_toolchain::{Builder, Recipe};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// One image for one board.
 pub struct Variant {
@@ -23,6 +23,8 @@ pub enum Origin {
 pub struct Loaded {
     pub image: Arc<Image>,
     sizes: Sizes,
+    /// What `profile` found in the file. The first case to end takes it, and merging keeps it.
+    breakdown: Mutex<heartrig_report::Image>,
 }
 
 impl Variant {
@@ -30,7 +32,7 @@ impl Variant {
         Self { drivers: drivers.into(), origin, loaded: OnceLock::new() }
     }
 
-    pub fn load(&self, builder: &Builder, board: &Spec, say: &dyn Fn(&str)) -> Result<&Loaded, Error> {
+    pub fn load(&self, builder: &Builder, board: &Spec, profile: bool, say: &dyn Fn(&str)) -> Result<&Loaded, Error> {
         let load = || {
             let image = match &self.origin {
                 Origin::Source(recipe) => Arc::new(Image::load(&builder.build(recipe, say)?.elf)?),
@@ -44,7 +46,14 @@ impl Variant {
                 )));
             }
             let sizes = Sizes::of(image.elf()).map_err(|error| Error::Usage(format!("{path}: {error}")))?;
-            Ok(Loaded { image, sizes })
+            let mut breakdown = heartrig_report::Image::default();
+            if profile {
+                breakdown = crate::size::explain(image.path(), image.elf(), Some(board.kind.chip), builder)?;
+                if let Origin::Source(recipe) = &self.origin {
+                    breakdown.settings.extend(builder.settings(recipe)?);
+                }
+            }
+            Ok(Loaded { breakdown: Mutex::new(breakdown), image, sizes })
         };
         self.loaded.get_or_init(load).as_ref().map_err(Error::clone)
     }
@@ -80,7 +89,7 @@ impl Loaded {
             clock_hz: measured.map_or(0, |measured| measured.clock_hz.into()),
             tasks: tasks.collect(),
             registers: measured.map(|measured| measured.registers.clone()).unwrap_or_default(),
-            ..Default::default()
+            ..std::mem::take(&mut *self.breakdown.lock().unwrap_or_else(PoisonError::into_inner))
         }
     }
 }

@@ -26,6 +26,7 @@ mod schedule;
 mod score;
 mod session;
 mod shard;
+mod size;
 mod trial;
 mod watchdog;
 
@@ -40,6 +41,7 @@ pub use requirements::check_requirements;
 pub use schedule::{Observer, was_interrupted};
 pub use score::Scoring;
 pub use shard::Shard;
+pub use size::size;
 
 /// For heartrig's own tests and benchmarks, which need to hold a board themselves.
 #[doc(hidden)]

@@ -8,6 +8,7 @@ mod error;
 mod images;
 mod lock;
 mod process;
+mod provenance;
 mod snapshot;
 mod toolchain;
 

@@ -52,6 +52,14 @@ impl Toolchain {
         host.acquire(target, say).map_err(|reason| missing(reason, &format!("run `rustup target add {target}`")))
     }
 
+    /// Where the standard library's sources are, if the compiler of this version is at hand.
+    pub fn library_of(version: &str) -> Option<PathBuf> {
+        let host = version.contains("rustc").then(Toolchain::host)?.ok()?;
+        let debian = cache_folder().and_then(|cache| host.with_debian(&debian::root(&cache)).ok());
+        let toolchain = debian.into_iter().chain([host]).find(|toolchain| version.contains(&toolchain.version))?;
+        Some(toolchain.sysroot.join("lib/rustlib/src/rust"))
+    }
+
     fn host() -> Result<Toolchain, String> {
         let ask = |arguments: &[&str]| run(command("rustc").args(arguments), QUERY_LIMIT);
         let sysroot = PathBuf::from(ask(&["--print", "sysroot"])?);
@@ -157,7 +165,6 @@ impl Toolchain {
 
     /// Paths reach flash through panic messages, so they would change an image's size.
     fn flags(&self, sources: &Path, output: &Path) -> Vec<String> {
-        let cargo_home = folder_in("CARGO_HOME").or_else(|| Some(env::home_dir()?.join(".cargo")));
         let library = self.sysroot.join("lib/rustlib/src/rust");
         let mut remaps = vec![
             // Debian's is a link, and the compiler records its working folder with links resolved.
@@ -166,7 +173,7 @@ impl Toolchain {
             (sources.to_owned(), "."),
             (output.to_owned(), "/target"),
         ];
-        if let Some(home) = cargo_home {
+        if let Some(home) = cargo_home() {
             remaps.push((home, "/cargo"));
         }
         // The last match wins, so a folder inside another comes after it.
@@ -175,6 +182,10 @@ impl Toolchain {
         let linker = self.debian.iter().map(|debian| format!("-Clinker={}", debian.linker.display()));
         remaps.chain(linker).collect()
     }
+}
+
+pub(crate) fn cargo_home() -> Option<PathBuf> {
+    folder_in("CARGO_HOME").or_else(|| Some(env::home_dir()?.join(".cargo")))
 }
 
 fn folder_in(variable: &str) -> Option<PathBuf> {

@@ -7,6 +7,7 @@ pub mod inspect;
 pub mod report;
 pub mod run;
 pub mod score;
+pub mod size;
 
 use heartrig_recording::{ReadOptions, Unit};
 use heartrig_report::Results;

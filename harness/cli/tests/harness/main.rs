@@ -12,6 +12,7 @@ mod injection;
 mod measurements;
 mod rig;
 mod score;
+mod size;
 mod support;
 mod traps;
 mod verdicts;

@@ -1,61 +1,110 @@
 //! What each image costs, beside the last one: register level, if that ran.
 
-use super::{Cell, Number, Role, Table};
+use super::{Cell, Number, Role, Table, breakdown};
 use crate::words::{Setup, Variant};
-use crate::{Image, Task};
+use crate::{Image, Lines, Sources};
 
-pub(super) fn table(setup: Setup, mut images: Vec<&Image>) -> Option<Table> {
+/// The images to compare, with their columns' names. The last is the yardstick.
+pub(crate) type Columns<'a> = [(String, &'a Image)];
+
+pub(super) fn tables(setup: Setup, mut images: Vec<&Image>) -> Vec<Table> {
     images.sort_by_key(|image| Variant::of_drivers(&image.drivers));
-    let (yardstick, others) = images.split_last()?;
-    let label = |image: &Image| Variant::of_drivers(&image.drivers).to_string();
-    let mut header = vec!["figure".into(), "unit".into()];
-    header.extend(images.iter().map(|image| label(image)));
-    header.extend(others.iter().map(|image| format!("{} - {}", label(image), label(yardstick))));
+    let columns = images.into_iter().map(|image| (Variant::of_drivers(&image.drivers).to_string(), image));
+    compare(&setup.to_string(), &Vec::from_iter(columns))
+}
 
-    let row = |name: &str, unit: &str, decimals, of: &dyn Fn(&Image) -> Option<f64>| {
+/// The static table, and those that explain it.
+pub(crate) fn compare(subject: &str, columns: &Columns) -> Vec<Table> {
+    table(subject, columns).into_iter().chain(breakdown::tables(subject, columns)).collect()
+}
+
+fn table(subject: &str, columns: &Columns) -> Option<Table> {
+    let ((base, yardstick), others) = columns.split_last()?;
+    let images = || columns.iter().map(|(_, image)| *image);
+    let mut header = vec!["figure".into(), "unit".into()];
+    header.extend(columns.iter().map(|(label, _)| label.clone()));
+    header.extend(others.iter().map(|(label, _)| format!("{label} - {base}")));
+
+    let mut rows = Vec::new();
+    let mut row = |name: &str, unit: &str, decimals, of: &dyn Fn(&Image) -> Option<f64>| {
         let number = |value| Number { value, decimals };
         let change = |(value, base): (f64, f64)| {
-            Cell::Change(number(value - base), (base != 0.0).then(|| (value - base) / base * 100.0))
+            Cell::Change(number(value - base), (base != 0.0 && unit != "%").then(|| (value - base) / base * 100.0))
         };
         let mut cells = vec![Cell::Text(name.into()), Cell::Text(unit.into())];
-        cells.extend(
-            images.iter().map(|image| of(image).map_or(Cell::Missing, |value| Cell::Figure(number(value), None))),
-        );
-        cells.extend(others.iter().map(|image| of(image).zip(of(yardstick)).map_or(Cell::Missing, change)));
-        cells
+        cells.extend(images().map(|image| of(image).map_or(Cell::Missing, |value| Cell::Figure(number(value), None))));
+        cells.extend(others.iter().map(|(_, image)| of(image).zip(of(yardstick)).map_or(Cell::Missing, change)));
+        if images().any(|image| of(image).is_some()) {
+            rows.push(cells);
+        }
     };
-    let mut rows = vec![
-        row("text", "bytes", 0, &|image| Some(image.text as f64)),
-        row("data", "bytes", 0, &|image| Some(image.data as f64)),
-        row("bss", "bytes", 0, &|image| Some(image.bss as f64)),
-        // Zero means that no case got as far as measuring it.
-        row("stack, peak", "bytes", 0, &|image| (image.stack_peak > 0).then_some(image.stack_peak as f64)),
-    ];
+    for (whose, own) in [("own", true), ("libraries'", false)] {
+        // A count that lacks files would pass for a smaller program.
+        let whole = |image: &Image| Some(part(image.sources.as_ref()?, own).clone()).filter(|lines| lines.missing == 0);
+        row(&format!("{whose} source text"), "lines", 0, &|image| Some(whole(image)?.text as f64));
+        row(&format!("{whose} source code"), "lines", 0, &|image| Some(whole(image)?.code as f64));
+    }
+    let sum = |parts: &[u64]| parts.iter().map(|&part| part as f64).sum::<f64>();
+    let percent = |used: f64, all: u64| (all > 0).then(|| used / all as f64 * 100.0);
+    row("text", "bytes", 0, &|image| Some(image.text as f64));
+    row("data", "bytes", 0, &|image| Some(image.data as f64));
+    row("bss", "bytes", 0, &|image| Some(image.bss as f64));
+    row("text + data + bss", "bytes", 0, &|image| Some(sum(&[image.text, image.data, image.bss])));
+    row("flash (text + data)", "%", 2, &|image| percent(sum(&[image.text, image.data]), image.flash_bytes));
+    row("RAM (data + bss)", "%", 2, &|image| percent(sum(&[image.data, image.bss]), image.ram_bytes));
+    // Zero means that no case got as far as measuring it.
+    row("stack, peak", "bytes", 0, &|image| (image.stack_peak > 0).then_some(image.stack_peak as f64));
 
+    // The dynamic tables have the cycles of profiled images. A name with a dot is a part of a task.
     let mut names = Vec::<&str>::new();
-    for task in images.iter().flat_map(|image| &image.tasks) {
-        if task.calls > 0 && !names.contains(&task.name.as_str()) {
+    for task in images().filter(|image| !image.is_profiled()).flat_map(|image| &image.tasks) {
+        if task.calls > 0 && !task.name.contains('.') && !names.contains(&task.name.as_str()) {
             names.push(&task.name);
         }
     }
-    let estimated = images.iter().any(|image| image.is_virtual);
-    let unit = if estimated { "cycles (estimate)" } else { "cycles" };
-    for name in &names {
-        rows.push(row(&format!("{name}, mean"), unit, 1, &|image| Some(ran(image, name)?.cycles_mean)));
-        rows.push(row(&format!("{name}, worst"), unit, 0, &|image| Some(ran(image, name)?.cycles_max as f64)));
+    let unit = if images().any(|image| image.is_virtual) { "cycles (estimate)" } else { "cycles" };
+    for name in names {
+        let ran = |image: &Image| image.tasks.iter().find(|task| task.name == name && task.calls > 0).cloned();
+        // A task that always takes the same time needs one row.
+        if images().filter_map(ran).all(|task| task.cycles_mean == task.cycles_max as f64) {
+            row(&format!("{name}, every call"), unit, 0, &|image| Some(ran(image)?.cycles_max as f64));
+        } else {
+            row(&format!("{name}, mean"), unit, 1, &|image| Some(ran(image)?.cycles_mean));
+            row(&format!("{name}, worst"), unit, 0, &|image| Some(ran(image)?.cycles_max as f64));
+        }
     }
-    let uneven = others.iter().any(|image| image.cases != yardstick.cases);
-    let footnote =
-        "The images finished different numbers of cases, so their stack and cycles are not of the same work.";
-    Some(Table {
-        role: Role::Static,
-        title: format!("Images of {setup}"),
-        header,
-        rows,
-        footnote: uneven.then(|| footnote.into()),
-    })
+
+    let mut notes = notes(columns);
+    if others.iter().any(|(_, image)| image.cases != yardstick.cases) {
+        let uneven =
+            "The images finished different numbers of cases, so their stack and cycles are not of the same work.";
+        notes.push(uneven.into());
+    }
+    let footnote = (!notes.is_empty()).then(|| notes.join(" "));
+    Some(Table { role: Role::Static, title: format!("Images of {subject}"), header, rows, footnote })
 }
 
-fn ran<'a>(image: &'a Image, name: &str) -> Option<&'a Task> {
-    image.tasks.iter().find(|task| task.name == name && task.calls > 0)
+fn part(sources: &Sources, own: bool) -> &Lines {
+    if own { &sources.own } else { &sources.libraries }
+}
+
+/// How lines are counted, what could not be, and whether the comparison is fair.
+fn notes(columns: &Columns) -> Vec<String> {
+    let mut notes = Vec::new();
+    if columns.iter().any(|(_, image)| image.sources.is_some()) {
+        notes.push("Lines are of the whole files that gave code to the image; code is not blank or comment.".into());
+    }
+    for (label, image) in columns.iter().filter(|(_, image)| !image.functions.is_empty()) {
+        let Some(sources) = &image.sources else {
+            notes.push(format!("{label} has no readable DWARF, so its lines and inlined code are unknown."));
+            continue;
+        };
+        for (whose, Lines { files, missing, .. }) in [("own", &sources.own), ("libraries'", &sources.libraries)] {
+            if *missing > 0 {
+                notes.push(format!("{label}: {missing} of its {files} {whose} files not found, so no count of those."));
+            }
+        }
+    }
+    notes.extend(breakdown::fairness(columns).map(String::from));
+    notes
 }

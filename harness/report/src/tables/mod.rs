@@ -2,9 +2,10 @@
 
 mod analog;
 pub(crate) mod beats;
+mod breakdown;
 mod dynamic;
 pub(crate) mod evidence;
-mod images;
+pub(crate) mod images;
 mod requirements;
 mod setup;
 mod verdicts;
@@ -68,7 +69,7 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
         let mut tables = Vec::from_iter(verdicts::tables(setup, &cases));
         tables.extend(beats::table(setup, &cases));
         tables.extend(analog::table(setup, &cases));
-        tables.extend(images::table(setup, images.clone()));
+        tables.extend(images::tables(setup, images.clone()));
         tables.extend(dynamic::tables(setup, &images));
         tables.extend(setup::table(setup, &images));
         tables
@@ -83,7 +84,14 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
 
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{:.*}", self.decimals, self.value)
+        let text = format!("{:.*}", self.decimals, self.value.abs());
+        // What rounds to zero has no sign.
+        let sign = match text.contains(|c| !matches!(c, '0' | '.')) {
+            true if self.value < 0.0 => "-",
+            true if f.sign_plus() => "+",
+            _ => "",
+        };
+        write!(f, "{sign}{text}")
     }
 }
 
@@ -101,8 +109,8 @@ impl fmt::Display for Cell {
                 _ => write!(f, "{gap}"),
             },
             Cell::Change(by, percent) => {
-                write!(f, "{:+.*}", by.decimals, by.value)?;
-                percent.map_or(Ok(()), |percent| write!(f, " ({percent:+.1}%)"))
+                write!(f, "{by:+}")?;
+                percent.map_or(Ok(()), |value| write!(f, " ({:+}%)", Number { value, decimals: 1 }))
             }
             Cell::Verdict(outcome, None) => f.write_str(words::outcome(*outcome)),
             Cell::Verdict(outcome, Some(variants)) => write!(f, "{} ({variants})", words::outcome(*outcome)),

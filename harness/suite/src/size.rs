@@ -1,0 +1,54 @@
+//! What an image is made of, for `profile` and `size`.
+
+use crate::Error;
+use crate::config::Config;
+use heartrig_footprint::{Breakdown, Sizes};
+use heartrig_report::Image;
+use heartrig_toolchain::Builder;
+use probe_rs::config::{MemoryRegion, Registry};
+use std::path::Path;
+
+/// Measures any Cortex-M image, without a board. With `chip`, it notes that chip's memory too.
+pub fn size(path: &Path, chip: Option<&str>, config: Option<&Path>) -> Result<Image, Error> {
+    let config = (config.is_some() || Config::exists()).then(|| Config::find(config)).transpose()?;
+    let (sources, work) = config.map(|config| (config.firmware(), config.build_folder())).unwrap_or_default();
+    let elf = std::fs::read(path).map_err(|error| Error::Usage(format!("cannot read {}: {error}", path.display())))?;
+    explain(path, &elf, chip, &Builder::new(&sources, &work))
+}
+
+/// The figures that the file alone gives.
+pub(crate) fn explain(path: &Path, elf: &[u8], chip: Option<&str>, builder: &Builder) -> Result<Image, Error> {
+    let refuse = |error| Error::Usage(format!("{}: {error}", path.display()));
+    let Sizes { text, data, bss } = Sizes::of(elf).map_err(refuse)?;
+    let Breakdown { functions, crates, sources, settings, .. } =
+        Breakdown::of(elf, |compiler| builder.locator(compiler)).map_err(refuse)?;
+    let (flash_bytes, ram_bytes) = chip.map(memory).transpose()?.unwrap_or_default();
+    let elf = path.display().to_string();
+    Ok(Image { elf, text, data, bss, flash_bytes, ram_bytes, functions, crates, sources, settings, ..Image::default() })
+}
+
+/// Bytes of flash and of RAM, without second addresses and one-time-programmable memory.
+fn memory(chip: &str) -> Result<(u64, u64), Error> {
+    let target = Registry::from_builtin_families().get_target_by_name(chip);
+    let target = target.map_err(|error| Error::Usage(format!("{error} Give a chip's name such as STM32F407VG")))?;
+    let (mut flash, mut ram) = (0, 0);
+    for region in &target.memory_map {
+        match region {
+            MemoryRegion::Nvm(nvm) if !nvm.is_alias && nvm.name.as_deref() != Some("OTP") => {
+                flash += nvm.range.end - nvm.range.start;
+            }
+            MemoryRegion::Ram(each) if !each.is_alias => ram += each.range.end - each.range.start,
+            _ => {}
+        }
+    }
+    Ok((flash, ram))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_chips_have_the_memory_of_their_data_sheets() {
+        assert_eq!(super::memory("STM32F767ZITx").unwrap(), (2048 << 10, 512 << 10));
+        assert_eq!(super::memory("STM32F407VGTx").unwrap(), (1024 << 10, 192 << 10));
+    }
+}
