@@ -94,8 +94,10 @@ impl Tally {
             let name = code.symbol.as_deref().or(symbol.map(|(_, name)| name));
             let variable = symbol.and_then(|(start, _)| debug?.variable(start));
             let owner = variable.or(code.owner).or_else(|| names::crate_of(name?));
+            let constant = name.is_none() && text && !has(SHF_EXECINSTR);
+            let fallback = if constant { "(unnamed constants)" } else { UNATTRIBUTED };
             for (shares, name) in [(&mut self.functions, name.map(names::function)), (&mut self.crates, owner)] {
-                let share = shares.entry(name.unwrap_or_else(|| UNATTRIBUTED.into())).or_default();
+                let share = shares.entry(name.unwrap_or_else(|| fallback.into())).or_default();
                 share[0] += u64::from(flash) * (stop - at);
                 share[1] += u64::from(ram) * (stop - at);
             }
