@@ -32,6 +32,21 @@ jobs:
           name: results-virtual-${{ matrix.shard }}
           path: results
 
+  profile:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - run: cargo run --release --locked -- profile --baseline reports/baseline.json --out profile
+      - if: ${{ !cancelled() && hashFiles('profile/report.md') != '' }}
+        run: cat profile/report.md >> "$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: profile
+          path: profile
+
   board:
     # Never for a pull request: that would run a stranger's code on your machine.
     if: vars.HEARTRIG_BOARD != '' && github.event_name != 'pull_request'
@@ -63,6 +78,8 @@ jobs:
           pattern: results-*
           path: parts
       - run: cargo run --release --locked -- report parts/*/results.json --out report
+      - if: ${{ !cancelled() && hashFiles('report/report.md') != '' }}
+        run: cat report/report.md >> "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v4
         if: always()
         with:

@@ -27,6 +27,19 @@ virtual:
       cargo run --release --locked -- run --board virtual-f767,virtual-f407 --inject memory,dac
       --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL" --out "results/virtual-$CI_NODE_INDEX"
 
+profile:
+  extends: .heartrig
+  stage: test
+  timeout: 30 minutes
+  script:
+    - cargo run --release --locked -- profile --baseline reports/baseline.json --out profile
+  artifacts:
+    when: always
+    expose_as: profile
+    paths: [profile/]
+    reports:
+      junit: profile/junit.xml
+
 board:
   extends: .results
   tags: [heartrig]

@@ -2,7 +2,7 @@
 
 use heartrig_report::{Outcome, Results};
 
-pub const HELP: &str = "Exit codes: 0 all passed; 1 a case failed; 2 bad usage, configuration or input; \
+pub const HELP: &str = "Exit codes: 0 all passed; 1 a case failed, or a budget or threshold was exceeded; 2 bad usage, configuration or input; \
                         3 the rig failed; 4 no case matched; 130 or 143 interrupted.";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,7 +23,9 @@ impl Exit {
         match results.worst() {
             _ if results.cases.iter().any(heartrig_suite::was_interrupted) => Self::Interrupted,
             None => Self::NoCase,
-            Some(Outcome::Error) => Self::Rig,
+            Some(Outcome::Error) if results.cases.iter().any(|case| case.outcome == Outcome::Error) => Self::Rig,
+            // A budget or a baseline that cannot be applied.
+            Some(Outcome::Error) => Self::Usage,
             Some(Outcome::Fail) => Self::Failed,
             Some(Outcome::Pass | Outcome::ExpectedFailure | Outcome::Skipped) => Self::Passed,
         }

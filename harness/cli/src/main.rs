@@ -16,10 +16,10 @@ enum Command {
     /// Play the fixtures on a board, and judge the results
     Run(Box<commands::run::Arguments>),
     /// As `run`, and show what each image costs in flash, RAM, stack and time
-    Profile(Box<commands::run::Arguments>),
+    Profile(Box<commands::run::ProfileArguments>),
     /// Show what a Cortex-M image is made of, or why two differ in size
     Size(commands::size::Arguments),
-    /// Merge saved results, such as those of shards, and show them
+    /// Merge saved results, such as those of shards, and make every report from them
     Report(commands::report::Arguments),
     /// Score a detector, or annotation files, beat by beat on a WFDB database
     Score(Box<commands::score::Arguments>),
@@ -36,8 +36,8 @@ enum Command {
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
-        Command::Run(arguments) => commands::run::run(*arguments, false),
-        Command::Profile(arguments) => commands::run::run(*arguments, true),
+        Command::Run(arguments) => commands::run::run(*arguments, None),
+        Command::Profile(arguments) => commands::run::run(arguments.run, Some(arguments.baseline)),
         Command::Size(arguments) => commands::size::run(arguments),
         Command::Report(arguments) => commands::report::run(arguments),
         Command::Score(arguments) => commands::score::run(*arguments),

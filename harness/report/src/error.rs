@@ -13,6 +13,12 @@ pub enum Error {
     Io { action: &'static str, path: PathBuf, cause: std::io::Error },
     #[error("{}:{line}:{column}: {}; give a results.json as `heartrig run` wrote it", path.display(), one_line(cause))]
     Malformed { path: PathBuf, line: usize, column: usize, cause: String },
+    #[error("{}:{line}:{column}: {}; give a results.json, or a file from --save-baseline", path.display(), one_line(cause))]
+    MalformedBaseline { path: PathBuf, line: usize, column: usize, cause: String },
+    #[error(
+        "the results have different budgets, thresholds or baselines; give every shard the same heartrig.toml and --baseline"
+    )]
+    DifferentLimits,
     #[error("{} has results format {found}, but this heartrig reads up to format {FORMAT}; update heartrig", path.display())]
     NewerFormat { path: PathBuf, found: u64 },
     #[error("{}: {cause}", path.display())]

@@ -1,6 +1,6 @@
 //! Keeps `results.json` and `junit.xml` complete while a run goes on.
 
-use crate::{Case, Error, Image, Requirement, Results, Value, junit, merge, words};
+use crate::{Case, Error, Image, Requirement, Results, Value, files, merge, words};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -44,6 +44,7 @@ impl Journal {
     /// it keeps those of the same ID instead, and all processes with that ID add to the same files.
     pub fn create(dir: &Path, shared_run: Option<&str>) -> Result<Self, Error> {
         fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
+        files::remove_reports(dir)?;
         let state = State {
             shared_run: shared_run.map(Into::into),
             entries: BTreeMap::new(),
@@ -105,7 +106,7 @@ impl Journal {
         if lock.is_some() {
             replace(&self.dir, STATE, serde_json::to_vec(&*state).map_err(io::Error::other))?;
         }
-        state.results().write(&self.dir)?;
+        state.results().write_record(&self.dir)?;
         changed
     }
 
@@ -135,18 +136,12 @@ impl Journal {
     }
 }
 
-impl Results {
-    /// Writes `results.json` and `junit.xml` into `dir`, which is created if need be.
-    pub fn write(&self, dir: &Path) -> Result<(), Error> {
-        fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
-        let json = serde_json::to_string_pretty(self).map(|json| (json + "\n").into_bytes());
-        replace(dir, "results.json", json.map_err(io::Error::other))?;
-        replace(dir, "junit.xml", junit::xml(self))
-    }
+pub(crate) fn json(value: &impl Serialize) -> io::Result<Vec<u8>> {
+    serde_json::to_string_pretty(value).map(|json| (json + "\n").into_bytes()).map_err(io::Error::other)
 }
 
 /// A reader sees the old file or the new one, never a part.
-fn replace(dir: &Path, name: &str, contents: io::Result<Vec<u8>>) -> Result<(), Error> {
+pub(crate) fn replace(dir: &Path, name: impl AsRef<Path>, contents: io::Result<Vec<u8>>) -> Result<(), Error> {
     static DRAFTS: AtomicU64 = AtomicU64::new(0);
     let path = dir.join(name);
     let draft = dir.join(format!(".draft-{}-{}", std::process::id(), DRAFTS.fetch_add(1, Ordering::Relaxed)));

@@ -1,8 +1,8 @@
-//! JUnit XML, with a suite for each board.
+//! JUnit XML, with a suite for each board, and one each for the budgets and the baseline.
 
 use crate::tables::{Cell, Role, tables};
 use crate::words::{self, lines, one_line};
-use crate::{Case, Outcome, Results};
+use crate::{Case, Outcome, Results, limits};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestRerun, TestSuite};
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -21,6 +21,18 @@ pub(crate) fn xml(results: &Results) -> std::io::Result<Vec<u8>> {
         suite.add_properties(evidence.iter().cloned());
         suite.set_time(time(cases.iter().copied()));
         suite.add_test_cases(cases.into_iter().map(test_case));
+        report.add_test_suite(suite);
+    }
+    let findings = limits::findings(results);
+    for check in findings.chunk_by(|a, b| a.check == b.check) {
+        let mut suite = TestSuite::new(check[0].check);
+        suite.add_test_cases(check.iter().map(limit));
+        if check[0].check == "baseline" {
+            let comparisons = limits::comparisons(results);
+            let notes =
+                comparisons.iter().flat_map(|each| each.notes.iter().map(|note| format!("{}: {note}\n", each.image)));
+            suite.set_system_out(lines(&notes.collect::<String>()));
+        }
         report.add_test_suite(suite);
     }
     let mut xml = Vec::new();
@@ -45,6 +57,19 @@ fn evidence(results: &Results) -> Vec<(String, String)> {
 
 fn time<'a>(cases: impl IntoIterator<Item = &'a Case>) -> Duration {
     Duration::try_from_secs_f64(cases.into_iter().map(|case| case.wall_seconds).sum()).unwrap_or_default()
+}
+
+fn limit(finding: &limits::Finding) -> TestCase {
+    let mut status = match finding.outcome {
+        Outcome::Pass => TestCaseStatus::success(),
+        Outcome::ExpectedFailure | Outcome::Skipped => TestCaseStatus::skipped(),
+        Outcome::Fail => TestCaseStatus::non_success(NonSuccessKind::Failure),
+        Outcome::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
+    };
+    status.set_message(one_line(&finding.message)).set_type(words::outcome(finding.outcome));
+    let mut test = TestCase::new(one_line(&finding.subject()), status);
+    test.set_classname(finding.check).set_time(Duration::ZERO).set_system_out(one_line(&finding.message));
+    test
 }
 
 fn test_case(case: &Case) -> TestCase {

@@ -14,9 +14,7 @@ struct Version {
 impl Results {
     /// Reads a file of this release or an earlier one. Fields that it does not know are ignored.
     pub fn load(path: &Path) -> Result<Self, Error> {
-        let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
-        // Some Windows editors add a byte-order mark.
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+        let bytes = &read(path)?;
         let inconsistent = |cause| Error::Inconsistent { path: path.into(), cause };
         // The version comes first, as a newer file may have any shape.
         match parse::<Version>(path, bytes)?.format {
@@ -34,7 +32,21 @@ impl Results {
     }
 }
 
-fn parse<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T, Error> {
+/// The file as UTF-8. Windows editors and shells add a byte-order mark, or write UTF-16.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let bytes = std::fs::read(path).map_err(Error::io("read", path))?;
+    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&Vec::from_iter(bytes.as_chunks().0.iter().copied().map(unit))).into_bytes()
+    };
+    Ok(match &bytes[..] {
+        [0xef, 0xbb, 0xbf, rest @ ..] => rest.into(),
+        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
+        _ => bytes,
+    })
+}
+
+pub(crate) fn parse<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T, Error> {
     serde_json::from_slice(bytes).map_err(|error| {
         let (line, column, text) = (error.line(), error.column(), error.to_string());
         let cause = match text.trim_end_matches(&format!(" at line {line} column {column}")) {

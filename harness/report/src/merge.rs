@@ -6,7 +6,13 @@ use std::collections::BTreeSet;
 
 impl Default for Results {
     fn default() -> Self {
-        Self { format: FORMAT, cases: Vec::new(), images: Vec::new(), requirements: BTreeSet::new() }
+        Self {
+            format: FORMAT,
+            cases: Vec::new(),
+            images: Vec::new(),
+            requirements: BTreeSet::new(),
+            limits: Default::default(),
+        }
     }
 }
 
@@ -18,16 +24,20 @@ impl Results {
         if let Some(case) = self.cases.iter().chain(&other.cases).find(|case| !names.insert(&case.name)) {
             return Err(Error::DuplicateCase { name: case.name.clone() });
         }
+        let limits = self.limits.merged(&other.limits)?;
         self.images = add_up(self.images.iter().chain(&other.images))?;
+        self.limits = limits;
         self.cases.extend(other.cases);
         self.requirements.extend(other.requirements);
         self.cases.sort_by(|a, b| a.name.cmp(&b.name));
         Ok(())
     }
 
-    /// The gravest outcome; none if there is no case.
+    /// The gravest outcome of the cases, and of the limits that do not hold; none if there is no case.
     pub fn worst(&self) -> Option<Outcome> {
-        self.cases.iter().map(|case| case.outcome).max()
+        let limits = crate::limits::findings(self).into_iter().map(|finding| finding.outcome);
+        let cases = self.cases.iter().map(|case| case.outcome).max()?;
+        Some(limits.filter(|&outcome| outcome >= Outcome::Fail).fold(cases, Outcome::max))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The cases' messages, notes and retries, each said once for all the cases that share it.
 
 use crate::words::{self, Setup};
-use crate::{Case, Outcome, Results};
+use crate::{Case, Outcome, Results, limits};
 use std::collections::BTreeMap;
 
 /// In the order in which they are shown.
@@ -42,6 +42,20 @@ pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
         let fixtures = fixtures.collect::<Vec<_>>().join(", ");
         let subject = if one_setup { fixtures } else { format!("{setup}: {fixtures}") };
         remarks.push(Remark { kind, subject, text });
+    }
+    for finding in limits::findings(results) {
+        let kind = match finding.outcome {
+            Outcome::Fail => Kind::Fail,
+            Outcome::Error => Kind::Error,
+            // One with a figure has its row in a table.
+            Outcome::Skipped if finding.against.is_none() => Kind::Skipped,
+            _ => continue,
+        };
+        remarks.push(Remark { kind, subject: finding.subject(), text: finding.message });
+    }
+    for comparison in limits::comparisons(results).into_iter().filter(|comparison| !comparison.notes.is_empty()) {
+        let subject = format!("baseline: {}", comparison.image);
+        remarks.push(Remark { kind: Kind::Note, subject, text: comparison.notes.join(" ") });
     }
     remarks.sort_by(|a, b| (a.kind, &a.subject).cmp(&(b.kind, &b.subject)));
     remarks

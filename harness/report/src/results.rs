@@ -20,6 +20,9 @@ pub struct Results {
     /// Every requirement that was declared, whether or not a case covers it.
     #[serde(default, skip_serializing_if = "std::collections::BTreeSet::is_empty")]
     pub requirements: std::collections::BTreeSet<crate::Requirement>,
+    /// From `profile`: the budgets and the baseline.
+    #[serde(default, skip_serializing_if = "crate::Limits::is_unset")]
+    pub limits: crate::Limits,
 }
 
 /// How a case ended.

@@ -72,7 +72,7 @@ pub(crate) fn summary(results: &Results) -> String {
     for (count, what) in [(count(Outcome::Skipped), "skipped"), (retried, "retried")] {
         parts.extend((count > 0).then(|| format!("{count} {what}")));
     }
-    parts.join(", ")
+    parts.join(", ") + &crate::limits::summary(results)
 }
 
 /// The fixture, with the parameters that were set for it.

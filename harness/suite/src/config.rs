@@ -26,6 +26,10 @@ pub struct Config {
     #[serde(default)]
     pub tolerance: Tolerance,
     #[serde(default)]
+    pub budget: Vec<Spanned<crate::limits::BudgetConfig>>,
+    #[serde(default)]
+    pub baseline: crate::limits::BaselineConfig,
+    #[serde(default)]
     pub boards: BTreeMap<Spanned<String>, BoardConfig>,
     #[serde(default)]
     pub requirements: BTreeMap<Spanned<String>, crate::requirements::Declared>,

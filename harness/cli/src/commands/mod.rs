@@ -9,10 +9,11 @@ pub mod run;
 pub mod score;
 pub mod size;
 
+use crate::exit::Exit;
 use heartrig_recording::{ReadOptions, Unit};
-use heartrig_report::Results;
+use heartrig_report::{Baseline, Outcome, Results};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What a recording does not say itself.
 #[derive(clap::Args)]
@@ -44,14 +45,52 @@ impl From<ReadArguments> for ReadOptions {
     }
 }
 
-/// Prints results that have been written to `out`.
-pub fn show(results: &Results, out: &Path) -> std::io::Result<()> {
+#[derive(Default, clap::Args)]
+#[command(next_help_heading = "Baselines")]
+pub struct BaselineArguments {
+    /// Show what changed since this baseline or results.json, and fail past the thresholds
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Save these figures as a baseline
+    #[arg(long, value_name = "FILE")]
+    save_baseline: Option<PathBuf>,
+}
+
+impl BaselineArguments {
+    fn load(&self) -> Result<Option<Baseline>, heartrig_report::Error> {
+        self.baseline.as_deref().map(Baseline::load).transpose()
+    }
+}
+
+fn write(results: &Results, out: &Path) -> Result<(), heartrig_suite::Error> {
+    results.write(out).map_err(|error| heartrig_suite::Error::Rig(error.to_string()))
+}
+
+/// Writes and prints the reports, and saves the baseline if one is asked for.
+fn conclude(results: &Results, out: &Path, baseline: &BaselineArguments) -> anyhow::Result<Exit> {
+    write(results, out)?;
+    show(results, out)?;
+    if let Some(path) = &baseline.save_baseline {
+        if results.images.is_empty() || results.cases.iter().any(|case| case.outcome >= Outcome::Skipped) {
+            eprintln!(
+                "error: {} is not saved, as a baseline needs a run whose cases all ran and none failed",
+                path.display()
+            );
+            return Ok(Some(Exit::of_results(results)).filter(|&exit| exit != Exit::Passed).unwrap_or(Exit::Usage));
+        }
+        Baseline::of(results).save(path)?;
+        print(&format!("The baseline is in {}", path.display()))?;
+    }
+    Ok(Exit::of_results(results))
+}
+
+fn show(results: &Results, out: &Path) -> std::io::Result<()> {
     print(&heartrig_report::terminal(results, console::colors_enabled()))?;
     let cut = results.cases.iter().filter(|case| heartrig_suite::was_interrupted(case)).count();
     if cut > 0 {
         print(&format!("The run was interrupted: {cut} of {} cases have no verdict.", results.cases.len()))?;
     }
-    print(&format!("results.json and junit.xml are in {}", out.display()))
+    print(&format!("report.html, report.md, the CSV files, junit.xml and results.json are in {}", out.display()))
 }
 
 /// Prints to standard output. A reader that has gone, such as `head`, is no error.

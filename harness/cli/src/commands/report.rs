@@ -13,15 +13,16 @@ pub struct Arguments {
     /// The folder for the merged results
     #[arg(long, value_name = "DIR", default_value = "target/heartrig")]
     out: PathBuf,
+    #[command(flatten)]
+    baseline: super::BaselineArguments,
 }
 
-pub fn run(Arguments { files, out }: Arguments) -> anyhow::Result<Exit> {
+pub fn run(Arguments { files, out, baseline }: Arguments) -> anyhow::Result<Exit> {
     // Everything is read before anything is written, as `out` may hold one of the files.
     let mut results = Results::default();
     for file in &files {
         results.merge(Results::load(file)?).with_context(|| format!("cannot merge {}", file.display()))?;
     }
-    results.write(&out).map_err(|error| heartrig_suite::Error::Rig(error.to_string()))?;
-    super::show(&results, &out)?;
-    Ok(Exit::of_results(&results))
+    results.limits.baseline = baseline.load()?.or(results.limits.baseline);
+    super::conclude(&results, &out, &baseline)
 }

@@ -1,12 +1,12 @@
 //! `heartrig run`.
 
-use super::{ReadArguments, print, show};
+use super::{BaselineArguments, ReadArguments, conclude, print, write};
 use crate::exit::Exit;
 use crate::progress::Progress;
 use crate::signals::Signals;
 use clap::ArgGroup;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use heartrig_report::Journal;
+use heartrig_report::{Journal, Limits, Results};
 use heartrig_suite::{Inject, Link, Observer, Options, Recording, Shard, Suite};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -68,6 +68,14 @@ pub struct Arguments {
     read: ReadArguments,
 }
 
+#[derive(clap::Args)]
+pub struct ProfileArguments {
+    #[command(flatten)]
+    pub run: Arguments,
+    #[command(flatten)]
+    pub baseline: BaselineArguments,
+}
+
 fn choice<T: Copy + Send + Sync + 'static>(
     values: [T; 2],
     names: [&'static str; 2],
@@ -102,8 +110,13 @@ impl From<Arguments> for Options {
     }
 }
 
-pub fn run(arguments: Arguments, profile: bool) -> anyhow::Result<Exit> {
-    let list = arguments.list;
+/// Profiles if `baseline` is given, even with neither of its options.
+pub fn run(arguments: Arguments, baseline: Option<BaselineArguments>) -> anyhow::Result<Exit> {
+    let (list, profile, baseline) = (arguments.list, baseline.is_some(), baseline.unwrap_or_default());
+    anyhow::ensure!(
+        arguments.shard.is_none() || baseline.save_baseline.is_none(),
+        "a shard is only part of a baseline; give --save-baseline to the `heartrig report` that merges the shards"
+    );
     let mut options = Options::from(arguments);
     options.profile = profile;
     anyhow::ensure!(
@@ -111,6 +124,8 @@ pub fn run(arguments: Arguments, profile: bool) -> anyhow::Result<Exit> {
         "profile times each call under memory injection; use `run` for --inject dac"
     );
     let suite = Arc::new(Suite::plan(&options)?);
+    // Before the journal starts, as the baseline may be the results that it replaces.
+    let limits = if profile { Limits { baseline: baseline.load()?, ..suite.limits()? } } else { Limits::default() };
     if suite.matched() == 0 {
         match &options.filters[..] {
             [] => eprintln!("error: there is no case to run, as the fixtures' folder holds no fixture"),
@@ -129,6 +144,7 @@ pub fn run(arguments: Arguments, profile: bool) -> anyhow::Result<Exit> {
     let signals = runtime.block_on(async { Signals::listen() })?;
     let journal = Arc::new(Journal::create(suite.out(), None)?);
     if suite.cases().is_empty() {
+        write(&journal.results(), suite.out())?;
         print(&format!("This shard is empty: the others hold every case, {} in all.", suite.matched()))?;
         return Ok(Exit::Passed);
     }
@@ -141,7 +157,7 @@ pub fn run(arguments: Arguments, profile: bool) -> anyhow::Result<Exit> {
     progress.clear();
     done?;
 
-    let results = journal.results();
-    show(&results, suite.out())?;
-    Ok(signal.unwrap_or_else(|| Exit::of_results(&results)))
+    let results = Results { limits, ..journal.results() };
+    let exit = conclude(&results, suite.out(), &baseline)?;
+    Ok(signal.unwrap_or(exit))
 }

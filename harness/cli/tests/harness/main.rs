@@ -2,6 +2,7 @@
 //! would link probe-rs again.
 
 mod boards;
+mod budgets;
 mod command_line;
 mod death;
 mod doctor;

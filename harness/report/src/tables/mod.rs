@@ -6,6 +6,7 @@ mod breakdown;
 mod dynamic;
 pub(crate) mod evidence;
 pub(crate) mod images;
+mod limits;
 mod requirements;
 mod setup;
 mod verdicts;
@@ -77,6 +78,7 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
     setups
         .into_iter()
         .flat_map(of_setup)
+        .chain(limits::tables(results))
         .chain(requirements::tables(results))
         .chain(evidence::tables(results))
         .collect()

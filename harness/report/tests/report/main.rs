@@ -3,7 +3,9 @@
 
 mod evidence;
 mod files;
+mod formats;
 mod journal;
+mod limits;
 mod terminal;
 
 use heartrig_report::{Case, Headline, Image, Outcome, Results, Task, Value, Values};

@@ -1,0 +1,151 @@
+//! What changed since the baseline. Figures that are not of the same work are shown but not judged.
+
+use super::baseline::Snapshot;
+use super::{Finding, Unit, label};
+use crate::{Outcome, Results};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+
+/// A figure fails if it grows by more than its percentage and also by more than its slack.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct Thresholds {
+    pub flash_percent: f64,
+    pub ram_percent: f64,
+    pub stack_percent: f64,
+    pub cycles_percent: f64,
+    pub slack_bytes: f64,
+    pub slack_cycles: f64,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self {
+            flash_percent: 2.0,
+            ram_percent: 2.0,
+            stack_percent: 5.0,
+            cycles_percent: 5.0,
+            slack_bytes: 32.0,
+            slack_cycles: 10.0,
+        }
+    }
+}
+
+/// One image beside its baseline.
+#[derive(Default)]
+pub(crate) struct Comparison {
+    pub image: String,
+    pub findings: Vec<Finding>,
+    /// What a reader must know about the comparison.
+    pub notes: Vec<String>,
+    /// The functions whose size changed, with their bytes before and now; most growth first.
+    pub functions: Vec<(String, u64, u64)>,
+}
+
+pub(crate) fn comparisons(results: &Results) -> Vec<Comparison> {
+    let Some(baseline) = &results.limits.baseline else { return Vec::new() };
+    let lone = |image: String, outcome, message| Comparison {
+        findings: vec![Finding::about("baseline", &image, "", outcome, message)],
+        image,
+        ..Comparison::default()
+    };
+    let mut matched = false;
+    let mut all = Vec::new();
+    for image in &results.images {
+        let now = Snapshot::of(image, results);
+        let before = baseline.images.iter().find(|before| before.key() == now.key());
+        matched |= before.is_some();
+        all.push(match before {
+            Some(before) => compare(label(image), before, &now, &results.limits.thresholds),
+            None => lone(label(image), Outcome::Skipped, "the baseline does not have this image".into()),
+        });
+    }
+    if !matched && !all.is_empty() {
+        let held =
+            list(baseline.images.iter().map(|image| format!("{} on {}", image.key()[..2].join(" "), image.board)));
+        let message = format!(
+            "nothing matched, so nothing was compared: the baseline holds {held}; give one that was saved for this board and application"
+        );
+        return vec![lone(String::new(), Outcome::Error, message)];
+    }
+    all
+}
+
+/// The first few, each once.
+fn list(names: impl Iterator<Item = String>) -> String {
+    const SHOWN: usize = 5;
+    let names = Vec::from_iter(BTreeSet::from_iter(names));
+    match names.len().saturating_sub(SHOWN) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names[..SHOWN].join(", ")),
+    }
+}
+
+fn compare(image: String, before: &Snapshot, now: &Snapshot, allowed: &Thresholds) -> Comparison {
+    let mut notes = Vec::new();
+    if before.compiler != now.compiler {
+        let [was, is] = [before, now].map(|side| if side.compiler.is_empty() { "unknown" } else { &side.compiler });
+        notes.push(format!("The compiler differs: it was {was}, and is {is}."));
+    }
+    let differing = now.fixtures.iter().filter(|&(name, sum)| {
+        before.fixtures.get(name).is_none_or(|was| was != sum && !was.is_empty() && !sum.is_empty())
+    });
+    let new = list(differing.map(|(name, _)| name.clone()));
+    let missing = list(before.fixtures.keys().filter(|name| !now.fixtures.contains_key(*name)).cloned());
+    if !new.is_empty() {
+        notes.push(format!("The fixtures differ, so stack and cycles are not judged. New or changed: {new}."));
+    }
+    if !missing.is_empty() {
+        notes.push(format!("The fixtures differ, so mean cycles are not judged. Not played: {missing}."));
+    }
+    let same_clock = before.is_virtual == now.is_virtual;
+    if !same_clock {
+        let [was, is] = [before, now].map(|side| if side.is_virtual { "estimates" } else { "from silicon" });
+        notes.push(format!("The baseline's cycles are {was} and these are {is}, so they are not compared."));
+    }
+
+    let mut findings = Vec::new();
+    let mut judge = |figure: String, unit: Unit, was: f64, is: f64, percent: f64, fair: bool| {
+        let slack = if unit == Unit::Bytes { allowed.slack_bytes } else { allowed.slack_cycles };
+        let (outcome, how) = match fair {
+            false => (Outcome::Skipped, "not judged, as the fixtures differ".into()),
+            true if is - was > slack.max(was * percent / 100.0) => {
+                (Outcome::Fail, format!("past the threshold of {percent} %"))
+            }
+            true => (Outcome::Pass, "within the threshold".into()),
+        };
+        let message = format!("from {was} to {is} {}: {how}", unit.name());
+        let (image, value, against) = (image.clone(), Some(is), Some(was));
+        findings.push(Finding { check: "baseline", image, figure, unit, value, against, outcome, message });
+    };
+    // Fewer fixtures cannot raise a peak, so peaks are judged in a shard too.
+    let (peaks, means) = (new.is_empty(), new.is_empty() && missing.is_empty());
+    judge("flash".into(), Unit::Bytes, before.flash as f64, now.flash as f64, allowed.flash_percent, true);
+    judge("RAM".into(), Unit::Bytes, before.ram as f64, now.ram as f64, allowed.ram_percent, true);
+    if before.stack > 0 && now.stack > 0 {
+        judge("stack".into(), Unit::Bytes, before.stack as f64, now.stack as f64, allowed.stack_percent, peaks);
+    }
+    for (name, is) in now.tasks.iter().filter(|_| same_clock) {
+        let Some(was) = before.tasks.get(name) else { continue };
+        let (unit, percent) = (Unit::Cycles { estimate: now.is_virtual }, allowed.cycles_percent);
+        judge(format!("{name}, mean"), unit, was.mean, is.mean, percent, means);
+        judge(format!("{name}, worst"), unit, was.worst as f64, is.worst as f64, percent, peaks);
+    }
+    for (one, other, place) in [(now, before, "this run"), (before, now, "the baseline")] {
+        let only = list(one.tasks.keys().filter(|name| !other.tasks.contains_key(*name)).cloned());
+        notes.extend((!only.is_empty()).then(|| format!("Tasks that only {place} has are not compared: {only}.")));
+    }
+
+    let mut functions = Vec::new();
+    if !before.functions.is_empty() && !now.functions.is_empty() {
+        for name in BTreeSet::from_iter(before.functions.keys().chain(now.functions.keys())) {
+            let [was, is] = [before, now].map(|side| side.functions.get(name).copied().unwrap_or(0));
+            functions.extend((was != is).then(|| (name.clone(), was, is)));
+        }
+        functions.sort_by_key(|&(_, was, is)| i128::from(was) - i128::from(is));
+    } else if before.flash != now.flash {
+        notes.push("One side has no function sizes, so the functions that grew cannot be named.".into());
+    }
+    Comparison { image, findings, notes, functions }
+}
