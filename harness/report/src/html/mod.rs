@@ -20,7 +20,9 @@ pub fn html(results: &Results) -> String {
     let (verdict, tone) = match results.worst() {
         None => ("No case ran", "warn"),
         _ if any(Outcome::Fail) => ("Failed", "bad"),
-        Some(Outcome::Error) => ("No verdict: the rig failed", "bad"),
+        _ if any(Outcome::Error) => ("No verdict: the rig failed", "bad"),
+        Some(Outcome::Fail) => ("Failed", "bad"),
+        Some(Outcome::Error) => ("No verdict: a budget or the baseline cannot be applied", "bad"),
         Some(Outcome::Skipped) => ("Incomplete: cases were skipped", "warn"),
         Some(_) => ("Passed", "good"),
     };
