@@ -1,6 +1,6 @@
 //! What the runner needs of a board.
 
-use crate::{Error, rig::CHIPS};
+use crate::{Error, chips::CHIPS};
 use probe_rs::probe::Probe;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;
@@ -80,9 +80,11 @@ impl Settings {
     /// The algorithms that can program the chip's main flash. Asked for any other, probe-rs would
     /// use its default without a word.
     pub fn flash_algorithms(&self) -> Vec<String> {
-        const MAIN_FLASH: u64 = 0x0800_0000;
+        const STM32_FLASH: u64 = 0x0800_0000;
         let all = CHIPS.get_target_by_name(&self.chip).map(|chip| chip.flash_algorithms).unwrap_or_default();
-        let fitting = all.into_iter().filter(|each| each.flash_properties.address_range.contains(&MAIN_FLASH));
+        let is_stm32 = self.chip.starts_with("STM32");
+        let fitting =
+            all.into_iter().filter(|each| !is_stm32 || each.flash_properties.address_range.contains(&STM32_FLASH));
         fitting.map(|algorithm| algorithm.name).collect()
     }
 }

@@ -7,6 +7,7 @@
 mod analog;
 mod board;
 mod checkup;
+mod chips;
 mod compare;
 mod description;
 mod devices;
@@ -28,6 +29,7 @@ mod wire;
 pub use analog::AnalogLoop;
 pub use board::{Board, Clock, Settings};
 pub use checkup::{ProbeFacts, ProbeSpeed};
+pub use chips::find_chip;
 pub use compare::{Mismatch, Model, Transcript};
 pub use description::{Description, Output, OutputKind, Task};
 pub use devices::{Cabling, Device, Devices};

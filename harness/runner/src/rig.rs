@@ -1,16 +1,12 @@
 //! One board, from attaching to a running image.
 
+use crate::chips::CHIPS;
 use crate::serial::Serial;
 use crate::wire::{HALT_TIMEOUT, Wire};
 use crate::{Board, Error, Image, Injection, Link, Settings, Target, Traffic, flash};
-use probe_rs::config::Registry;
 use probe_rs::probe::WireProtocol;
 use probe_rs::{MemoryInterface, Permissions, Session};
-use std::sync::LazyLock;
 use std::time::Duration;
-
-/// Shared, as each copy of probe-rs's chip database takes tens of megabytes.
-pub(crate) static CHIPS: LazyLock<Registry> = LazyLock::new(Registry::from_builtin_families);
 
 /// What answered when a session was opened.
 #[derive(Clone, Debug)]

@@ -14,6 +14,8 @@ pub struct Pair<'a> {
     pub link: Link,
     /// See [`Options::profile`](crate::Options::profile).
     pub profile: bool,
+    /// Whether to read the chip's set-up back. On a chip that we do not know, the addresses could fault.
+    pub read_back: bool,
     pub model: &'a dyn Fn() -> Box<dyn Model>,
 }
 
@@ -32,7 +34,7 @@ impl Pair<'_> {
         let mut transcript = Transcript::default();
         target.play(cues, &mut |event| transcript.hear(event))?;
         // After the samples: a HAL may set the ADC up only when it is first read.
-        let registers = if self.profile { readback::read(&mut target)? } else { Default::default() };
+        let registers = if self.read_back { readback::read(&mut target)? } else { Default::default() };
         let measurements = Measurements { registers, ..target.finish()? };
         Ok((Transcript { checksum: measurements.checksum, ..transcript }, measurements))
     }

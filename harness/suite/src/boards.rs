@@ -3,7 +3,7 @@
 use crate::Observer;
 use crate::config::{BoardConfig, Config};
 use crate::error::{Error, unknown};
-use crate::pins::{Controls, Pin};
+use crate::kinds::{self, Kind};
 use crate::watchdog::{self, Watched};
 use heartrig_runner::{Board, Cabling, Clock, PhysicalBoard, ProbeLock, Rig, Settings};
 use heartrig_toolchain::Recipe;
@@ -13,61 +13,13 @@ use std::sync::{Arc, OnceLock, atomic::Ordering::Relaxed};
 use std::time::Duration;
 use toml::Spanned;
 
-/// A kind of board: the physical one and its virtual twin.
-#[derive(Debug)]
-pub struct Kind {
-    physical: &'static str,
-    twin: &'static str,
-    model: &'static emulated::Model,
-    /// Its name in probe-rs.
-    pub chip: &'static str,
-    /// `DEV_ID` in its DBGMCU_IDCODE.
-    device_id: u16,
-    /// Whether its UART is wired to its ST-Link's serial port.
-    port_on_probe: bool,
-    /// What selects it in the firmware's build, and the Rust target for it.
-    pub feature: &'static str,
-    pub target: &'static str,
-    pub controls: Controls,
-}
-
-static KINDS: [Kind; 2] = [
-    Kind {
-        physical: "nucleo-f767zi",
-        twin: "virtual-f767",
-        model: &emulated::F767,
-        chip: "STM32F767ZITx",
-        device_id: 0x451,
-        port_on_probe: true,
-        feature: "f767",
-        controls: Controls {
-            button: Pin('C', 13),
-            leds: &[("red", Pin('B', 14)), ("green", Pin('B', 0)), ("blue", Pin('B', 7))],
-        },
-        target: "thumbv7em-none-eabihf",
-    },
-    Kind {
-        physical: "f4-discovery",
-        twin: "virtual-f407",
-        model: &emulated::F407,
-        chip: "STM32F407VGTx",
-        device_id: 0x413,
-        port_on_probe: false,
-        feature: "f407",
-        controls: Controls {
-            button: Pin('A', 0),
-            leds: &[("red", Pin('D', 14)), ("green", Pin('D', 12)), ("blue", Pin('D', 15))],
-        },
-        target: "thumbv7em-none-eabihf",
-    },
-];
-
-pub const DEFAULT: &str = KINDS[0].twin;
+pub use crate::kinds::DEFAULT;
 
 /// A board as the user names it.
 pub struct Spec {
     pub name: String,
-    pub kind: &'static Kind,
+    /// None for a board that is known only by its chip.
+    pub kind: Option<&'static Kind>,
     pub is_virtual: bool,
     /// How often a case is tried again after the rig fails.
     pub retries: u32,
@@ -83,13 +35,17 @@ pub struct Spec {
     faults: Vec<emulated::Fault>,
 }
 
-fn kind_names() -> impl Iterator<Item = &'static str> {
-    KINDS.iter().flat_map(|kind| [kind.twin, kind.physical])
+/// What a board is.
+struct Make {
+    kind: Option<&'static Kind>,
+    is_virtual: bool,
+    chip: String,
 }
 
-/// The kind, and whether the name is its virtual twin's.
-fn kind_of(name: &str) -> Option<(&'static Kind, bool)> {
-    KINDS.iter().find(|kind| kind.twin == name || kind.physical == name).map(|kind| (kind, kind.twin == name))
+impl Make {
+    fn built_in(name: &str) -> Option<Self> {
+        kinds::find(name).map(|(kind, is_virtual)| Self { kind: Some(kind), is_virtual, chip: kind.chip.into() })
+    }
 }
 
 /// Fit for a case's name, a list with commas, and a file's name.
@@ -98,26 +54,37 @@ fn is_plain(name: &str) -> bool {
     (1..=64).contains(&name.len()) && name.chars().all(plain)
 }
 
-/// Checks a table `[boards.NAME]`, and gives its kind.
-fn check(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<(&'static Kind, bool), Error> {
+fn make_of(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<Make, Error> {
+    let stated = own.chip.as_ref().or(own.kind.as_ref()).unwrap_or(name);
+    let mistake = |cause: String| config.mistake(stated.span(), cause);
+    if kinds::find(name.get_ref()).is_some() && (own.chip.is_some() || stated.get_ref() != name.get_ref()) {
+        return Err(mistake(format!("`{name}` is a kind itself; give this board another name")));
+    }
+    match (&own.chip, &own.kind) {
+        (Some(_), Some(_)) => Err(mistake("a `kind` has its chip already; give `kind` or `chip`, not both".into())),
+        (Some(chip), None) => {
+            let chip = heartrig_runner::find_chip(chip.get_ref()).map_err(mistake)?;
+            Ok(Make { kind: None, is_virtual: false, chip })
+        }
+        (None, _) => Make::built_in(stated.get_ref()).ok_or_else(|| {
+            let mend = if own.kind.is_none() { ", or give this board a `kind` or a `chip`" } else { "" };
+            mistake(format!("{}{mend}", unknown("kind of board", stated.get_ref(), kinds::names())))
+        }),
+    }
+}
+
+/// Checks a table `[boards.NAME]`.
+fn check(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<Make, Error> {
     for name in [Some(name), own.lock.as_ref()].into_iter().flatten() {
         if !is_plain(name.get_ref()) {
             let cause = format!("`{name}` will not do as a name; use up to 64 letters, digits, `-`, `_` and `.`");
             return Err(config.mistake(name.span(), cause));
         }
     }
-    let stated = own.kind.as_ref().unwrap_or(name);
-    let (kind, is_virtual) = kind_of(stated.get_ref()).ok_or_else(|| {
-        let mend = if own.kind.is_none() { ", or give this board a `kind`" } else { "" };
-        config.mistake(stated.span(), format!("{}{mend}", unknown("kind of board", stated.get_ref(), kind_names())))
-    })?;
-    if kind_of(name.get_ref()).is_some() && stated.get_ref() != name.get_ref() {
-        return Err(config.mistake(stated.span(), format!("`{name}` is a kind itself; give this board another name")));
-    }
-
+    let make = make_of(name, own, config)?;
     let span = |text: &Option<Spanned<String>>| text.as_ref().map(Spanned::span);
     let speed = own.speed_khz.as_ref().map(Spanned::span);
-    let (sort, misplaced) = match is_virtual {
+    let (sort, misplaced) = match make.is_virtual {
         true => ("virtual", vec![("serial", span(&own.serial)), ("port", span(&own.port)), ("speed_khz", speed)]),
         false => ("physical", vec![("lock", span(&own.lock)), ("faults", own.faults.as_ref().map(Spanned::span))]),
     };
@@ -128,20 +95,21 @@ fn check(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<(
         return Err(config.mistake(empty.span(), "it is empty; copy it from `heartrig boards`, or remove the key"));
     }
     if let Some(algorithm) = &own.flash_algorithm {
-        let known = Settings::new(kind.chip).flash_algorithms();
+        let known = Settings::new(&make.chip).flash_algorithms();
         if !known.contains(algorithm.get_ref()) {
-            let what = format!("{} flash algorithm", kind.chip);
+            let what = format!("{} flash algorithm", make.chip);
             return Err(config.mistake(algorithm.span(), unknown(&what, algorithm.get_ref(), known)));
         }
     }
-    Ok((kind, is_virtual))
+    Ok(make)
 }
 
 impl Spec {
     /// The built-in boards, then the configured ones. A mistake in any table is an error: a
     /// misspelt one would otherwise do nothing, without a word.
     pub fn all(config: Option<&Config>) -> Result<Vec<Self>, Error> {
-        let built_in = kind_names().filter_map(|name| Some(Self::new(name, kind_of(name)?, &BoardConfig::default())));
+        let built_in =
+            kinds::names().filter_map(|name| Some(Self::new(name, Make::built_in(name)?, &BoardConfig::default())));
         let mut all: Vec<_> = built_in.collect();
         let Some(config) = config else { return Ok(all) };
         for (name, own) in &config.boards {
@@ -160,10 +128,12 @@ impl Spec {
         all.into_iter().find(|spec| spec.name == name).ok_or(error)
     }
 
-    fn new(name: &str, (kind, is_virtual): (&'static Kind, bool), own: &BoardConfig) -> Self {
+    fn new(name: &str, Make { kind, is_virtual, chip }: Make, own: &BoardConfig) -> Self {
         let text = |text: &Option<Spanned<String>>| text.clone().map(Spanned::into_inner);
-        let mut settings = Settings::new(kind.chip);
-        settings.device_id = Some(kind.device_id);
+        let mut settings = Settings::new(&chip);
+        settings.device_id = kind.map(|kind| kind.device_id);
+        // Of an unknown board, the port with the probe's serial number is the best guess.
+        let port_on_probe = kind.is_none_or(|kind| kind.port_on_probe);
         settings.speed_khz = own.speed_khz.as_ref().map(|khz| khz.get_ref().get());
         settings.under_reset = own.connect_under_reset.unwrap_or(settings.under_reset);
         settings.flash_algorithm = text(&own.flash_algorithm);
@@ -188,7 +158,7 @@ impl Spec {
             is_virtual,
             retries: own.retries.unwrap_or(2).into(),
             watchdog: Duration::from_secs(own.watchdog_s.map_or(120, |seconds| seconds.get().into())),
-            cabling: Cabling { serial: text(&own.serial), port: text(&own.port), port_on_probe: kind.port_on_probe },
+            cabling: Cabling { serial: text(&own.serial), port: text(&own.port), port_on_probe },
             lock_name: text(&own.lock).map(|name| format!("virtual-{name}")),
             lock,
             observer,
@@ -197,18 +167,36 @@ impl Spec {
         }
     }
 
-    /// How to build an application for it.
-    pub fn recipe(&self, app: &str, drivers: &str) -> Recipe {
-        Recipe {
-            package: app.into(),
-            features: vec![drivers.into(), self.kind.feature.into()],
-            target: self.kind.target.into(),
-        }
+    /// Its chip's name in probe-rs.
+    pub fn chip(&self) -> &str {
+        &self.settings.chip
     }
 
-    /// The name of its kind.
-    pub fn kind_name(&self) -> &'static str {
-        if self.is_virtual { self.kind.twin } else { self.kind.physical }
+    /// What stands for `{chip}` in a variant's paths and commands.
+    pub fn short_chip(&self) -> &str {
+        self.kind.map_or(self.chip(), |kind| kind.feature)
+    }
+
+    /// How to build one of heartrig's applications for it.
+    pub fn recipe(&self, app: &str, drivers: &str) -> Result<Recipe, Error> {
+        let kind = self.kind.ok_or_else(|| {
+            Error::Usage(format!(
+                "heartrig has no `{drivers}` image for the {} of {}; give your own with --firmware, or list \
+                 [[variants]] in heartrig.toml",
+                self.chip(),
+                self.name
+            ))
+        })?;
+        Ok(Recipe {
+            package: app.into(),
+            features: vec![drivers.into(), kind.feature.into()],
+            target: kind.target.into(),
+        })
+    }
+
+    /// The name of its kind, or else of its chip.
+    pub fn kind_name(&self) -> &str {
+        self.kind.map_or(self.chip(), |kind| if self.is_virtual { kind.twin } else { kind.physical })
     }
 
     /// Whether there is just one of it, which cases and jobs take turns on.
@@ -218,16 +206,16 @@ impl Spec {
 
     /// For a virtual board, each rig is a new board.
     pub fn rig(&self) -> Rig {
-        let board: Box<dyn Board> = match self.is_virtual {
-            true => {
-                let board = VirtualBoard::new(self.kind.model);
+        let board: Box<dyn Board> = match self.kind.filter(|_| self.is_virtual) {
+            Some(kind) => {
+                let board = VirtualBoard::new(kind.model);
                 board.set_faults(&self.faults, 0);
                 if self.settings.jumper {
                     board.fit_jumper();
                 }
                 Box::new(Virtual(board))
             }
-            false => Box::new(PhysicalBoard::new(self.cabling.clone(), self.lock.clone())),
+            None => Box::new(PhysicalBoard::new(self.cabling.clone(), self.lock.clone())),
         };
         let watched = Watched { board, lock: self.lock.clone(), lock_name: self.lock_name.clone() };
         Rig::new(Box::new(watched), self.settings.clone())

@@ -106,10 +106,16 @@ impl Suite {
         let (result, mut record, measurements) = loop {
             let mut trial = Trial {
                 rig,
-                pair: Pair { image: &loaded.image, link: case.link, profile: self.profile, model: &model },
+                pair: Pair {
+                    image: &loaded.image,
+                    link: case.link,
+                    profile: self.profile,
+                    read_back: self.profile && spec.kind.is_some(),
+                    model: &model,
+                },
                 app: self.app,
                 tolerance: &self.config.tolerance,
-                controls: &spec.kind.controls,
+                controls: spec.kind.map(|kind| &kind.controls),
                 parameters,
                 record: self.blank_record(case),
                 measurements: None,

@@ -71,6 +71,7 @@ impl TryFrom<f64> for Amount {
 #[serde(deny_unknown_fields)]
 pub struct BoardConfig {
     pub kind: Option<Spanned<String>>,
+    pub chip: Option<Spanned<String>>,
     pub serial: Option<Spanned<String>>,
     pub port: Option<Spanned<String>>,
     pub speed_khz: Option<Spanned<NonZeroU32>>,

@@ -38,26 +38,29 @@ pub fn doctor(
     let builder = Builder::new(&config.firmware(), &config.build_folder());
     let mut healthy = true;
     for spec in specs {
+        let no_image = format!("heartrig has no image of its own for the {}", spec.chip());
         let mut steps = STEPS.iter();
         let mut note = |finding: Finding| {
             healthy &= !matches!(finding, Finding::Failed(_));
             steps.next().inspect(|step| report(&spec.name, step, &finding)).is_some()
         };
-        let image = builder.build(&spec.recipe("ecg", "register"), say).map_err(|error| error.to_string());
-        let image =
-            image.and_then(|built| Ok((Image::load(&built.elf).map_err(|error| error.to_string())?, built.compiler)));
-        note(
-            image
-                .as_ref()
-                .map_or_else(|cause| Finding::Failed(cause.clone()), |(_, compiler)| Finding::Fine(compiler.clone())),
-        );
+        let image = spec.recipe("ecg", "register").ok().map(|recipe| {
+            let built = builder.build(&recipe, say).map_err(|error| error.to_string())?;
+            Ok((Image::load(&built.elf).map_err(|error| error.to_string())?, built.compiler))
+        });
+        note(match &image {
+            Some(Ok((_, compiler))) => Finding::Fine(compiler.clone()),
+            Some(Err(cause)) => Finding::Failed(String::clone(cause)),
+            None => Finding::Skipped(no_image.clone()),
+        });
+        let image = image.and_then(Result::ok).map(|(image, _)| image);
         let mut rig = spec.rig();
-        let stopped =
-            examine(&mut rig, &spec, image.as_ref().ok().map(|(image, _)| image), &mut |finding| _ = note(finding));
+        let stopped = examine(&mut rig, &spec, image.as_ref(), &mut |finding| _ = note(finding));
+        let why = if stopped.is_ok() && spec.kind.is_none() { &no_image } else { "an earlier step failed" };
         if let Err(cause) = stopped {
             note(Finding::Failed(cause));
         }
-        while note(Finding::Skipped("an earlier step failed".into())) {}
+        while note(Finding::Skipped(why.into())) {}
     }
     Ok(healthy)
 }
@@ -68,7 +71,9 @@ fn examine(rig: &mut Rig, spec: &Spec, image: Option<&Image>, note: &mut dyn FnM
     let probe = rig.check_probe().map_err(|error| error.to_string())?;
     note(Finding::Fine(format!("{}, which this user may open", probe.name)));
     note(match probe.volts {
-        Some(volts) if VOLTS.contains(&volts) => Finding::Fine(format!("{volts:.2} V{modelled}")),
+        Some(volts) if VOLTS.contains(&volts) || spec.kind.is_none() => {
+            Finding::Fine(format!("{volts:.2} V{modelled}"))
+        }
         Some(volts) => Finding::Failed(format!(
             "{volts:.2} V, outside 2.7 to 3.6 V; check the board's supply and its power and IDD jumpers"
         )),
@@ -76,7 +81,8 @@ fn examine(rig: &mut Rig, spec: &Spec, image: Option<&Image>, note: &mut dyn FnM
     });
     let hint = "check the ST-Link jumpers, or set `connect_under_reset = true` for the board";
     rig.check_chip().map_err(|error| format!("{error}; if it is the right board, {hint}"))?;
-    note(Finding::Fine(format!("{}, by its device ID", spec.kind.chip)));
+    let proof = if spec.kind.is_some() { "by its device ID" } else { "taken on trust: it answers" };
+    note(Finding::Fine(format!("{}, {proof}", spec.chip())));
     let speed = rig.check_memory().map_err(|error| format!("{error}; {SWD_MEND}"))?;
     let (millis, write, read) = (speed.latency.as_secs_f64() * 1e3, speed.write_rate / 1e3, speed.read_rate / 1e3);
     note(Finding::Fine(format!("{millis:.2} ms a call; writes {write:.0} kB/s, reads {read:.0} kB/s{modelled}")));

@@ -39,8 +39,8 @@ impl Variant {
                 Origin::File(image) => image.clone(),
             };
             let (path, built_for) = (image.path().display(), &image.description().chip);
-            if !board.kind.chip.to_lowercase().starts_with(&built_for.to_lowercase()) {
-                let (name, chip) = (&board.name, board.kind.chip);
+            if !board.chip().to_lowercase().starts_with(&built_for.to_lowercase()) {
+                let (name, chip) = (&board.name, board.chip());
                 return Err(Error::Usage(format!(
                     "{path} is built for the {built_for}, and {name} has an {chip}; choose its board with --board"
                 )));
@@ -48,7 +48,7 @@ impl Variant {
             let sizes = Sizes::of(image.elf()).map_err(|error| Error::Usage(format!("{path}: {error}")))?;
             let mut breakdown = heartrig_report::Image::default();
             if profile {
-                breakdown = crate::size::explain(image.path(), image.elf(), Some(board.kind.chip), builder)?;
+                breakdown = crate::size::explain(image.path(), image.elf(), Some(board.chip()), builder)?;
                 if let Origin::Source(recipe) = &self.origin {
                     breakdown.settings.extend(builder.settings(recipe)?);
                 }

@@ -34,8 +34,9 @@ fn describe(boards: &[Spec], devices: &Devices, holder: &dyn Fn(&str) -> Option<
                 Err(problem) => vec![problem],
             },
         };
-        let kind = if board.kind_name() == board.name { String::new() } else { format!("{}, ", board.kind_name()) };
-        entry(format!("  {} ({kind}{})", board.name, board.kind.chip), details);
+        let kind = Some(board.kind_name()).filter(|&kind| kind != board.name && kind != board.chip());
+        let kind = kind.map(|kind| format!("{kind}, ")).unwrap_or_default();
+        entry(format!("  {} ({kind}{})", board.name, board.chip()), details);
     }
 
     entry(if devices.probes.is_empty() { "\nNo probe is attached." } else { "\nProbes" }.into(), Vec::new());

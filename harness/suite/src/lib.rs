@@ -13,6 +13,7 @@ mod evidence;
 mod folders;
 mod images;
 mod inventory;
+mod kinds;
 mod limits;
 mod options;
 mod outputs;

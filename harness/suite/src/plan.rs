@@ -105,7 +105,12 @@ impl Suite {
             // One image after the other, so that a board is flashed as seldom as can be.
             for variant in variants(options, given.as_ref(), app, &board.spec)?.into_iter().map(Arc::new) {
                 for &(inject, link) in &routes {
-                    for work in works.iter().filter(|work| inject == Inject::Memory || work.fixture().is_some()) {
+                    let fits = |work: &&Work| match work {
+                        Work::Fixture(_) => true,
+                        Work::Check(_) => inject == Inject::Memory && board.spec.kind.is_some(),
+                        _ => inject == Inject::Memory,
+                    };
+                    for work in works.iter().filter(fits) {
                         // A name leaves out what is the default.
                         let mut parts = vec![&name, app.name(), work.name(), &variant.drivers];
                         parts.extend(other_detector.then_some(detector.as_str()));
@@ -225,7 +230,7 @@ fn variants(
         if !DRIVER_SETS.contains(&drivers) {
             return Err(unknown("driver set", drivers, DRIVER_SETS));
         }
-        Ok(Variant::new(drivers, Origin::Source(board.recipe(app.name(), drivers))))
+        Ok(Variant::new(drivers, Origin::Source(board.recipe(app.name(), drivers)?)))
     };
     distinct(&options.drivers, &DRIVER_SETS.map(String::from)).iter().map(|drivers| variant(drivers)).collect()
 }

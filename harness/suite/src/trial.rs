@@ -15,7 +15,8 @@ pub struct Trial<'a> {
     pub pair: Pair<'a>,
     pub app: &'static dyn Application,
     pub tolerance: &'a Tolerance,
-    pub controls: &'a Controls,
+    /// None on a board that is known only by its chip, where no check is planned.
+    pub controls: Option<&'a Controls>,
     /// The cues that set the parameters, which go before any sample.
     pub parameters: &'a [Cue],
     pub record: heartrig_report::Case,

@@ -40,11 +40,33 @@ fn mistakes_in_a_board_s_table_are_named_with_their_line() {
         ("[boards.f4-discovery]\nserial = ''", ":5: it is empty"),
         ("[boards.f4-discovery]\nspeed_khz = 0", ":5: invalid value"),
         ("[boards.f4-discovery]\nflash_algorithm = 'stm32f7x_2048'", ":5: there is no STM32F407VGTx flash algorithm"),
+        ("[boards.mine]\nchip = 'nRF52841'", ":5: `nRF52841` does not name one chip that probe-rs knows"),
+        ("[boards.mine]\nchip = 'RP2040'\nkind = 'f4-discovery'", ":5: a `kind` has its chip already"),
+        ("[boards.f4-discovery]\nchip = 'RP2040'", ":5: `f4-discovery` is a kind itself"),
+        ("[boards.mine]\nchip = 'RP2040'\nlock = 'x'", ":6: `lock` means nothing for a physical board"),
         // probe-rs knows this one, but for another address.
         ("[boards.nucleo-f767zi]\nflash_algorithm = 'stm32f7xtcm_2048'", "stm32f7x_2048, stm32f7x_2048dual"),
     ] {
         run(&["--list", "--config", &config(lines).1]).expect(2, &[phrase]);
     }
+}
+
+#[test]
+fn a_board_may_be_known_by_its_chip_alone() {
+    let (_folder, config) = config("[boards.mine]\nchip = 'stm32f407vg'\n[boards.other]\nchip = 'nRF52840_xxAA'");
+    let elf = firmware("register,f407", &[]);
+    run(&["--config", &config, "--board", "mine"]).expect(2, &["no `hal` image for the STM32F407VG", "--firmware"]);
+    run_image(&elf, &["--config", &config, "--board", "other"]).expect(2, &["other has an nRF52840_xxAA"]);
+
+    let mut options = heartrig::Options::default();
+    (options.config, options.firmware, options.boards) = (Some(config.into()), Some(elf), vec!["mine".into()]);
+    (options.filters, options.profile) = (vec!["072-bpm".into()], true);
+    let suite = heartrig_suite::Suite::plan(&options).unwrap();
+    // The virtual chip stands in for what a probe would find on that board.
+    let mut rig = rig_on(&VirtualBoard::new(&F407), heartrig_runner::Settings::new("STM32F407VG"));
+    let (case, image) = suite.run_case_on(&suite.cases()[0], &mut rig).unwrap();
+    assert_eq!((case.outcome, case.is_virtual), (heartrig_report::Outcome::Pass, false), "{}", case.message);
+    assert!(image.registers.is_empty() && image.stack_peak > 0);
 }
 
 #[test]

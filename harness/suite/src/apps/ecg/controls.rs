@@ -6,7 +6,8 @@ use heartrig_dsp::ecg::RATE_HZ;
 use heartrig_runner::{Cue, Error, Injection, Target};
 
 pub fn check(trial: &mut Trial) -> Result<(), Error> {
-    let (controls, description) = (trial.controls, trial.pair.image.description());
+    let controls = trial.controls.ok_or_else(|| Error::Input("this board's button and LEDs are not known".into()))?;
+    let description = trial.pair.image.description();
     let mut events = Vec::new();
     // Plays a flat line, then looks at the LEDs' pins and at the outputs that they stand for.
     let mut expect = |target: &mut Target, samples: u32, wanted: &str, when: &str| {

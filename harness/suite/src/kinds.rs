@@ -1,0 +1,64 @@
+//! The built-in kinds of board.
+
+use crate::pins::{Controls, Pin};
+use heartrig_virtual_board as emulated;
+
+/// A kind of board: the physical one and its virtual twin.
+#[derive(Debug)]
+pub struct Kind {
+    pub physical: &'static str,
+    pub twin: &'static str,
+    pub model: &'static emulated::Model,
+    /// Its name in probe-rs.
+    pub chip: &'static str,
+    /// `DEV_ID` in its DBGMCU_IDCODE.
+    pub device_id: u16,
+    /// Whether its UART is wired to its ST-Link's serial port.
+    pub port_on_probe: bool,
+    /// What selects it in the firmware's build, and the Rust target for it.
+    pub feature: &'static str,
+    pub target: &'static str,
+    pub controls: Controls,
+}
+
+static KINDS: [Kind; 2] = [
+    Kind {
+        physical: "nucleo-f767zi",
+        twin: "virtual-f767",
+        model: &emulated::F767,
+        chip: "STM32F767ZITx",
+        device_id: 0x451,
+        port_on_probe: true,
+        feature: "f767",
+        controls: Controls {
+            button: Pin('C', 13),
+            leds: &[("red", Pin('B', 14)), ("green", Pin('B', 0)), ("blue", Pin('B', 7))],
+        },
+        target: "thumbv7em-none-eabihf",
+    },
+    Kind {
+        physical: "f4-discovery",
+        twin: "virtual-f407",
+        model: &emulated::F407,
+        chip: "STM32F407VGTx",
+        device_id: 0x413,
+        port_on_probe: false,
+        feature: "f407",
+        controls: Controls {
+            button: Pin('A', 0),
+            leds: &[("red", Pin('D', 14)), ("green", Pin('D', 12)), ("blue", Pin('D', 15))],
+        },
+        target: "thumbv7em-none-eabihf",
+    },
+];
+
+pub const DEFAULT: &str = KINDS[0].twin;
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    KINDS.iter().flat_map(|kind| [kind.twin, kind.physical])
+}
+
+/// The kind, and whether the name is its virtual twin's.
+pub fn find(name: &str) -> Option<(&'static Kind, bool)> {
+    KINDS.iter().find(|kind| kind.twin == name || kind.physical == name).map(|kind| (kind, kind.twin == name))
+}
