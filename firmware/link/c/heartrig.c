@@ -4,7 +4,18 @@
  * SPDX-License-Identifier: MIT OR Apache-2.0 */
 #include "heartrig.h"
 
-#define VERSION 1u
+#if defined(__ARM_ARCH_ISA_THUMB) && __ARM_ARCH_ISA_THUMB < 2
+#error "heartrig's link needs the cycle counter of a Cortex-M3 or later; check -mcpu and -mthumb"
+#endif
+
+/* Each use of a bracket must cost what heartrig_open measured. */
+#ifdef __clang__
+#define ONE_COPY __attribute__((noinline))
+#else
+#define ONE_COPY __attribute__((noinline, noclone))
+#endif
+
+#define LINK_VERSION 1u
 #define MAGIC 0x47495248u
 #define CHECKSUM_START 0x811c9dc5u
 #define CHECKPOINT_FRAMES 2048u
@@ -12,6 +23,7 @@
 #define PARAMETERS 8u
 #define TASKS 16u
 #define PAINT 0x5ca1ab1eu
+#define NEVER UINT32_MAX
 
 enum { CHECK_IMAGE = 1, START, TRACE, RESET, FINISH };
 enum { OUTPUT = 0, STAGE = 64, TASK = 128, CHECKPOINT = 255 };
@@ -32,15 +44,20 @@ __attribute__((used)) volatile struct heartrig_block HEARTRIG_LINK;
 #define BLOCK HEARTRIG_LINK
 
 static struct {
-    bool started, timing, reset_requested, is_reset;
+    /* A case is live from its first frame until the host ends it. */
+    bool started, live, finished, timing, reset_requested, is_reset;
     /* The samples of the frame that the application is working on; 0 between frames. */
     uint32_t held;
     uint32_t frame, first_frame, checksum, trace_from, trace_frames;
     uint32_t *stack_limit, *stack_top;
-    /* The cycles of bracketed interrupts, and of an empty bracket. */
-    uint32_t stolen, overhead;
-    /* When each task's call began, and its cycles as the host last heard them. */
-    uint32_t began[TASKS], told[TASKS];
+    /* The tasks' clock is the cycle counter less `stolen`: bracketed interrupts, and bookkeeping. */
+    uint32_t stolen;
+    /* What an empty bracket reads, and what it would add to a bracket around it. */
+    uint32_t overhead, nesting;
+    /* The exception in which the innermost open bracket began; 0 outside handlers. */
+    uint32_t context;
+    /* For each task: when its call began, the context before that, and its last call's cycles. */
+    uint32_t began[TASKS], outer[TASKS], last[TASKS];
 } state;
 
 static inline __attribute__((always_inline)) uint32_t mask_interrupts(void) {
@@ -69,14 +86,15 @@ static uint32_t bits_of(float value) {
 }
 
 static uint32_t free_slots(void) {
-    return HEARTRIG_EVENT_SLOTS - (BLOCK.status.events_written - BLOCK.feed.events_read);
+    uint32_t unread = BLOCK.status.events_written - BLOCK.feed.events_read;
+    return unread < HEARTRIG_EVENT_SLOTS ? HEARTRIG_EVENT_SLOTS - unread : 0;
 }
 
 static void push(uint32_t kind, uint32_t number, uint32_t value) {
     uint32_t mask = mask_interrupts();
-    if (state.started && free_slots() == 0) {
+    if (state.live && free_slots() == 0) {
         BLOCK.totals.dropped += 1;
-    } else if (state.started) {
+    } else if (state.live) {
         volatile uint32_t *slot = BLOCK.events[BLOCK.status.events_written % HEARTRIG_EVENT_SLOTS];
         slot[0] = kind << 24 | (number & 0xffffffu);
         slot[1] = value;
@@ -86,32 +104,57 @@ static void push(uint32_t kind, uint32_t number, uint32_t value) {
     restore_interrupts(mask);
 }
 
+static void forget(size_t task) {
+    BLOCK.tasks[task].calls = BLOCK.tasks[task].total_low = BLOCK.tasks[task].total_high = 0;
+    BLOCK.tasks[task].max = BLOCK.tasks[task].max_frame = 0;
+    state.last[task] = NEVER;
+}
+
+static ONE_COPY void empty_bracket(void) {
+    heartrig_begin(0);
+    heartrig_end(0);
+    __asm__ volatile(""); /* A tail call would cost more than an ordinary one. */
+}
+
+static ONE_COPY void nested_brackets(void) {
+    heartrig_begin(0);
+    heartrig_begin(1);
+    heartrig_end(1);
+    heartrig_end(0);
+    __asm__ volatile("");
+}
+
+/* The least that task 0 reads in a few turns: the first one fills the caches. */
+static uint32_t least_of(void (*brackets)(void)) {
+    uint32_t least = UINT32_MAX;
+    for (int turn = 0; turn < 4; turn++) {
+        forget(0);
+        brackets();
+        least = BLOCK.tasks[0].max < least ? BLOCK.tasks[0].max : least;
+    }
+    return least;
+}
+
 void heartrig_open(uint32_t clock_hz, const float *defaults, size_t count) {
-    uint32_t least = UINT32_MAX, mask = mask_interrupts();
+    uint32_t mask = mask_interrupts();
     DEMCR |= 1u << 24;
     /* A Cortex-M7 ignores writes to its DWT until it is unlocked. Other cores ignore this. */
     DWT_LAR = 0xc5acce55u;
     DWT_CTRL |= 1u;
 
-    /* The cost of an empty bracket is the least of a few: the first one fills the caches. */
-    for (int turn = 0; turn < 4; turn++) {
-        BLOCK.tasks[TASKS - 1].max = 0;
-        heartrig_begin(TASKS - 1);
-        heartrig_end(TASKS - 1);
-        least = BLOCK.tasks[TASKS - 1].max < least ? BLOCK.tasks[TASKS - 1].max : least;
-    }
-    state.overhead = least;
+    state.overhead = state.nesting = 0;
+    state.overhead = least_of(empty_bracket);
+    state.nesting = least_of(nested_brackets);
     /* This also drops what handlers have recorded without the counter. */
     for (size_t task = 0; task < TASKS; task++) {
-        BLOCK.tasks[task].calls = BLOCK.tasks[task].total_low = BLOCK.tasks[task].max = 0;
-        state.told[task] = UINT32_MAX;
+        forget(task);
     }
     restore_interrupts(mask);
 
     for (size_t index = 0; index < count && index < PARAMETERS; index++) {
         BLOCK.parameters[index] = bits_of(defaults[index]);
     }
-    BLOCK.header.version = VERSION;
+    BLOCK.header.version = LINK_VERSION;
     BLOCK.header.description = (uint32_t)(uintptr_t)HEARTRIG_DESCRIPTION;
     BLOCK.header.sample_words = HEARTRIG_SAMPLE_WORDS;
     BLOCK.header.event_slots = HEARTRIG_EVENT_SLOTS;
@@ -121,7 +164,7 @@ void heartrig_open(uint32_t clock_hz, const float *defaults, size_t count) {
 }
 
 void heartrig_paint_stack(void *limit, void *top) {
-    uint32_t *in_use;
+    const uint32_t *in_use;
     __asm__ volatile("mov %0, sp" : "=r"(in_use));
     state.stack_limit = (uint32_t *)limit;
     state.stack_top = (uint32_t *)top;
@@ -150,7 +193,7 @@ static void obey(uint32_t token) {
     case START:
         state.timing = b == 1;
         state.started = true;
-        BLOCK.totals.checksum = state.checksum = CHECKSUM_START;
+        BLOCK.totals.checksum = CHECKSUM_START;
         BLOCK.totals.latency_min = UINT32_MAX;
         break;
     case TRACE:
@@ -161,7 +204,8 @@ static void obey(uint32_t token) {
         state.reset_requested = true;
         break;
     case FINISH:
-        state.started = false;
+        state.finished = true;
+        state.started = state.live = false;
         BLOCK.status.answer = stack_peak();
         break;
     default:
@@ -202,6 +246,11 @@ bool heartrig_fetch(uint16_t *frame, size_t channels) {
         frame[channel] = (uint16_t)(BLOCK.samples[next / 2 % HEARTRIG_SAMPLE_WORDS] >> (next % 2 * 16));
     }
     state.held = (uint32_t)channels;
+    if (!state.live) {
+        /* Whatever the firmware has reported on its own is no part of the case. */
+        state.checksum = CHECKSUM_START;
+        state.live = true;
+    }
     state.is_reset = state.reset_requested;
     state.reset_requested = false;
     return true;
@@ -241,40 +290,59 @@ void heartrig_stage(unsigned index, float value) {
     }
 }
 
-/* Neither bracket is inlined, so that each use costs what heartrig_open measured. */
-__attribute__((noinline, noclone)) void heartrig_begin(unsigned task) {
+ONE_COPY void heartrig_begin(unsigned task) {
     uint32_t mask = mask_interrupts();
-    state.began[task % TASKS] = DWT_CYCCNT - state.stolen;
+    task %= TASKS;
+    state.outer[task] = state.context;
+    __asm__ volatile("mrs %0, IPSR" : "=r"(state.context) : : "memory");
+    state.began[task] = DWT_CYCCNT - state.stolen;
     restore_interrupts(mask);
 }
 
-static __attribute__((noinline)) void record(unsigned task, uint32_t now) {
-    uint32_t exception, elapsed = now - state.began[task], call = BLOCK.tasks[task].calls;
-    uint32_t cycles = elapsed > state.overhead ? elapsed - state.overhead : 0;
-    /* Interrupts go on while the host is away, and their events must not crowd out a frame's. */
-    if (!state.timing || (state.started && (state.held != 0 || free_slots() >= EVENTS_PER_FRAME))) {
-        BLOCK.tasks[task].calls = call + 1;
-        BLOCK.tasks[task].total_low += cycles;
-        BLOCK.tasks[task].total_high += BLOCK.tasks[task].total_low < cycles;
-        if (cycles > BLOCK.tasks[task].max) {
-            BLOCK.tasks[task].max = cycles;
-            BLOCK.tasks[task].max_frame = state.frame;
+static void record(unsigned task, uint32_t cycles) {
+    uint32_t call;
+    if (!state.live) {
+        /* A first call is kept, so that start-up can be timed. After the case the host is reading. */
+        if (state.finished || BLOCK.tasks[task].calls != 0) {
+            return;
         }
-        if (state.timing && state.told[task] != cycles) {
-            state.told[task] = cycles;
+    } else if (state.timing && (state.context != 0 || state.held == 0) && free_slots() < EVENTS_PER_FRAME) {
+        /* Other work goes on while the host is away, and its events must not crowd out a frame's. */
+        return;
+    } else if (state.last[task] == NEVER) {
+        forget(task);
+    }
+    call = BLOCK.tasks[task].calls;
+    BLOCK.tasks[task].calls = call + 1;
+    BLOCK.tasks[task].total_low += cycles;
+    if (BLOCK.tasks[task].total_low < cycles) {
+        BLOCK.tasks[task].total_high += 1;
+    }
+    if (cycles > BLOCK.tasks[task].max) {
+        BLOCK.tasks[task].max = cycles;
+        BLOCK.tasks[task].max_frame = state.frame;
+    }
+    if (state.live && state.last[task] != cycles) {
+        state.last[task] = cycles;
+        if (state.timing) {
             push(TASK + task, call, cycles);
         }
     }
-    __asm__ volatile("mrs %0, IPSR" : "=r"(exception));
-    if (exception != 0) {
-        /* Winds the tasks' clock back to where this one began. */
-        state.stolen = DWT_CYCCNT - state.began[task];
-    }
 }
 
-__attribute__((noinline, noclone)) void heartrig_end(unsigned task) {
+/* Records a call that ended at `now`, and gives the time from which the tasks' clock goes on. */
+static ONE_COPY uint32_t close_bracket(unsigned task, uint32_t now) {
+    uint32_t empty = state.began[task] + state.overhead;
+    bool pre_empted = state.context != state.outer[task];
+    record(task, (int32_t)(now - empty) > 0 ? now - empty : 0);
+    state.context = state.outer[task];
+    return (pre_empted ? empty : now) - state.nesting;
+}
+
+ONE_COPY void heartrig_end(unsigned task) {
     uint32_t mask = mask_interrupts();
-    record(task % TASKS, DWT_CYCCNT - state.stolen);
+    uint32_t resume = close_bracket(task % TASKS, DWT_CYCCNT - state.stolen);
+    state.stolen = DWT_CYCCNT - resume;
     restore_interrupts(mask);
 }
 

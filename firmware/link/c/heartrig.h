@@ -41,7 +41,7 @@ extern "C" {
 #endif
 
 /* The image's description, from the parts below. The first four are required. */
-#define HEARTRIG_DESCRIBE(parts) const char HEARTRIG_DESCRIPTION[] = "link=1\n" parts
+#define HEARTRIG_DESCRIBE(parts) __attribute__((used)) const char HEARTRIG_DESCRIPTION[] = "link=1\n" parts
 #define HEARTRIG_APP(name) "app=\"" name "\"\n"
 /* The chip's name in probe-rs, or the start of it. */
 #define HEARTRIG_CHIP(name) "chip=\"" name "\"\n"
@@ -68,7 +68,8 @@ void heartrig_open(uint32_t clock_hz, const float *defaults, size_t count);
 void heartrig_paint_stack(void *limit, void *top);
 
 /* Ends the last frame, serves the host, and gets the next frame if there is one. Call it at least
- * every 100 ms. It never waits. */
+ * every 100 ms. It never waits. With no host it is always false, so the firmware can run on its
+ * own; nothing that it reports before the first frame counts. */
 bool heartrig_fetch(uint16_t *frame, size_t channels);
 
 /* False if the host wants the core to stay awake. No interrupt announces a sample, so sleep only
@@ -91,9 +92,10 @@ void heartrig_output_float(unsigned index, float value);
 /* Reports an intermediate value, for each frame. Only a checksum travels, unless it differs. */
 void heartrig_stage(unsigned index, float value);
 
-/* Bracket one call of a task; the brackets' own cost is taken off. A task bracketed in an interrupt
- * handler is not charged to the task that it pre-empts, except for the cycles that entering and
- * leaving the handler take. Brackets may nest, and the outer task then pays for the inner ones. */
+/* Bracket one call of a task, of up to 2^31 cycles. Brackets may nest, and their own cost is taken
+ * off. A task bracketed in an interrupt handler is not charged to the task that it pre-empts, except
+ * for the cycles that entering and leaving the handler take. The figures are those of the calls in
+ * a case; a task that is not called in it, such as start-up, keeps its first call. */
 void heartrig_begin(unsigned task);
 void heartrig_end(unsigned task);
 
