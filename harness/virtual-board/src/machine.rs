@@ -79,7 +79,7 @@ impl Machine {
         soc.advance(self.bus.now.load(Relaxed));
         if std::mem::take(&mut soc.changed) {
             self.bus.changed.store(false, Relaxed);
-            soc.interrupt_lines(|irq, level| self.core.cpu.set_irq(irq, level));
+            soc.interrupt_lines(|irq, level| self.core.set_irq(irq, level));
             let clock_hz = soc.rcc.core_hz().into();
             if clock_hz != self.clock_hz {
                 self.reached = self.reached / self.clock_hz * clock_hz;

@@ -123,7 +123,11 @@ fn shards_merge_into_the_folder_of_one_of_them() {
     let folders = shards.each_ref().map(|shard| shard.out.path());
     expect(report(&folders, folders[0]), 0, &["2 passed"]);
     let merged = shards[0].results();
-    assert_eq!(merged["cases"][1], shards[1].results()["cases"][0]);
+    // Equal plots are kept once.
+    let mut second = shards[1].results()["cases"][0].take();
+    assert_eq!(second.as_object_mut().unwrap().remove("plot").as_ref(), merged["cases"][0].get("plot"));
+    second["plot_of"] = merged["cases"][0]["name"].clone();
+    assert_eq!(merged["cases"][1], second);
     assert_eq!(merged["images"].as_array().unwrap().len(), 2);
     assert_eq!(std::fs::read_to_string(folders[0].join("junit.xml")).unwrap().matches("<testcase ").count(), 2);
 

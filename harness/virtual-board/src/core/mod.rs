@@ -41,6 +41,8 @@ pub struct Core {
     stacking_failed: bool,
     if_then: if_then::IfThen,
     last_pc: u32,
+    /// An interrupt's line has been high since the core last seemed idle.
+    raised: bool,
     memory: Memory,
 }
 
@@ -62,6 +64,7 @@ impl Core {
             stacking_failed: false,
             if_then: Default::default(),
             last_pc: 1,
+            raised: false,
             memory,
         }
     }
@@ -75,7 +78,7 @@ impl Core {
         if opcode >> 8 == 0xbe && self.debug.halt_on_breakpoint() {
             return Outcome::Halted;
         }
-        if stuck && (opcode == BRANCH_TO_SELF || self.cpu.is_asleep() || self.cpu.is_locked_up()) {
+        if stuck && (opcode == BRANCH_TO_SELF || self.cpu.is_asleep() || self.cpu.is_locked_up()) && !self.may_wake() {
             // The next call steps again, to take any interrupt that has come.
             self.last_pc = 1;
             return Outcome::Idle;
@@ -99,6 +102,11 @@ impl Core {
             return Outcome::Ran(cycles + self.skip_delay_loop(pc, budget.saturating_sub(cycles)));
         }
         Outcome::Ran(cycles)
+    }
+
+    fn may_wake(&mut self) -> bool {
+        let pending = || self.cpu.with_sys(|sys| sys.highest_pending().is_some());
+        std::mem::take(&mut self.raised) || (self.cpu.is_asleep() && !self.cpu.is_locked_up() && pending())
     }
 
     fn after_long_step(&mut self, cycles: u64) -> Outcome {
@@ -142,6 +150,13 @@ impl Core {
         if self.last_pc != 1 {
             self.cpu.set_pc(std::mem::replace(&mut self.last_pc, 1));
         }
+    }
+
+    /// Sets an interrupt's line. The core looks at it before time jumps again: it may have come in
+    /// the one cycle between the core's last look and the jump.
+    pub fn set_irq(&mut self, irq: u16, level: bool) {
+        self.cpu.set_irq(irq, level);
+        self.raised |= level;
     }
 
     /// How far time can jump before SysTick wraps.

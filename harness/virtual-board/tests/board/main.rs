@@ -4,3 +4,4 @@ mod dma;
 mod flash;
 mod memory;
 mod port;
+mod sleep;

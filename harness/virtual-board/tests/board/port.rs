@@ -56,13 +56,16 @@ impl Port {
         self.write(0xe000_ed0c, &[0x05fa_0004]);
     }
 
+    pub fn set_register(&mut self, register: u32, value: u32) {
+        self.write(0xe000_edf8, &[value]);
+        self.write(0xe000_edf4, &[(1 << 16) | register]);
+    }
+
     /// Has the core run these Thumb instructions from RAM.
     pub fn run(&mut self, code: &[u32]) {
         self.write(RAM + 0x1000, code);
-        for (register, value) in [(15, RAM + 0x1000), (16, 1 << 24)] {
-            self.write(0xe000_edf8, &[value]);
-            self.write(0xe000_edf4, &[(1 << 16) | register]);
-        }
+        self.set_register(15, RAM + 0x1000);
+        self.set_register(16, 1 << 24);
         self.write(DHCSR, &[0xa05f_0001]);
     }
 }
