@@ -1,27 +1,54 @@
-//! heartrig's cases as a test target: `cargo test` and `cargo nextest run` list, filter and run them.
+//! heartrig as a library, for a test target of your own: `cargo test` and `cargo nextest run` list,
+//! filter and run its cases. `docs/library.md` is the guide.
 
-pub use heartrig_suite::{Inject, Link, Options};
+pub use heartrig_report::{Outcome, Results};
+pub use heartrig_suite::{Error, Inject, Link, Options};
+pub use libtest_mimic;
 
-use heartrig_report::{Journal, Outcome};
+use heartrig_report::Journal;
 use heartrig_suite::{Observer, Suite};
 use libtest_mimic::{Arguments, Failed, Trial};
 use std::process::ExitCode;
 use std::sync::{Arc, LazyLock};
 
-/// The `main` of a test target with `harness = false`. `HEARTRIG_BOARD` names the board, or several
-/// with commas between them, in place of those in `options`.
-pub fn test_main(mut options: Options) -> ExitCode {
+/// The whole `main` of a test target with `harness = false`.
+pub fn test_main(options: Options) -> ExitCode {
     let arguments = Arguments::from_args();
-    if let Some(boards) = std::env::var("HEARTRIG_BOARD").ok().filter(|boards| !boards.is_empty()) {
-        options.boards = boards.split(',').map(|name| name.trim().into()).collect();
-    }
-    match Suite::plan(&options) {
-        Ok(suite) => libtest_mimic::run(&arguments, trials(Arc::new(suite))).exit_code(),
+    match trials(options) {
+        Ok(trials) => libtest_mimic::run(&arguments, trials).exit_code(),
         Err(error) => {
             eprintln!("error: {error}");
             ExitCode::from(2)
         }
     }
+}
+
+/// A test for each case, to run beside tests of your own. Nothing is built until one runs.
+pub fn trials(options: Options) -> Result<Vec<Trial>, Error> {
+    plan(options).map(trials_of)
+}
+
+/// Runs every case as `heartrig run` does, writes the reports, and gives the results. It blocks,
+/// and must not be called from asynchronous code.
+pub fn run(options: Options) -> Result<Results, Error> {
+    let (suite, rig) = (plan(options)?, |error: &dyn std::fmt::Display| Error::Rig(error.to_string()));
+    if suite.matched() == 0 {
+        return Err(Error::Usage("no case matches the filters".into()));
+    }
+    let journal = Arc::new(Journal::create(suite.out(), None).map_err(|error| rig(&error))?);
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().map_err(|error| rig(&error))?;
+    runtime.block_on(suite.clone().run(journal.clone(), Arc::new(Plain)))?;
+    let results = journal.results();
+    results.write(suite.out()).map_err(|error| rig(&error))?;
+    Ok(results)
+}
+
+/// `HEARTRIG_BOARD` names the board, or several with commas between them, in place of those in `options`.
+fn plan(mut options: Options) -> Result<Arc<Suite>, Error> {
+    if let Some(boards) = std::env::var("HEARTRIG_BOARD").ok().filter(|boards| !boards.is_empty()) {
+        options.boards = boards.split(',').map(|name| name.trim().into()).collect();
+    }
+    Suite::plan(&options).map(Arc::new)
 }
 
 /// The test runner shows the verdicts itself.
@@ -35,7 +62,7 @@ impl Observer for Plain {
     fn finished(&self, _: &heartrig_report::Case) {}
 }
 
-fn trials(suite: Arc<Suite>) -> Vec<Trial> {
+fn trials_of(suite: Arc<Suite>) -> Vec<Trial> {
     let out = suite.out().to_owned();
     // Opened by the first case that runs, so that listing leaves the last results alone. nextest
     // starts a process for each case, and its run's ID gathers them in one file.

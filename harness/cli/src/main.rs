@@ -1,22 +1,27 @@
 //! The `heartrig` command.
 
+mod carried;
 mod commands;
 mod exit;
 mod progress;
 mod signals;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use exit::Exit;
 use std::process::ExitCode;
 
 /// Flashes biosignal firmware, plays recordings into it, and reports what it found and what it cost.
 #[derive(Parser)]
-#[command(version, after_help = exit::HELP)]
+#[command(name = "heartrig", version, after_help = exit::HELP)]
 enum Command {
+    /// Make a small working project for your own firmware, in C or Rust
+    Init(commands::init::Arguments),
     /// Play the fixtures on a board, and judge the results
     Run(Box<commands::run::Arguments>),
     /// As `run`, and show what each image costs in flash, RAM, stack and time
     Profile(Box<commands::run::ProfileArguments>),
+    /// Build the images, and copy them into a folder
+    Build(commands::build::Arguments),
     /// Show what a Cortex-M image is made of, or why two differ in size
     Size(commands::size::Arguments),
     /// Merge saved results, such as those of shards, and make every report from them
@@ -32,12 +37,27 @@ enum Command {
     Boards(commands::boards::Arguments),
     /// Check the toolchain, the probe, the chip and the wiring, and say how to mend what fails
     Doctor(commands::doctor::Arguments),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<Exit> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "heartrig", &mut script);
+    commands::print(&String::from_utf8_lossy(&script))?;
+    Ok(Exit::Passed)
 }
 
 fn main() -> ExitCode {
     let done = match Command::parse() {
+        Command::Init(arguments) => commands::init::run(arguments),
         Command::Run(arguments) => commands::run::run(*arguments, None),
         Command::Profile(arguments) => commands::run::run(arguments.run, Some(arguments.baseline)),
+        Command::Build(arguments) => commands::build::run(arguments),
+        Command::Completions { shell } => completions(shell),
         Command::Size(arguments) => commands::size::run(arguments),
         Command::Report(arguments) => commands::report::run(arguments),
         Command::Score(arguments) => commands::score::run(*arguments),

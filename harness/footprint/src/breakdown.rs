@@ -25,9 +25,8 @@ pub struct Breakdown {
 }
 
 impl Breakdown {
-    /// Reads a linked Arm image. `locate` says where a source file that it names is now, and is
-    /// told the image's compiler too.
-    pub fn of<L: Fn(&Path) -> PathBuf>(elf: &[u8], locate: impl FnOnce(&str) -> L) -> Result<Self, Error> {
+    /// Reads a linked Arm image. `locate` says where a source file that it names is now.
+    pub fn of(elf: &[u8], locate: &dyn Fn(&Path) -> PathBuf) -> Result<Self, Error> {
         // This also proves that no sum below overflows.
         Sizes::of(elf)?;
         let file = File::parse(elf).map_err(|error| Error::Unreadable(error.to_string()))?;
@@ -40,8 +39,7 @@ impl Breakdown {
             tally.section(&file, &section, debug.as_ref())?;
         }
         let settings = settings(&file, debug.as_ref());
-        let compiler = settings.get("compiler").map_or("", String::as_str);
-        let sources = (!tally.files.is_empty()).then(|| lines::count(&tally.files, &locate(compiler)));
+        let sources = (!tally.files.is_empty()).then(|| lines::count(&tally.files, locate));
         Ok(Self { functions: sorted(tally.functions), crates: sorted(tally.crates), sources, settings })
     }
 }

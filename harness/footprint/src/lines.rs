@@ -15,9 +15,14 @@ pub(crate) fn is_library(path: &str) -> bool {
         || folders.iter().any(|folder| path.contains(folder))
 }
 
+/// Few machines have its sources, and a count must not depend on the machine.
+fn is_standard_library(path: &str) -> bool {
+    path.starts_with("/rust/") || path.starts_with("/rustc/") || path.replace('\\', "/").contains("/rustlib/")
+}
+
 pub(crate) fn count(files: &BTreeSet<String>, locate: &dyn Fn(&Path) -> PathBuf) -> Sources {
     let (mut sources, mut seen) = (Sources::default(), BTreeSet::new());
-    for name in files {
+    for name in files.iter().filter(|name| !is_standard_library(name)) {
         let path = locate(Path::new(name));
         // One file may be reached by several paths.
         let path = fs::canonicalize(&path).unwrap_or(path);

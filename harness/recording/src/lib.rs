@@ -41,6 +41,7 @@ pub use options::{ReadOptions, Unit};
 pub use recording::Recording;
 pub use score::{Comparison, LabelledRecord};
 pub use synth::Synth;
+pub use table::outputs::{OutputRow, OutputTable};
 
 /// One channel in millivolts, as every reader delivers it.
 pub type Samples = Box<dyn Iterator<Item = Result<f64, Error>> + Send>;

@@ -85,8 +85,11 @@ pub struct Case {
     /// Whether the board was a virtual one.
     #[serde(rename = "virtual")]
     pub is_virtual: bool,
-    /// The driver set.
+    /// The variant: a driver set, or a name from `heartrig.toml`.
     pub drivers: String,
+    /// The variant's place in `heartrig.toml`, from 1, or else 0.
+    #[serde(default)]
+    pub order: u32,
     /// `memory` or `dac`.
     pub inject: String,
     /// `probe` or `serial`.
@@ -195,8 +198,11 @@ pub struct Image {
     /// If so, every cycle count here is an estimate.
     #[serde(rename = "virtual", default)]
     pub is_virtual: bool,
-    /// The driver set.
+    /// As in [`Case::drivers`].
     pub drivers: String,
+    /// As in [`Case::order`].
+    #[serde(default)]
+    pub order: u32,
     /// The file's path.
     pub elf: String,
     /// The file's SHA-256.

@@ -108,17 +108,22 @@ impl fmt::Display for Setup<'_> {
 }
 
 /// One way to run a fixture on a target. They sort as their columns stand: memory injection through
-/// the probe first, and within each path HAL first and register level, the yardstick, last.
+/// the probe first, and within each path as listed, or else HAL first and register level last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Variant<'a> {
     inject: Option<&'a str>,
     link: Option<&'a str>,
+    order: u32,
     drivers: (bool, bool, &'a str),
 }
 
 impl<'a> Variant<'a> {
-    pub fn of_drivers(drivers: &'a str) -> Self {
-        Self { inject: None, link: None, drivers: (drivers != "hal", drivers == "register", drivers) }
+    fn new(order: u32, drivers: &'a str) -> Self {
+        Self { inject: None, link: None, order, drivers: (drivers != "hal", drivers == "register", drivers) }
+    }
+
+    pub fn of_image(image: &'a Image) -> Self {
+        Self::new(image.order, &image.drivers)
     }
 
     pub fn of_case(case: &'a Case) -> Self {
@@ -126,7 +131,7 @@ impl<'a> Variant<'a> {
         Self {
             inject: unless("memory", &case.inject),
             link: unless("probe", &case.link),
-            ..Self::of_drivers(&case.drivers)
+            ..Self::new(case.order, &case.drivers)
         }
     }
 }

@@ -7,7 +7,10 @@ use std::ops::Range;
 /// Gives the same cues each time.
 pub type Stimulus<'a> = &'a dyn Fn() -> Result<Cues<'a>, Error>;
 
-/// An image, and the host's build of its algorithm.
+/// Makes the host's build of an algorithm, in its state at power-up.
+pub type NewModel<'a> = &'a dyn Fn() -> Box<dyn Model>;
+
+/// An image, and how it is played.
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
     pub image: &'a Image,
@@ -16,12 +19,11 @@ pub struct Pair<'a> {
     pub profile: bool,
     /// Whether to read the chip's set-up back. On a chip that we do not know, the addresses could fault.
     pub read_back: bool,
-    pub model: &'a dyn Fn() -> Box<dyn Model>,
 }
 
 impl Pair<'_> {
-    pub fn on_host(&self, stimulus: Stimulus, trace: Range<u64>) -> Result<Transcript, Error> {
-        Transcript::of_model(&mut *(self.model)(), self.image.description().channels.len(), stimulus()?, trace)
+    pub fn on_host(&self, model: NewModel, stimulus: Stimulus, trace: Range<u64>) -> Result<Transcript, Error> {
+        Transcript::of_model(&mut *model(), self.image.description().channels.len(), stimulus()?, trace)
     }
 
     /// From a reset, by memory injection.
@@ -43,13 +45,14 @@ impl Pair<'_> {
     pub fn compare(
         &self,
         rig: &mut Rig,
+        model: NewModel,
         stimulus: Stimulus,
         target: &Transcript,
         host: &Transcript,
     ) -> Result<Option<Mismatch>, Error> {
         let Some(frames) = target.suspect_frames(host) else { return Ok(None) };
         let (traced, _) = self.on_target(rig, stimulus()?, frames.clone())?;
-        let first = traced.explain(&self.on_host(stimulus, frames.clone())?, self.image.description());
+        let first = traced.explain(&self.on_host(model, stimulus, frames.clone())?, self.image.description());
         let (from, to) = (frames.start, frames.end);
         let message =
             format!("target and host differed between samples {from} and {to}, but not when those were traced");

@@ -48,12 +48,6 @@ impl Make {
     }
 }
 
-/// Fit for a case's name, a list with commas, and a file's name.
-fn is_plain(name: &str) -> bool {
-    let plain = |letter: char| letter.is_ascii_alphanumeric() || "-_.".contains(letter);
-    (1..=64).contains(&name.len()) && name.chars().all(plain)
-}
-
 fn make_of(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<Make, Error> {
     let stated = own.chip.as_ref().or(own.kind.as_ref()).unwrap_or(name);
     let mistake = |cause: String| config.mistake(stated.span(), cause);
@@ -75,12 +69,7 @@ fn make_of(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result
 
 /// Checks a table `[boards.NAME]`.
 fn check(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<Make, Error> {
-    for name in [Some(name), own.lock.as_ref()].into_iter().flatten() {
-        if !is_plain(name.get_ref()) {
-            let cause = format!("`{name}` will not do as a name; use up to 64 letters, digits, `-`, `_` and `.`");
-            return Err(config.mistake(name.span(), cause));
-        }
-    }
+    [Some(name), own.lock.as_ref()].into_iter().flatten().try_for_each(|name| config.check_name(name))?;
     let make = make_of(name, own, config)?;
     let span = |text: &Option<Spanned<String>>| text.as_ref().map(Spanned::span);
     let speed = own.speed_khz.as_ref().map(Spanned::span);

@@ -1,7 +1,8 @@
 //! Runs one case, and gives its verdict.
 
+use crate::apps::Subject;
 use crate::back_to_back::Pair;
-use crate::error::unknown;
+use crate::error::{other_application, unknown};
 use crate::images::Loaded;
 use crate::plan::Work;
 use crate::retry::{Attempts, contain};
@@ -9,7 +10,7 @@ use crate::trial::Trial;
 use crate::{Case, Inject, Link, Suite};
 use heartrig_recording::Fixture;
 use heartrig_report::{Journal, Outcome};
-use heartrig_runner::{Cue, Error, Measurements, Rig};
+use heartrig_runner::{Cue, Description, Error, Measurements, Rig};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -66,7 +67,20 @@ impl Suite {
             Some(index) => Ok(Cue::Parameter(index, *value)),
             None => Err(unknown("parameter", name, &description.parameters)),
         };
-        Ok((loaded, self.parameters.iter().map(cue).collect::<Result<_, _>>()?))
+        let cues = self.parameters.iter().map(cue).collect::<Result<_, _>>()?;
+        match &self.subject {
+            Subject::BuiltIn(app) if description.app != app.name() => return Err(other_application(&loaded.image)),
+            Subject::BuiltIn(_) if description.detector != self.detector => {
+                let (own, asked) = (&description.detector, &self.detector);
+                return Err(crate::Error::Usage(format!(
+                    "{path} holds the detector `{own}`, and heartrig's model is of `{asked}`; choose it with \
+                     --detector or, for an algorithm of your own, rename the application or give a [reference]"
+                )));
+            }
+            Subject::BuiltIn(_) => {}
+            Subject::Own(own) => own.prepare(&loaded.image, case.work.fixture())?,
+        }
+        Ok((loaded, cues))
     }
 
     pub(crate) fn blank_record(&self, case: &Case) -> Record {
@@ -75,17 +89,18 @@ impl Suite {
         let as_typed = |value: f32| value.to_string().parse().unwrap_or(value.into());
         Record {
             name: case.name().into(),
-            app: self.app.name().into(),
+            app: self.subject.name().into(),
             detector: self.detector.clone(),
             fixture: case.work.name().into(),
             board: spec.name.clone(),
             is_virtual: spec.is_virtual,
             drivers: case.variant.drivers.clone(),
+            order: case.variant.order,
             inject: case.inject.to_string(),
             link: case.link.to_string(),
             parameters: self.parameters.iter().map(|(name, value)| (name.clone(), as_typed(*value))).collect(),
-            headline: fixture.map(|_| self.app.headline()),
-            reference: fixture.map(|fixture| self.app.reference(fixture)).unwrap_or_default(),
+            headline: fixture.and_then(|_| self.subject.judge().headline()),
+            reference: fixture.map(|fixture| self.subject.judge().reference(fixture)).unwrap_or_default(),
             signal_seconds: case.work.seconds(),
             evidence: Some(self.evidence(case)),
             ..Record::default()
@@ -100,7 +115,6 @@ impl Suite {
         parameters: &[Cue],
     ) -> (Record, Option<Measurements>) {
         let (started, spec) = (Instant::now(), &case.board.spec);
-        let model = || self.app.model(&self.detector);
         // A board that is gone would otherwise cost every case all of its pauses.
         let mut attempts = Attempts::new(if case.board.given_up.load(Relaxed) { 0 } else { spec.retries });
         let (result, mut record, measurements) = loop {
@@ -111,9 +125,8 @@ impl Suite {
                     link: case.link,
                     profile: self.profile,
                     read_back: self.profile && spec.kind.is_some(),
-                    model: &model,
                 },
-                app: self.app,
+                subject: &self.subject,
                 tolerance: &self.config.tolerance,
                 controls: spec.kind.map(|kind| &kind.controls),
                 parameters,
@@ -122,7 +135,7 @@ impl Suite {
             };
             let result = contain(|| match &case.work {
                 Work::Fixture(fixture) | Work::Record(fixture) => trial.play_fixture(fixture, case.inject),
-                Work::Session(fixtures) => trial.play_session(fixtures),
+                Work::Session(app, fixtures) => trial.play_session(*app, fixtures),
                 Work::Check(check) => (check.run)(&mut trial),
             });
             let (rig_failed, Trial { mut record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
@@ -150,7 +163,7 @@ impl Suite {
         };
 
         (record.outcome, record.message) = match (result, case.work.fixture()) {
-            (Ok(()), Some(fixture)) => self.judge(fixture, case.inject, &mut record),
+            (Ok(()), Some(fixture)) => self.judge(fixture, case.inject, loaded.image.description(), &mut record),
             (Ok(()), None) => (Outcome::Pass, String::new()),
             (Err(Error::Firmware(message)), _) => (Outcome::Fail, message),
             (Err(error @ Error::Stopped), _) => (Outcome::Skipped, error.to_string()),
@@ -167,17 +180,19 @@ impl Suite {
     }
 
     /// Holds the outputs to the fixture's reference. Only this check can be expected to fail.
-    fn judge(&self, fixture: &Fixture, inject: Inject, record: &mut Record) -> (Outcome, String) {
-        if record.reference.is_empty() {
+    fn judge(&self, fixture: &Fixture, inject: Inject, image: &Description, record: &mut Record) -> (Outcome, String) {
+        if record.reference.is_empty() && !record.host.is_empty() {
             record
                 .notes
                 .push("it has no independent reference: only the target's agreement with the host is checked".into());
         }
-        record.score = self.app.score(&record.measured, fixture);
-        let miss = self.app.against_reference(&record.measured, fixture, &self.config.tolerance);
+        let (judge, algorithm) =
+            (self.subject.judge(), if image.detector.is_empty() { &image.app } else { &image.detector });
+        record.score = judge.score(&record.measured, fixture, &self.config.tolerance, &self.detector);
+        let miss = judge.against_reference(&record.measured, fixture, &self.config.tolerance);
         let misses = miss.into_iter().chain(record.score.iter().flat_map(crate::score::shortfalls));
         let miss = misses.reduce(|all, next| format!("{all}; {next}"));
-        match (miss, fixture.expected_failure(&self.detector)) {
+        match (miss, fixture.expected_failure(algorithm)) {
             (None, None) => (Outcome::Pass, String::new()),
             (Some(miss), None) => (Outcome::Fail, miss),
             (Some(miss), Some(reason)) => (Outcome::ExpectedFailure, format!("{miss}. {reason}")),
@@ -187,7 +202,7 @@ impl Suite {
                 (Outcome::Pass, String::new())
             }
             (None, Some(reason)) => {
-                let mend = format!("remove `{}` from the fixture's [expected_failures]", self.detector);
+                let mend = format!("remove `{algorithm}` from the fixture's [expected_failures]");
                 (Outcome::Fail, format!("unexpected pass: {mend} if this no longer holds: {reason}"))
             }
         }

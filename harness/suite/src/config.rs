@@ -23,6 +23,11 @@ pub struct Config {
     text: String,
     firmware: Option<PathBuf>,
     fixtures: Option<PathBuf>,
+    images: Option<PathBuf>,
+    pub app: Option<Spanned<String>>,
+    #[serde(default)]
+    pub variants: Vec<crate::variants::VariantConfig>,
+    pub reference: Option<Spanned<crate::own::ReferenceConfig>>,
     #[serde(default)]
     pub tolerance: Tolerance,
     #[serde(default)]
@@ -42,16 +47,18 @@ pub struct Tolerance {
     pub bpm: Amount,
     /// How far a captured code may be from the analog loop's line.
     pub dac_codes: Amount,
+    /// How long a detector may take to report a beat, so that the last ones do not count as missed.
+    pub delay_s: Amount,
 }
 
 impl Default for Tolerance {
     fn default() -> Self {
-        Self { bpm: Amount(2.0), dac_codes: Amount(20.0) }
+        Self { bpm: Amount(2.0), dac_codes: Amount(20.0), delay_s: Amount(0.5) }
     }
 }
 
 /// A finite number that is not negative.
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(try_from = "f64")]
 pub struct Amount(pub f64);
 
@@ -87,6 +94,12 @@ pub struct BoardConfig {
     pub watchdog_s: Option<NonZeroU32>,
 }
 
+/// Fit for a case's name, a list with commas, and a file's name.
+fn is_plain(name: &str) -> bool {
+    let plain = |letter: char| letter.is_ascii_alphanumeric() || "-_.".contains(letter);
+    (1..=64).contains(&name.len()) && name.chars().all(plain)
+}
+
 fn mistake(path: &Path, text: &str, span: Range<usize>, cause: impl std::fmt::Display) -> Error {
     let line = text.get(..span.start).unwrap_or_default().matches('\n').count() + 1;
     Error::Usage(format!("{}:{line}: {cause}", path.display()))
@@ -104,7 +117,7 @@ impl Config {
             // Relative where it can be, so that messages and results hold short paths.
             Some(path) => Self::load(path.strip_prefix(&here).unwrap_or(&path)),
             None => Err(Error::Usage(format!(
-                "there is no {FILE} in {} or above it; run heartrig in its checkout, or give --config",
+                "there is no {FILE} in {} or above it; make one with `heartrig init`, or give --config",
                 here.display()
             ))),
         }
@@ -140,8 +153,28 @@ impl Config {
         mistake(&self.path, &self.text, span, cause)
     }
 
+    pub fn check_name(&self, name: &Spanned<String>) -> Result<(), Error> {
+        let cause = || format!("`{name}` will not do as a name; use up to 64 letters, digits, `-`, `_` and `.`");
+        if is_plain(name.get_ref()) { Ok(()) } else { Err(self.mistake(name.span(), cause())) }
+    }
+
     fn resolve(&self, path: Option<&Path>, default: &str) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(path.unwrap_or(Path::new(default)))
+    }
+
+    /// A path as the file gives it.
+    pub fn file(&self, path: &str) -> PathBuf {
+        self.resolve(None, path)
+    }
+
+    /// The file's folder, in which its commands run.
+    pub fn folder(&self) -> PathBuf {
+        self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")).into()
+    }
+
+    /// The folder of ready-made images that stand in for builds.
+    pub fn images(&self) -> Option<PathBuf> {
+        self.images.as_deref().map(|images| self.resolve(Some(images), ""))
     }
 
     /// The firmware's workspace.

@@ -2,10 +2,11 @@
 
 use crate::boards::{self, Spec};
 use crate::config::Config;
+use crate::images::Origin;
 use crate::{Error, Link};
 use heartrig_runner::{AnalogLoop, Cue, Image, Injection, Measurements, Rig};
 use heartrig_toolchain::Builder;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The chips' range for full speed with the wait states that we set.
 const VOLTS: std::ops::RangeInclusive<f32> = 2.7..=3.6;
@@ -25,16 +26,19 @@ pub enum Finding {
 }
 
 /// Checks each of `boards`, or the default one, and tells `report` the board, the step and the
-/// finding. True if no step failed.
+/// finding. True if no step failed. A project with an application of its own borrows the test image
+/// from the configuration `suite`.
 pub fn doctor(
     boards: &[String],
     config: Option<&Path>,
+    suite: &dyn Fn() -> Result<PathBuf, Error>,
     say: &dyn Fn(&str),
     report: &mut dyn FnMut(&str, &str, &Finding),
 ) -> Result<bool, Error> {
     let config = Config::find(config)?;
     let names = if boards.is_empty() { &[boards::DEFAULT.into()] } else { boards };
     let specs = names.iter().map(|name| Spec::find(name, &config)).collect::<Result<Vec<_>, _>>()?;
+    let config = if config.variants.is_empty() { config } else { Config::find(Some(&suite()?))? };
     let builder = Builder::new(&config.firmware(), &config.build_folder());
     let mut healthy = true;
     for spec in specs {
@@ -45,8 +49,12 @@ pub fn doctor(
             steps.next().inspect(|step| report(&spec.name, step, &finding)).is_some()
         };
         let image = spec.recipe("ecg", "register").ok().map(|recipe| {
-            let built = builder.build(&recipe, say).map_err(|error| error.to_string())?;
-            Ok((Image::load(&built.elf).map_err(|error| error.to_string())?, built.compiler))
+            let image = Origin::of_recipe(recipe, &config).image(&builder, say).map_err(|error| error.to_string())?;
+            let compiler = crate::evidence::compiler(image.elf()).unwrap_or_default();
+            Ok((
+                image,
+                if config.images().is_some() { format!("none needed; {compiler} built the images") } else { compiler },
+            ))
         });
         note(match &image {
             Some(Ok((_, compiler))) => Finding::Fine(compiler.clone()),
@@ -55,7 +63,7 @@ pub fn doctor(
         });
         let image = image.and_then(Result::ok).map(|(image, _)| image);
         let mut rig = spec.rig();
-        let stopped = examine(&mut rig, &spec, image.as_ref(), &mut |finding| _ = note(finding));
+        let stopped = examine(&mut rig, &spec, image.as_deref(), &mut |finding| _ = note(finding));
         let why = if stopped.is_ok() && spec.kind.is_none() { &no_image } else { "an earlier step failed" };
         if let Err(cause) = stopped {
             note(Finding::Failed(cause));

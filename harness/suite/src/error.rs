@@ -43,3 +43,9 @@ pub(crate) fn unknown<T: AsRef<str>>(what: &str, name: &str, known: impl IntoIte
     let choices = if known.is_empty() { "there are none".into() } else { format!("choose from {}", known.join(", ")) };
     Error::Usage(format!("there is no {what} `{name}`; {choices}"))
 }
+
+/// The error for an image of another application than the run's.
+pub(crate) fn other_application(image: &heartrig_runner::Image) -> Error {
+    let (path, app) = (image.path().display(), &image.description().app);
+    Error::Usage(format!("{path} holds the application `{app}`; put `app = \"{app}\"` at the top of heartrig.toml"))
+}

@@ -1,5 +1,6 @@
 //! Gathers a case's evidence, and keeps this machine's paths out of its record.
 
+use crate::apps::Subject;
 use crate::plan::Work;
 use crate::{Case, Inject, Suite, checkout, dac};
 use heartrig_recording::Fixture;
@@ -15,7 +16,7 @@ impl Suite {
     pub(crate) fn evidence(&self, case: &Case) -> Evidence {
         let played = match &case.work {
             Work::Fixture(fixture) | Work::Record(fixture) => std::slice::from_ref(fixture),
-            Work::Session(fixtures) => fixtures,
+            Work::Session(_, fixtures) => fixtures,
             Work::Check(_) => &[],
         };
         let checksums = |fixture: &Arc<Fixture>| {
@@ -36,23 +37,27 @@ impl Suite {
 
     fn tolerances(&self, case: &Case) -> BTreeMap<String, f64> {
         let mut limits = Vec::new();
-        if !matches!(case.work, Work::Check(_)) {
+        if matches!(self.subject, Subject::BuiltIn(_)) && !matches!(case.work, Work::Check(_)) {
             limits.push(("target_from_host_bits", 0.0));
         }
         if let Some(fixture) = case.work.fixture() {
-            limits.extend(self.app.tolerances(fixture, &self.config.tolerance));
+            limits.extend(self.subject.judge().tolerances(fixture, &self.config.tolerance, &self.detector));
         }
         if case.inject == Inject::Dac {
             limits.push(("dac_from_line_codes", self.config.tolerance.dac_codes.0));
             limits.push(("dac_sample_rate_percent", 100.0 * dac::RATE_TOLERANCE));
             limits.extend(AnalogLoop::LIMITS);
         }
-        limits.into_iter().map(|(name, limit)| (name.into(), limit)).collect()
+        let mut limits: BTreeMap<_, _> = limits.into_iter().map(|(name, limit)| (name.into(), limit)).collect();
+        if let Subject::Own(own) = &self.subject {
+            limits.extend(own.limits());
+        }
+        limits
     }
 
     fn project(&self) -> PathBuf {
-        let folder = self.config.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        folder.canonicalize().unwrap_or_else(|_| folder.into())
+        let folder = self.config.folder();
+        folder.canonicalize().unwrap_or(folder)
     }
 
     /// The path from the project's folder, or else the file's name.

@@ -1,9 +1,13 @@
 //! What the commands that manage fixtures need to know of the suite.
 
 use crate::config::Config;
-use crate::plan::Work;
-use crate::{Error, apps};
+use crate::{Error, apps, session};
 use std::path::{Path, PathBuf};
+
+/// Whether there is a `heartrig.toml` at or above the current folder.
+pub fn has_config() -> bool {
+    Config::exists()
+}
 
 /// The fixtures' folder of `config`, or else of the nearest `heartrig.toml`.
 pub fn fixtures_folder(config: Option<&Path>) -> Result<PathBuf, Error> {
@@ -20,6 +24,5 @@ pub fn out_folder(config: Option<&Path>) -> Result<PathBuf, Error> {
 
 /// Whether a case that is no fixture has this name, so that a run would refuse such a fixture.
 pub fn is_built_in(name: &str) -> bool {
-    name == Work::Session(Vec::new()).name()
-        || apps::ALL.iter().flat_map(|app| app.checks()).any(|check| check.name == name)
+    name == session::NAME || apps::ALL.iter().flat_map(|app| app.checks()).any(|check| check.name == name)
 }

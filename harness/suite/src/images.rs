@@ -1,23 +1,63 @@
 //! The images that a run uses, built when the first case needs them.
 
-use crate::Error;
 use crate::boards::Spec;
+use crate::config::Config;
+use crate::{Error, shell};
 use heartrig_footprint::Sizes;
 use heartrig_runner::{Image, Measurements};
 use heartrig_toolchain::{Builder, Recipe};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// One image for one board.
 pub struct Variant {
     /// Its column's name in the tables.
     pub drivers: String,
+    /// Its place in `heartrig.toml`, from 1, or else 0.
+    pub order: u32,
     origin: Origin,
     loaded: OnceLock<Result<Loaded, Error>>,
 }
 
 pub enum Origin {
     Source(Recipe),
+    /// A file, and the command that makes it with the folder to run that in.
+    Path {
+        elf: PathBuf,
+        build: Option<(String, PathBuf)>,
+    },
     File(Arc<Image>),
+}
+
+impl Origin {
+    pub fn of_recipe(recipe: Recipe, config: &Config) -> Self {
+        match config.images() {
+            Some(folder) => Self::Path { elf: folder.join(format!("{}.elf", recipe.label())), build: None },
+            None => Self::Source(recipe),
+        }
+    }
+
+    pub fn image(&self, builder: &Builder, say: &dyn Fn(&str)) -> Result<Arc<Image>, Error> {
+        Ok(match self {
+            Origin::Source(recipe) => Image::load(&builder.build(recipe, say)?.elf)?.into(),
+            Origin::Path { elf, build: None } => Image::load(elf)?.into(),
+            Origin::Path { elf, build: Some((line, folder)) } => run_build(line, folder, elf, say)?.into(),
+            Origin::File(image) => image.clone(),
+        })
+    }
+}
+
+/// Test runners start many processes, and two variants may share a path, so builds take turns.
+fn run_build(line: &str, folder: &Path, elf: &Path, say: &dyn Fn(&str)) -> Result<Image, Error> {
+    // Some file systems have no locks, and one process alone needs none.
+    let _turn = std::fs::File::open(folder).inspect(|folder| _ = folder.lock());
+    say(&format!("Running `{line}`"));
+    shell::finish(&mut shell::command(line, folder), None, None)
+        .map_err(|cause| Error::Usage(format!("the build command `{line}` {cause}")))?;
+    if !elf.exists() {
+        return Err(Error::Usage(format!("`{line}` made no {}; correct the variant's `elf`", elf.display())));
+    }
+    Ok(Image::load(elf)?)
 }
 
 pub struct Loaded {
@@ -28,16 +68,21 @@ pub struct Loaded {
 }
 
 impl Variant {
-    pub fn new(drivers: &str, origin: Origin) -> Self {
-        Self { drivers: drivers.into(), origin, loaded: OnceLock::new() }
+    pub fn new(drivers: &str, order: u32, origin: Origin) -> Self {
+        Self { drivers: drivers.into(), order, origin, loaded: OnceLock::new() }
+    }
+
+    /// The name of its image's file, without the hash of a build.
+    pub fn file_name(&self, board: &Spec) -> String {
+        match &self.origin {
+            Origin::Source(recipe) => format!("{}.elf", recipe.label()),
+            _ => format!("{}-{}.elf", self.drivers, board.short_chip()),
+        }
     }
 
     pub fn load(&self, builder: &Builder, board: &Spec, profile: bool, say: &dyn Fn(&str)) -> Result<&Loaded, Error> {
         let load = || {
-            let image = match &self.origin {
-                Origin::Source(recipe) => Arc::new(Image::load(&builder.build(recipe, say)?.elf)?),
-                Origin::File(image) => image.clone(),
-            };
+            let image = self.origin.image(builder, say)?;
             let (path, built_for) = (image.path().display(), &image.description().chip);
             if !board.chip().to_lowercase().starts_with(&built_for.to_lowercase()) {
                 let (name, chip) = (&board.name, board.chip());
@@ -79,6 +124,7 @@ impl Loaded {
             board: case.board.clone(),
             is_virtual: case.is_virtual,
             drivers: case.drivers.clone(),
+            order: case.order,
             elf: self.image.path().display().to_string(),
             sha256: self.image.sha256().into(),
             text: self.sizes.text,

@@ -54,7 +54,7 @@ impl Suite {
 /// A budget that selects or limits nothing could never fail, so it is refused.
 fn budget(table: &Spanned<BudgetConfig>, config: &Config) -> Result<Budget, Error> {
     let given = table.get_ref();
-    if let Some(app) = &given.app {
+    if let Some(app) = given.app.as_ref().filter(|app| !config.app.iter().any(|own| own == *app)) {
         apps::find(Some(app.get_ref())).map_err(|error| config.mistake(app.span(), error))?;
     }
     if let Some(board) = &given.board {

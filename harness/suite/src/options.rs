@@ -17,7 +17,7 @@ pub struct Options {
     pub app: Option<String>,
     /// Its detector.
     pub detector: Option<String>,
-    /// The driver sets.
+    /// The variants: driver sets, or names from `heartrig.toml`.
     pub drivers: Vec<String>,
     /// The ways in which samples reach the firmware.
     pub inject: Vec<Inject>,

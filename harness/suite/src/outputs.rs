@@ -23,6 +23,15 @@ pub fn values(events: &[Event], description: &Description) -> Values {
         .collect()
 }
 
+/// What an output's bits stand for.
+pub fn decode(kind: OutputKind, bits: u32) -> f64 {
+    match kind {
+        OutputKind::Unsigned | OutputKind::Time => bits.into(),
+        OutputKind::Signed => (bits as i32).into(),
+        OutputKind::Float => f32::from_bits(bits).into(),
+    }
+}
+
 /// To a tenth of a millisecond, which keeps the results readable.
 pub fn seconds(frame: u32, rate_hz: f64) -> f64 {
     (f64::from(frame) / rate_hz * 1e4).round() / 1e4

@@ -1,10 +1,11 @@
 //! From options to the list of cases. Planning builds nothing and touches no board.
 
-use crate::apps::{self, Application, Check};
+use crate::apps::{self, Application, Check, Subject};
 use crate::boards::{self, Spec};
 use crate::config::Config;
 use crate::error::{Error, unknown};
 use crate::images::{Origin, Variant};
+use crate::own::Own;
 use crate::{Inject, Link, Options, pool::Pool, session};
 use heartrig_recording::Fixture;
 use heartrig_runner::Image;
@@ -12,13 +13,11 @@ use heartrig_toolchain::Builder;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const DRIVER_SETS: [&str; 2] = ["hal", "register"];
-
 /// The cases that some options select, ready to run.
 pub struct Suite {
     pub(crate) config: Config,
     pub(crate) builder: Builder,
-    pub(crate) app: &'static dyn Application,
+    pub(crate) subject: Subject,
     pub(crate) detector: String,
     pub(crate) profile: bool,
     pub(crate) parameters: Vec<(String, f32)>,
@@ -45,7 +44,7 @@ pub(crate) enum Work {
     Fixture(Arc<Fixture>),
     /// A database's record, whose reference is for the caller to judge.
     Record(Arc<Fixture>),
-    Session(Vec<Arc<Fixture>>),
+    Session(&'static dyn Application, Vec<Arc<Fixture>>),
     Check(&'static Check),
 }
 
@@ -53,7 +52,7 @@ impl Work {
     pub fn name(&self) -> &str {
         match self {
             Work::Fixture(fixture) | Work::Record(fixture) => fixture.name(),
-            Work::Session(_) => session::NAME,
+            Work::Session(..) => session::NAME,
             Work::Check(check) => check.name,
         }
     }
@@ -65,7 +64,7 @@ impl Work {
     pub fn seconds(&self) -> f64 {
         match self {
             Work::Fixture(fixture) | Work::Record(fixture) => fixture.seconds(),
-            Work::Session(fixtures) => fixtures.iter().map(|fixture| fixture.seconds()).sum(),
+            Work::Session(_, fixtures) => fixtures.iter().map(|fixture| fixture.seconds()).sum(),
             Work::Check(check) => check.seconds,
         }
     }
@@ -81,29 +80,48 @@ impl Case {
 impl Suite {
     /// Checks the options, the configuration and the fixtures, and lists the cases.
     pub fn plan(options: &Options) -> Result<Self, Error> {
-        Self::plan_with(options, |config, app| works(options, config, app))
+        Self::plan_with(options, |config, subject| works(options, config, subject))
     }
 
     pub(crate) fn plan_with(
         options: &Options,
-        works: impl FnOnce(&Config, &dyn Application) -> Result<Vec<Work>, Error>,
+        works: impl FnOnce(&Config, &Subject) -> Result<Vec<Work>, Error>,
     ) -> Result<Self, Error> {
         let config = Config::find(options.config.as_deref())?;
         let given = options.firmware.as_deref().map(Image::load).transpose()?.map(Arc::new);
-        let (app, detector) = choose_application(options, given.as_deref())?;
-        let works = works(&config, app)?;
+        config.check_variants()?;
+        let (subject, detector) = choose_subject(options, &config, given.as_deref())?;
+        let works = works(&config, &subject)?;
         config.check_requirements(&works)?;
         let links = distinct(&options.links, &[Link::Probe]);
         let routes = distinct(&options.inject, &[Inject::Memory]).into_iter();
         let routes: Vec<_> = routes.flat_map(|inject| links.iter().map(move |&link| (inject, link))).collect();
-        let other_detector = app.detectors().first().is_some_and(|default| *default != detector);
+        let other_detector = match subject {
+            Subject::BuiltIn(app) => app.detectors().first().is_some_and(|default| *default != detector),
+            Subject::Own(_) => false,
+        };
         check_parameters(&options.parameters)?;
 
         let mut cases = Vec::new();
         for name in distinct(&options.boards, &[boards::DEFAULT.into()]) {
             let board = Arc::new(Pool::new(Spec::find(&name, &config)?));
             // One image after the other, so that a board is flashed as seldom as can be.
-            for variant in variants(options, given.as_ref(), app, &board.spec)?.into_iter().map(Arc::new) {
+            let built_in = |drivers: &str| {
+                let Subject::BuiltIn(app) = subject else {
+                    return Err(Error::Usage(format!(
+                        "heartrig has no `{drivers}` image of your `{}`; list its [[variants]] in heartrig.toml, or give --firmware",
+                        subject.name()
+                    )));
+                };
+                let mut recipe = board.spec.recipe(app.name(), drivers)?;
+                recipe.features.extend(other_detector.then(|| detector.clone()));
+                Ok(recipe)
+            };
+            let variants = match &given {
+                Some(image) => vec![given_variant(image)],
+                None => config.variants(&options.drivers, &board.spec, &built_in)?,
+            };
+            for variant in variants.into_iter().map(Arc::new) {
                 for &(inject, link) in &routes {
                     let fits = |work: &&Work| match work {
                         Work::Fixture(_) => true,
@@ -112,7 +130,7 @@ impl Suite {
                     };
                     for work in works.iter().filter(fits) {
                         // A name leaves out what is the default.
-                        let mut parts = vec![&name, app.name(), work.name(), &variant.drivers];
+                        let mut parts = vec![&name, subject.name(), work.name(), &variant.drivers];
                         parts.extend(other_detector.then_some(detector.as_str()));
                         parts.extend((inject == Inject::Dac).then_some("dac"));
                         parts.extend((link == Link::Serial).then_some("serial"));
@@ -135,7 +153,7 @@ impl Suite {
         Ok(Self {
             config,
             builder,
-            app,
+            subject,
             detector,
             profile: options.profile,
             parameters: options.parameters.clone(),
@@ -156,6 +174,21 @@ impl Suite {
         self.matched
     }
 
+    /// Builds the cases' images and copies them into `folder`. Gives the files.
+    pub fn export_images(&self, folder: &Path, say: &dyn Fn(&str)) -> Result<Vec<PathBuf>, Error> {
+        let mut files = Vec::new();
+        for Case { variant, board, .. } in &self.cases {
+            let file = folder.join(variant.file_name(&board.spec));
+            if !files.contains(&file) {
+                let elf = variant.load(&self.builder, &board.spec, false, say)?.image.elf();
+                (std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&file, elf)))
+                    .map_err(|error| Error::Rig(format!("cannot write {}: {error}", file.display())))?;
+                files.push(file);
+            }
+        }
+        Ok(files)
+    }
+
     /// The folder for the results.
     pub fn out(&self) -> &Path {
         &self.out
@@ -170,16 +203,13 @@ pub(crate) fn check_parameters(parameters: &[(String, f32)]) -> Result<(), Error
 }
 
 /// The choices given, each once, or else the defaults.
-fn distinct<T: Clone + PartialEq>(given: &[T], defaults: &[T]) -> Vec<T> {
+pub(crate) fn distinct<T: Clone + PartialEq>(given: &[T], defaults: &[T]) -> Vec<T> {
     let firsts = given.iter().enumerate().filter(|(index, choice)| !given[..*index].contains(choice));
     if given.is_empty() { defaults.to_vec() } else { firsts.map(|(_, choice)| choice.clone()).collect() }
 }
 
 /// An image that is given names its own application; the options must not contradict it.
-pub(crate) fn choose_application(
-    options: &Options,
-    given: Option<&Image>,
-) -> Result<(&'static dyn Application, String), Error> {
+fn choose_subject(options: &Options, config: &Config, given: Option<&Image>) -> Result<(Subject, String), Error> {
     let settle = |flag: &str, asked: &Option<String>, own: Option<&String>| match (asked, own) {
         (Some(asked), Some(own)) if asked != own => {
             Err(Error::Usage(format!("{flag} asks for `{asked}`, and the image holds `{own}`; leave {flag} out")))
@@ -187,17 +217,40 @@ pub(crate) fn choose_application(
         _ => Ok(own.or(asked.as_ref()).cloned()),
     };
     let description = given.map(Image::description);
-    let app = apps::find(settle("--app", &options.app, description.map(|own| &own.app))?.as_deref())?;
-    let detector = match settle("--detector", &options.detector, description.map(|own| &own.detector))? {
-        Some(name) if app.detectors().contains(&name.as_str()) => name,
-        Some(name) => return Err(unknown("detector", &name, app.detectors())),
-        None => app.detectors().first().copied().unwrap_or_default().into(),
-    };
-    Ok((app, detector))
+    config.app.iter().try_for_each(|name| config.check_name(name))?;
+    let configured = config.app.as_ref().map(|name| name.get_ref().clone());
+    let name = settle("--app", &options.app, description.map(|own| &own.app))?.or(configured.clone());
+    let detector = settle("--detector", &options.detector, description.map(|own| &own.detector))?;
+    let built_in = choose_application(name.as_deref(), detector.as_deref());
+    // A name that only a flag gives is a slip of the keys, and not an application.
+    if config.reference.is_none()
+        && (built_in.is_ok()
+            || (given.is_none() && (name != configured || options.detector.is_some() || name.is_none())))
+    {
+        return built_in.map(|(app, detector)| (Subject::BuiltIn(app), detector));
+    }
+    if given.is_none() && options.detector.is_some() {
+        return Err(Error::Usage("--detector chooses among heartrig's own; list yours as [[variants]]".into()));
+    }
+    let name = name.unwrap_or_else(|| apps::ALL[0].name().into());
+    Ok((Subject::Own(Own::new(name, config, &options.parameters)?.into()), detector.unwrap_or_default()))
+}
+
+pub(crate) fn choose_application(
+    name: Option<&str>,
+    detector: Option<&str>,
+) -> Result<(&'static dyn Application, String), Error> {
+    let app = apps::find(name)?;
+    match detector.or(app.detectors().first().copied()).unwrap_or_default() {
+        name if app.detectors().contains(&name) || (name.is_empty() && app.detectors().is_empty()) => {
+            Ok((app, name.into()))
+        }
+        name => Err(unknown("detector", name, app.detectors())),
+    }
 }
 
 /// The longest first, so that no core is left waiting for it at the end.
-fn works(options: &Options, config: &Config, app: &dyn Application) -> Result<Vec<Work>, Error> {
+fn works(options: &Options, config: &Config, subject: &Subject) -> Result<Vec<Work>, Error> {
     if let Some(recording) = &options.recording {
         return Ok(vec![Work::Fixture(
             Fixture::from_recording(&recording.path, &recording.read, recording.bpm)?.into(),
@@ -205,8 +258,11 @@ fn works(options: &Options, config: &Config, app: &dyn Application) -> Result<Ve
     }
     let folder = options.fixtures.clone().unwrap_or_else(|| config.fixtures());
     let fixtures: Vec<_> = Fixture::load_all(&folder)?.into_iter().map(Arc::new).collect();
-    let mut works = Vec::from_iter((fixtures.len() > 1).then(|| Work::Session(fixtures.clone())));
-    works.extend(app.checks().iter().filter(|_| !fixtures.is_empty()).map(Work::Check));
+    let mut works = Vec::new();
+    if let Subject::BuiltIn(app) = subject {
+        works.extend((fixtures.len() > 1).then(|| Work::Session(*app, fixtures.clone())));
+        works.extend(app.checks().iter().filter(|_| !fixtures.is_empty()).map(Work::Check));
+    }
     if let Some(taken) = works.iter().find(|work| fixtures.iter().any(|fixture| fixture.name() == work.name())) {
         let path = folder.join(taken.name());
         return Err(Error::Usage(format!("{} has the name of a built-in case; rename it", path.display())));
@@ -216,21 +272,7 @@ fn works(options: &Options, config: &Config, app: &dyn Application) -> Result<Ve
     Ok(works)
 }
 
-fn variants(
-    options: &Options,
-    given: Option<&Arc<Image>>,
-    app: &dyn Application,
-    board: &Spec,
-) -> Result<Vec<Variant>, Error> {
-    if let Some(image) = given {
-        let drivers = Some(image.description().drivers.as_str()).filter(|name| !name.is_empty());
-        return Ok(vec![Variant::new(drivers.unwrap_or("firmware"), Origin::File(image.clone()))]);
-    }
-    let variant = |drivers: &str| {
-        if !DRIVER_SETS.contains(&drivers) {
-            return Err(unknown("driver set", drivers, DRIVER_SETS));
-        }
-        Ok(Variant::new(drivers, Origin::Source(board.recipe(app.name(), drivers)?)))
-    };
-    distinct(&options.drivers, &DRIVER_SETS.map(String::from)).iter().map(|drivers| variant(drivers)).collect()
+fn given_variant(image: &Arc<Image>) -> Variant {
+    let drivers = Some(image.description().drivers.as_str()).filter(|name| !name.is_empty());
+    Variant::new(drivers.unwrap_or("firmware"), 0, Origin::File(image.clone()))
 }

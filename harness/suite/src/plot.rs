@@ -1,7 +1,8 @@
 //! Collects a case's plot while the host's model runs, in memory that does not grow with the signal.
 
+use crate::outputs;
 use heartrig_report::{Case, Plot, Trace};
-use heartrig_runner::{Description, Event, Kind, Model, OutputKind, Transcript};
+use heartrig_runner::{Cue, Cues, Description, Error, Event, Kind, Model, Transcript};
 
 /// How many spans of time a stage is cut into, and how many an output.
 const STAGE_SPANS: u64 = 600;
@@ -47,6 +48,29 @@ impl Extremes {
     }
 }
 
+/// The trace of a value that holds from each change to the next.
+pub fn steps(name: &str, frames: u64, changes: impl Iterator<Item = (u64, f64)>) -> Trace {
+    Trace::new(name, &Extremes::of_steps(frames, changes).spans, None)
+}
+
+/// The trace of each channel's codes.
+pub fn inputs(description: &Description, frames: u64, cues: Cues) -> Result<Vec<Trace>, Error> {
+    let names = &description.channels;
+    let (mut channels, mut sample) = (Vec::from_iter(names.iter().map(|_| Extremes::new(frames, STAGE_SPANS))), 0);
+    for cue in cues {
+        if let Cue::Sample(code) = cue? {
+            let channel = &mut channels[sample % names.len()];
+            channel.add(channel.span((sample / names.len()) as u64), code.into());
+            sample += 1;
+        }
+    }
+    Ok(names
+        .iter()
+        .zip(channels)
+        .map(|(name, codes)| Trace::new(&format!("{name} codes"), &codes.spans, None))
+        .collect())
+}
+
 /// A model that notes the stages to be drawn as they pass.
 pub struct Plotter<'a> {
     model: Box<dyn Model>,
@@ -84,14 +108,8 @@ impl<'a> Plotter<'a> {
 
     fn output(&self, name: &str, events: &[Event]) -> Option<Trace> {
         let (index, output) = self.description.outputs.iter().enumerate().find(|(_, output)| output.name == name)?;
-        let value = |bits: u32| match output.kind {
-            OutputKind::Unsigned | OutputKind::Time => f64::from(bits),
-            OutputKind::Signed => f64::from(bits as i32),
-            OutputKind::Float => f64::from(f32::from_bits(bits)),
-        };
         let changes = events.iter().filter(|event| event.kind == Kind::Output(index as u8));
-        let extremes = Extremes::of_steps(self.frames, changes.map(|event| (event.frame, value(event.value))));
-        Some(Trace::new(name, &extremes.spans, None))
+        Some(steps(name, self.frames, changes.map(|event| (event.frame, outputs::decode(output.kind, event.value)))))
     }
 }
 

@@ -64,7 +64,7 @@ impl Config {
         let covers = |id: &str, declared: &Declared| match work {
             Work::Fixture(fixture) => fixture.requirements().any(|own| own == id),
             Work::Record(_) => false,
-            Work::Session(_) | Work::Check(_) => declared.checks.iter().any(|check| check.get_ref() == work.name()),
+            Work::Session(..) | Work::Check(_) => declared.checks.iter().any(|check| check.get_ref() == work.name()),
         };
         let all = self.requirements.iter().map(|(id, declared)| (id.get_ref(), declared));
         all.filter(|(id, declared)| covers(id, declared)).map(|(id, _)| id.clone()).collect()

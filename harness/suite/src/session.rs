@@ -1,7 +1,6 @@
 //! The robustness case: every fixture in one session, with only a reset of the application between.
 
 use crate::apps::Application;
-use crate::back_to_back::Pair;
 use crate::trial::{Trial, cues_of};
 use heartrig_recording::Fixture;
 use heartrig_runner::{Cue, Cues, Error, Kind, Model};
@@ -35,7 +34,7 @@ impl Model for Forgetful {
 }
 
 impl Trial<'_> {
-    pub fn play_session(&mut self, fixtures: &[Arc<Fixture>]) -> Result<(), Error> {
+    pub fn play_session(&mut self, app: &'static dyn Application, fixtures: &[Arc<Fixture>]) -> Result<(), Error> {
         let (description, parameters) = (self.pair.image.description(), self.parameters);
         let reset = || [Cue::Reset].into_iter().chain(description.channels.iter().map(|_| Cue::Sample(0))).map(Ok);
         // Each file is opened when its turn comes.
@@ -46,15 +45,15 @@ impl Trial<'_> {
             let parts = fixtures.iter().flat_map(move |fixture| part(fixture).chain(reset()));
             Ok(Box::new(parameters.iter().copied().map(Ok).chain(parts)) as Cues)
         };
-        let (app, detector) = (self.app, &self.record.detector);
+        let (pair, detector) = (self.pair, &self.record.detector);
         let forgetful = || {
             Box::new(Forgetful { app, detector: detector.clone(), model: app.model(detector), parameters: Vec::new() })
                 as Box<dyn Model>
         };
-        let pair = Pair { model: &forgetful, ..self.pair };
 
         let (target, _) = pair.on_target(self.rig, stimulus()?, 0..0)?;
-        let Some(mismatch) = pair.compare(self.rig, &stimulus, &target, &pair.on_host(&stimulus, 0..0)?)? else {
+        let host = pair.on_host(&forgetful, &stimulus, 0..0)?;
+        let Some(mismatch) = pair.compare(self.rig, &forgetful, &stimulus, &target, &host)? else {
             return Ok(());
         };
         let mut end = 0;

@@ -21,7 +21,7 @@ pub(crate) fn explain(path: &Path, elf: &[u8], chip: Option<&str>, builder: &Bui
     let refuse = |error| Error::Usage(format!("{}: {error}", path.display()));
     let Sizes { text, data, bss } = Sizes::of(elf).map_err(refuse)?;
     let Breakdown { functions, crates, sources, settings, .. } =
-        Breakdown::of(elf, |compiler| builder.locator(compiler)).map_err(refuse)?;
+        Breakdown::of(elf, &|file| builder.locate(file)).map_err(refuse)?;
     let (flash_bytes, ram_bytes) = chip.map(memory).transpose()?.unwrap_or_default();
     let elf = path.display().to_string();
     Ok(Image { elf, text, data, bss, flash_bytes, ram_bytes, functions, crates, sources, settings, ..Image::default() })

@@ -1,6 +1,6 @@
 //! One attempt at a case.
 
-use crate::apps::Application;
+use crate::apps::{Application, Subject};
 use crate::back_to_back::{Pair, Stimulus};
 use crate::config::Tolerance;
 use crate::pins::Controls;
@@ -13,7 +13,7 @@ use heartrig_runner::{Cue, Cues, Error, Measurements, Rig, Transcript};
 pub struct Trial<'a> {
     pub rig: &'a mut Rig,
     pub pair: Pair<'a>,
-    pub app: &'static dyn Application,
+    pub subject: &'a Subject,
     pub tolerance: &'a Tolerance,
     /// None on a board that is known only by its chip, where no check is planned.
     pub controls: Option<&'a Controls>,
@@ -44,33 +44,36 @@ impl Trial<'_> {
 
         let first = || parameters.iter().copied().map(Ok);
         let sent = || Ok(Box::new(first().chain(cues_of(fixture, rate)?)) as Cues);
-        match inject {
+        let (target, captured) = match inject {
             Inject::Memory => {
                 let (target, measurements) = self.pair.on_target(self.rig, sent()?, 0..0)?;
                 self.measurements = Some(measurements);
-                self.compare(&sent, &target)
+                (target, None)
             }
-            Inject::Dac => {
-                let (target, captured) = self.play_through_dac(&sent)?;
-                self.compare(
-                    &|| Ok(Box::new(first().chain(captured.iter().map(|&code| Ok(Cue::Sample(code)))))),
-                    &target,
-                )
-            }
+            Inject::Dac => self.play_through_dac(&sent).map(|(target, captured)| (target, Some(captured)))?,
+        };
+        let seen = || match &captured {
+            Some(codes) => Ok(Box::new(first().chain(codes.iter().map(|&code| Ok(Cue::Sample(code))))) as Cues),
+            None => sent(),
+        };
+        self.record.measured = outputs::values(&target.events, self.pair.image.description());
+        match self.subject {
+            Subject::BuiltIn(app) => self.compare(*app, &seen, &target),
+            Subject::Own(own) => own.compare(self, fixture, &seen, captured.is_some(), &target),
         }
     }
 
     /// `seen` gives the codes that the target's algorithm got.
-    fn compare(&mut self, seen: Stimulus, target: &Transcript) -> Result<(), Error> {
-        let (description, drawing) = (self.pair.image.description(), self.app.drawing(&self.record.detector));
-        let mut plotter = Plotter::new((self.pair.model)(), description, drawing, self.record.signal_seconds);
+    fn compare(&mut self, app: &dyn Application, seen: Stimulus, target: &Transcript) -> Result<(), Error> {
+        let (description, detector) = (self.pair.image.description(), self.record.detector.clone());
+        let model = || app.model(&detector);
+        let mut plotter = Plotter::new(model(), description, app.drawing(&detector), self.record.signal_seconds);
         let host = Transcript::of_model(&mut plotter, description.channels.len(), seen()?, 0..0)?;
         self.record.plot = Some(plotter.finish(&self.record, &host, target));
-        self.record.measured = outputs::values(&target.events, description);
         self.record.host = outputs::values(&host.events, description);
-        self.record.double = self.app.double(&self.record.detector, seen()?)?;
-        let mismatch = self.pair.compare(self.rig, seen, target, &host)?.map(|mismatch| mismatch.message);
-        let cause = mismatch.or_else(|| self.app.against_double(&self.record.measured, &self.record.double));
+        self.record.double = app.double(&detector, seen()?)?;
+        let mismatch = self.pair.compare(self.rig, &model, seen, target, &host)?.map(|mismatch| mismatch.message);
+        let cause = mismatch.or_else(|| app.against_double(&self.record.measured, &self.record.double));
         cause.map_or(Ok(()), |cause| Err(Error::Firmware(cause)))
     }
 }

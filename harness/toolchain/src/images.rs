@@ -12,15 +12,10 @@ const KEPT: usize = 256;
 
 /// Where the image of this recipe, these sources and this compiler belongs.
 pub(crate) fn path(work: &Path, recipe: &Recipe, sources: &str, compiler: &str) -> PathBuf {
-    let mut words: Vec<&str> = recipe.features.iter().map(String::as_str).collect();
-    words.sort_unstable();
-    words.dedup();
-    words.insert(0, &recipe.package);
     // Our own version stands for the flags that we pass.
     let inputs = [env!("CARGO_PKG_VERSION"), sources, compiler, &recipe.target];
-    let key = hash(inputs.iter().chain(&words).map(|part| part.as_bytes()));
-    let label = words.join("-").replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
-    work.join("images").join(format!("{label}-{key}.elf"))
+    let key = hash(inputs.iter().chain(&recipe.words()).map(|part| part.as_bytes()));
+    work.join("images").join(format!("{}-{key}.elf", recipe.label()))
 }
 
 /// Whether the image exists. If so it is marked as used, to keep it from being pruned.

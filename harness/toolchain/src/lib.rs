@@ -23,6 +23,7 @@ use error::at;
 use lock::lock;
 use snapshot::Snapshot;
 use toolchain::Toolchain;
+pub use toolchain::cache_folder;
 
 /// What to build.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +34,21 @@ pub struct Recipe {
     pub features: Vec<String>,
     /// A Rust target such as `thumbv7em-none-eabihf`.
     pub target: String,
+}
+
+impl Recipe {
+    fn words(&self) -> Vec<&str> {
+        let mut words: Vec<&str> = self.features.iter().map(String::as_str).collect();
+        words.sort_unstable();
+        words.dedup();
+        words.insert(0, &self.package);
+        words
+    }
+
+    /// The package and its features, fit for a file's name.
+    pub fn label(&self) -> String {
+        self.words().join("-").replace(|c: char| !c.is_alphanumeric() && c != '-', "_")
+    }
 }
 
 /// A finished image.

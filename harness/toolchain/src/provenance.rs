@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, at};
-use crate::toolchain::{Toolchain, cargo_home};
+use crate::toolchain::cargo_home;
 use crate::{Builder, Recipe};
 
 /// Cargo's release profile, where the workspace says nothing else.
@@ -33,23 +33,12 @@ impl Builder {
         Ok(settings)
     }
 
-    /// Undoes the remapping of paths in an image that `compiler` built. It downloads nothing, and
-    /// never offers another compiler's standard library.
-    pub fn locator(&self, compiler: &str) -> impl Fn(&Path) -> PathBuf + use<> {
-        let (library, home) = (Toolchain::library_of(compiler), cargo_home());
-        let (sources, output) = (self.sources.clone(), self.work.join("build"));
-        move |path| {
-            let under = |prefix: &str, folder: Option<&PathBuf>| Some(folder?.join(path.strip_prefix(prefix).ok()?));
-            // A ready-made `core` is under /rustc/COMMIT.
-            let shipped = || {
-                let rest: PathBuf = path.strip_prefix("/rustc").ok()?.iter().skip(1).collect();
-                Some(library.as_ref()?.join(rest))
-            };
-            (under("/rust", library.as_ref()).or_else(shipped))
-                .or_else(|| under("/cargo", home.as_ref()))
-                .or_else(|| under("/target", Some(&output)))
-                .or_else(|| Some(sources.join(path)).filter(|file| file.exists()))
-                .unwrap_or_else(|| path.to_owned())
-        }
+    /// Undoes the remapping of a source file's path in an image.
+    pub fn locate(&self, path: &Path) -> PathBuf {
+        let under = |prefix: &str, folder: Option<PathBuf>| Some(folder?.join(path.strip_prefix(prefix).ok()?));
+        under("/cargo", cargo_home())
+            .or_else(|| under("/target", Some(self.work.join("build"))))
+            .or_else(|| Some(self.sources.join(path)).filter(|file| file.exists()))
+            .unwrap_or_else(|| path.to_owned())
     }
 }

@@ -52,14 +52,6 @@ impl Toolchain {
         host.acquire(target, say).map_err(|reason| missing(reason, &format!("run `rustup target add {target}`")))
     }
 
-    /// Where the standard library's sources are, if the compiler of this version is at hand.
-    pub fn library_of(version: &str) -> Option<PathBuf> {
-        let host = version.contains("rustc").then(Toolchain::host)?.ok()?;
-        let debian = cache_folder().and_then(|cache| host.with_debian(&debian::root(&cache)).ok());
-        let toolchain = debian.into_iter().chain([host]).find(|toolchain| version.contains(&toolchain.version))?;
-        Some(toolchain.sysroot.join("lib/rustlib/src/rust"))
-    }
-
     fn host() -> Result<Toolchain, String> {
         let ask = |arguments: &[&str]| run(command("rustc").args(arguments), QUERY_LIMIT);
         let sysroot = PathBuf::from(ask(&["--print", "sysroot"])?);
@@ -192,7 +184,8 @@ fn folder_in(variable: &str) -> Option<PathBuf> {
     path::absolute(env::var_os(variable)?).ok()
 }
 
-fn cache_folder() -> Option<PathBuf> {
+/// Where heartrig keeps what all of a user's projects share.
+pub fn cache_folder() -> Option<PathBuf> {
     let base = folder_in("XDG_CACHE_HOME")
         .or_else(|| folder_in("LOCALAPPDATA"))
         .or_else(|| Some(env::home_dir()?.join(".cache")))?;

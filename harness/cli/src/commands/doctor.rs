@@ -1,7 +1,7 @@
 //! `heartrig doctor`.
 
 use super::print;
-use crate::exit::Exit;
+use crate::{carried, exit::Exit};
 use console::style;
 use heartrig_suite::Finding;
 use std::path::PathBuf;
@@ -31,7 +31,8 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     };
     let healthy = heartrig_suite::doctor(
         &arguments.boards,
-        arguments.config.as_deref(),
+        carried::or_given(arguments.config)?.as_deref(),
+        &carried::suite,
         &|line| eprintln!("{line}"),
         &mut report,
     )?;

@@ -1,8 +1,10 @@
 //! One module for each command, and the arguments that they share.
 
 pub mod boards;
+pub mod build;
 pub mod doctor;
 pub mod fixture;
+pub mod init;
 pub mod inspect;
 pub mod report;
 pub mod run;

@@ -1,6 +1,7 @@
 //! `heartrig run`.
 
 use super::{BaselineArguments, ReadArguments, conclude, print, write};
+use crate::carried;
 use crate::exit::Exit;
 use crate::progress::Progress;
 use crate::signals::Signals;
@@ -31,8 +32,14 @@ pub struct Arguments {
     /// The application's detector [default: envelope]
     #[arg(long, value_name = "NAME")]
     detector: Option<String>,
-    /// The driver sets [default: hal,register]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', conflicts_with = "firmware")]
+    /// The variants in heartrig.toml, or else the driver sets hal and register [default: all]
+    #[arg(
+        long = "variants",
+        visible_alias = "drivers",
+        value_name = "NAMES",
+        value_delimiter = ',',
+        conflicts_with = "firmware"
+    )]
     drivers: Vec<String>,
     /// How samples reach the firmware; several give a column each [default: memory]
     #[arg(long, value_name = "HOW", value_delimiter = ',', value_parser = choice([Inject::Memory, Inject::Dac], ["memory", "dac"]))]
@@ -119,6 +126,11 @@ pub fn run(arguments: Arguments, baseline: Option<BaselineArguments>) -> anyhow:
     );
     let mut options = Options::from(arguments);
     options.profile = profile;
+    if carried::is_needed(&options.config) {
+        options.config = Some(carried::suite()?);
+        options.out.get_or_insert(carried::OUT.into());
+        options.fixtures = options.fixtures.or(Some(carried::FIXTURES.into()).filter(|own: &PathBuf| own.is_dir()));
+    }
     anyhow::ensure!(
         !profile || !options.inject.contains(&Inject::Dac),
         "profile times each call under memory injection; use `run` for --inject dac"

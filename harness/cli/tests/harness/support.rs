@@ -38,8 +38,17 @@ pub struct Run {
 }
 
 pub fn run(arguments: &[&str]) -> Run {
-    let out = TempDir::new().unwrap();
-    let output = heartrig().args(["run", "--out"]).arg(out.path()).args(arguments).output().unwrap();
+    within(&root(), &[&["run"], arguments].concat())
+}
+
+/// The command in a user's folder.
+pub fn within(folder: &Path, arguments: &[&str]) -> Run {
+    let (out, mut command) = (TempDir::new().unwrap(), heartrig());
+    command.current_dir(folder).args(arguments);
+    if ["run", "profile"].contains(&arguments[0]) {
+        command.arg("--out").arg(out.path());
+    }
+    let output = command.output().unwrap();
     let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert!(!text.contains("panicked at harness"), "{text}");
     Run { code: output.status.code().unwrap(), text, out }

@@ -10,6 +10,7 @@ mod header;
 mod layout;
 mod lists;
 mod opensignals;
+pub(crate) mod outputs;
 mod rows;
 mod text;
 mod timing;

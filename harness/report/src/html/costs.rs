@@ -9,7 +9,7 @@ const BINS: u64 = 48;
 
 fn by_setup(results: &Results) -> BTreeMap<Setup<'_>, Vec<&Image>> {
     let mut images: Vec<_> = results.images.iter().collect();
-    images.sort_by_key(|image| Variant::of_drivers(&image.drivers));
+    images.sort_by_key(|image| Variant::of_image(image));
     let mut setups = BTreeMap::<_, Vec<_>>::new();
     for image in images {
         setups.entry(Setup::of_image(image)).or_default().push(image);
@@ -18,7 +18,7 @@ fn by_setup(results: &Results) -> BTreeMap<Setup<'_>, Vec<&Image>> {
 }
 
 fn label(image: &Image) -> String {
-    one_line(&Variant::of_drivers(&image.drivers).to_string())
+    one_line(&Variant::of_image(image).to_string())
 }
 
 /// For each task that ran more than once, its images on the same axes.

@@ -95,7 +95,7 @@ impl Unit {
 
 /// As in `HAL of ecg (envelope) on virtual-f767`.
 fn label(image: &Image) -> String {
-    format!("{} of {}", Variant::of_drivers(&image.drivers), Setup::of_image(image))
+    format!("{} of {}", Variant::of_image(image), Setup::of_image(image))
 }
 
 fn rounded(value: f64, decimals: i32) -> f64 {

@@ -78,7 +78,7 @@ struct Comparison<'a> {
 /// Nothing unless the images were profiled.
 pub(super) fn tables<'a>(setup: Setup<'a>, images: &[&'a Image]) -> Vec<Table> {
     let mut images: Vec<_> = images.iter().copied().filter(|image| image.is_profiled()).collect();
-    images.sort_by_key(|image| Variant::of_drivers(&image.drivers));
+    images.sort_by_key(|image| Variant::of_image(image));
     let mut names = Vec::<&Task>::new();
     for task in images.iter().flat_map(|image| &image.tasks).filter(|task| task.calls > 0) {
         if names.iter().all(|known| known.name != task.name) {
@@ -91,7 +91,7 @@ pub(super) fn tables<'a>(setup: Setup<'a>, images: &[&'a Image]) -> Vec<Table> {
 }
 
 fn label(image: &Image) -> String {
-    Variant::of_drivers(&image.drivers).to_string()
+    Variant::of_image(image).to_string()
 }
 
 impl Comparison<'_> {

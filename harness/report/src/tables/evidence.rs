@@ -65,7 +65,7 @@ fn origins(results: &Results) -> Table {
 
 fn images(results: &Results) -> Table {
     let row = |image: &Image| {
-        let name = format!("{}, {}", Setup::of_image(image), Variant::of_drivers(&image.drivers));
+        let name = format!("{}, {}", Setup::of_image(image), Variant::of_image(image));
         let ran = |case: &Case| Setup::of_case(case) == Setup::of_image(image) && case.drivers == image.drivers;
         let named = recorded(results).filter(|(case, _)| ran(case)).find_map(|(_, own)| own.compiler.as_ref());
         vec![text(name), text(&image.sha256), maybe(named.or(image.settings.get("compiler")))]

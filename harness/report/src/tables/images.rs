@@ -8,8 +8,8 @@ use crate::{Image, Lines, Sources};
 pub(crate) type Columns<'a> = [(String, &'a Image)];
 
 pub(super) fn tables(setup: Setup, mut images: Vec<&Image>) -> Vec<Table> {
-    images.sort_by_key(|image| Variant::of_drivers(&image.drivers));
-    let columns = images.into_iter().map(|image| (Variant::of_drivers(&image.drivers).to_string(), image));
+    images.sort_by_key(|image| Variant::of_image(image));
+    let columns = images.into_iter().map(|image| (Variant::of_image(image).to_string(), image));
     compare(&setup.to_string(), &Vec::from_iter(columns))
 }
 

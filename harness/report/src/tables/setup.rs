@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn table(setup: Setup, images: &[&Image]) -> Option<Table> {
     let mut images: Vec<_> = images.iter().filter(|image| !image.registers.is_empty()).collect();
-    images.sort_by_key(|image| Variant::of_drivers(&image.drivers));
+    images.sort_by_key(|image| Variant::of_image(image));
     images.get(1)?;
     // Fields of one register that differ in the same way share a row.
     let mut differences = BTreeMap::<(&str, Vec<u32>), Vec<&str>>::new();
@@ -22,7 +22,7 @@ pub(super) fn table(setup: Setup, images: &[&Image]) -> Option<Table> {
         let values = values.into_iter().map(|value| Cell::Text(format!("{value:#x}")));
         [Cell::Text(register.into()), Cell::Text(fields.join(" "))].into_iter().chain(values).collect()
     };
-    let labels = images.iter().map(|image| Variant::of_drivers(&image.drivers).to_string());
+    let labels = images.iter().map(|image| Variant::of_image(image).to_string());
     let footnote = match differences.is_empty() {
         true => "Every field of the clock, flash, power, timer, ADC and GPIO registers is the same.",
         false => "Every other field of the clock, flash, power, timer, ADC and GPIO registers is the same.",

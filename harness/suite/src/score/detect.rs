@@ -1,6 +1,7 @@
 //! Finds the beats of every record, on the host or on a board.
 
 use super::Scoring;
+use crate::config::Config;
 use crate::error::unknown;
 use crate::plan::{Work, check_parameters, choose_application};
 use crate::trial::cues_of;
@@ -35,7 +36,7 @@ fn subject(scoring: &Scoring, detector: &str, place: &str) -> String {
 }
 
 pub fn on_host(scoring: &Scoring, records: &[LabelledRecord]) -> Result<Found, Error> {
-    let (app, detector) = choose_application(&scoring.options(), None)?;
+    let (app, detector) = choose_application(None, scoring.detector.as_deref())?;
     check_parameters(&scoring.parameters)?;
     let Description { rate, outputs, parameters } =
         toml::from_str(&app.description(&detector)).map_err(|error| Error::Usage(error.to_string()))?;
@@ -66,7 +67,8 @@ pub fn on_board(
     records: &[LabelledRecord],
     observer: Arc<dyn Observer>,
 ) -> Result<Found, Error> {
-    let options = Options { boards: vec![board.into()], drivers: vec!["hal".into()], ..scoring.options() };
+    let variant = Config::find(scoring.config.as_deref())?.first_variant();
+    let options = Options { boards: vec![board.into()], drivers: vec![variant], ..scoring.options() };
     let works = || side_by_side(records, |record| Ok(Work::Record(open(scoring, record)?.into())));
     let suite = Arc::new(Suite::plan_with(&options, |_, _| works())?);
     let journal = Journal::create(&suite.out().join("score"), None).map_err(|error| Error::Rig(error.to_string()))?;
@@ -86,7 +88,10 @@ pub fn on_board(
             _ => Err(Error::Rig(format!("{name}: {}", case.message))),
         }
     };
-    Ok((subject(scoring, &suite.detector, board), suite.cases().iter().map(beats).collect::<Result<_, _>>()?))
+    Ok((
+        subject(scoring, if suite.detector.is_empty() { suite.subject.name() } else { &suite.detector }, board),
+        suite.cases().iter().map(beats).collect::<Result<_, _>>()?,
+    ))
 }
 
 /// Works on the records with every core, and gives the results in order, or the first error.

@@ -6,29 +6,27 @@ use heartrig_report::{BeatScore, Value, Values};
 
 /// For a fixture that states none: time for the filters to settle.
 const LEARNING_S: f64 = 2.0;
-/// No detector may take longer to report a beat. `envelope` takes 0.17 s.
-const DELAY_S: f64 = 0.5;
 
 /// None unless the fixture's beats decide its verdict.
-pub fn tolerances(fixture: &Fixture) -> impl Iterator<Item = (&'static str, f64)> {
-    fixture.beat_thresholds().into_iter().flat_map(|stated| {
+pub fn tolerances(fixture: &Fixture, delay_s: f64) -> impl Iterator<Item = (&'static str, f64)> {
+    fixture.beat_thresholds().into_iter().flat_map(move |stated| {
         [
             ("least_sensitivity_percent", stated.sensitivity),
             ("least_predictivity_percent", stated.predictivity),
             ("beat_window_s", Comparison::WINDOW_S),
             ("unscored_start_s", stated.learning_s),
-            ("unscored_end_s", DELAY_S),
+            ("unscored_end_s", delay_s),
         ]
     })
 }
 
-pub fn score(measured: &Values, fixture: &Fixture) -> Option<BeatScore> {
+pub fn score(measured: &Values, fixture: &Fixture, delay_s: f64) -> Option<BeatScore> {
     let Reference::Beats(reference) = fixture.reference() else { return None };
     let detected = if let Some(Value::Times(times)) = measured.get("beats") { &times[..] } else { &[] };
     let thresholds = fixture.beat_thresholds();
     let learning_s = thresholds.as_ref().map_or(LEARNING_S, |stated| stated.learning_s);
     let mut comparison = Comparison::of(reference, detected, learning_s);
-    comparison.missed.retain(|&beat| beat < fixture.seconds() - DELAY_S);
+    comparison.missed.retain(|&beat| beat < fixture.seconds() - delay_s);
     let counts = counts(&comparison);
     Some(BeatScore {
         counts,
@@ -37,7 +35,7 @@ pub fn score(measured: &Values, fixture: &Fixture) -> Option<BeatScore> {
         min_sensitivity: thresholds.as_ref().map(|stated| stated.sensitivity),
         min_predictivity: thresholds.as_ref().map(|stated| stated.predictivity),
         learning_s,
-        delay_s: DELAY_S,
+        delay_s,
         missed: comparison.missed,
         false_detections: comparison.false_detections,
     })

@@ -1,12 +1,12 @@
 //! The `ecg` application on the host.
 
-mod beats;
+pub mod beats;
 mod controls;
 mod double;
 #[cfg(test)]
 mod tests;
 
-use super::{Application, Check};
+use super::{Application, Check, Judge};
 use crate::config::Tolerance;
 use crate::outputs::number;
 use crate::plot::Drawing;
@@ -52,6 +52,11 @@ fn bpm_tolerance(fixture: &Fixture, tolerance: &Tolerance) -> f64 {
     fixture.bpm_tolerance().unwrap_or(tolerance.bpm.0)
 }
 
+/// For the evidence; none without a reference.
+pub fn rate_limit(fixture: &Fixture, tolerance: &Tolerance) -> Option<(&'static str, f64)> {
+    (*fixture.reference() != Reference::None).then(|| ("rate_from_reference_bpm", bpm_tolerance(fixture, tolerance)))
+}
+
 impl Application for Ecg {
     fn name(&self) -> &'static str {
         "ecg"
@@ -63,10 +68,6 @@ impl Application for Ecg {
 
     fn checks(&self) -> &'static [Check] {
         &[Check { name: "button-and-leds", seconds: 30.2, run: controls::check }]
-    }
-
-    fn headline(&self) -> Headline {
-        Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into() }
     }
 
     fn drawing(&self, _detector: &str) -> Drawing {
@@ -90,6 +91,20 @@ impl Application for Ecg {
         Ok(double::rate(&double::envelope_beats(cues)?))
     }
 
+    fn against_double(&self, measured: &Values, double: &Values) -> Option<String> {
+        ["bpm", "bpm_sd"].into_iter().find_map(|name| {
+            let (single, double) = (number(measured, name).unwrap_or(f64::INFINITY), number(double, name)?);
+            ((single - double).abs() > DOUBLE_TOLERANCE_BPM)
+                .then(|| format!("`{name}` is {single} on target and host, but {double} in double precision"))
+        })
+    }
+}
+
+impl Judge for Ecg {
+    fn headline(&self) -> Option<Headline> {
+        Some(Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into() })
+    }
+
     fn reference(&self, fixture: &Fixture) -> Values {
         match fixture.reference() {
             Reference::None => Values::new(),
@@ -98,25 +113,13 @@ impl Application for Ecg {
         }
     }
 
-    fn against_double(&self, measured: &Values, double: &Values) -> Option<String> {
-        ["bpm", "bpm_sd"].into_iter().find_map(|name| {
-            let (single, double) = (number(measured, name).unwrap_or(f64::INFINITY), number(double, name)?);
-            ((single - double).abs() > DOUBLE_TOLERANCE_BPM)
-                .then(|| format!("`{name}` is {single} on target and host, but {double} in double precision"))
-        })
+    fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {
+        let limits = [("rate_from_double_bpm", DOUBLE_TOLERANCE_BPM)].into_iter();
+        limits.chain(rate_limit(fixture, tolerance)).chain(beats::tolerances(fixture, tolerance.delay_s.0)).collect()
     }
 
-    fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance) -> Vec<(&'static str, f64)> {
-        let mut limits = vec![("rate_from_double_bpm", DOUBLE_TOLERANCE_BPM)];
-        if *fixture.reference() != Reference::None {
-            limits.push(("rate_from_reference_bpm", bpm_tolerance(fixture, tolerance)));
-        }
-        limits.extend(beats::tolerances(fixture));
-        limits
-    }
-
-    fn score(&self, measured: &Values, fixture: &Fixture) -> Option<BeatScore> {
-        beats::score(measured, fixture)
+    fn score(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance, _detector: &str) -> Option<BeatScore> {
+        beats::score(measured, fixture, tolerance.delay_s.0)
     }
 
     fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {

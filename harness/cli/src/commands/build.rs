@@ -1,0 +1,38 @@
+//! `heartrig build`.
+
+use crate::{carried, exit::Exit};
+use heartrig_suite::{Options, Suite};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The folder for the images
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// A board to build for; may be repeated [default: virtual-f767]
+    #[arg(long = "board", value_name = "NAME", value_delimiter = ',')]
+    boards: Vec<String>,
+    /// The application [default: ecg]
+    #[arg(long, value_name = "NAME")]
+    app: Option<String>,
+    /// The application's detector [default: envelope]
+    #[arg(long, value_name = "NAME")]
+    detector: Option<String>,
+    /// The variants [default: all]
+    #[arg(long, visible_alias = "drivers", value_name = "NAMES", value_delimiter = ',')]
+    variants: Vec<String>,
+    /// The configuration [default: the nearest heartrig.toml]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
+    let mut options = Options::default();
+    (options.boards, options.drivers) = (arguments.boards, arguments.variants);
+    (options.app, options.detector) = (arguments.app, arguments.detector);
+    options.config = carried::or_given(arguments.config)?;
+    let files = Suite::plan(&options)?.export_images(&arguments.folder, &|line| eprintln!("{line}"))?;
+    anyhow::ensure!(!files.is_empty(), "there is no case to build an image for; add a fixture");
+    files.iter().try_for_each(|file| super::print(&file.display().to_string()))?;
+    Ok(Exit::Passed)
+}

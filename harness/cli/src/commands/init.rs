@@ -1,0 +1,118 @@
+//! `heartrig init`. The C project is `examples/c`, so that the two cannot drift apart.
+
+use crate::{carried, exit::Exit};
+use anyhow::{Context, bail};
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Where to make it; the folder need not exist
+    #[arg(default_value = ".")]
+    folder: PathBuf,
+    /// The firmware's language
+    #[arg(long, value_enum, default_value = "c")]
+    lang: Language,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Language {
+    C,
+    Rust,
+}
+
+/// Paths in the project, with their contents.
+type Files = Vec<(PathBuf, Vec<u8>)>;
+
+/// Generated ones, so that the project owes nobody a credit.
+const FIXTURES: [&str; 4] = ["synth-072-bpm", "synth-120-bpm", "synth-flat-line", "synth-hum-50-hz"];
+/// Most repositories have one, and the project works without ours.
+const IGNORE: &str = ".gitignore";
+
+pub fn run(Arguments { folder, lang }: Arguments) -> anyhow::Result<Exit> {
+    let (mut missing, mut in_the_way) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
+    for (name, bytes) in project(lang) {
+        let path = folder.join(&name);
+        // A link that leads nowhere is there too.
+        let is_there = |path: &Path| path.symlink_metadata().is_ok();
+        if let Some(file) = path.ancestors().skip(1).find(|parent| is_there(parent) && !parent.is_dir()) {
+            in_the_way.push(file.display().to_string());
+        } else if !is_there(&path) {
+            missing.push((path, bytes));
+        } else if path.is_file() && fs::read(&path).is_ok_and(|found| found == bytes) {
+            continue;
+        } else if name == Path::new(IGNORE) {
+            lines.push(format!("{} is left as it is; add build/ and target/ to it.", path.display()));
+        } else {
+            in_the_way.push(path.display().to_string());
+        }
+    }
+    if !in_the_way.is_empty() {
+        in_the_way.sort();
+        in_the_way.dedup();
+        bail!(
+            "nothing is written, as this would overwrite {}; name a new folder, as in `heartrig init hil`",
+            in_the_way.join(", ")
+        );
+    }
+    for (path, bytes) in &missing {
+        create(path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+
+    let (main, needs) = match lang {
+        Language::C => ("src/main.c", "arm-none-eabi-gcc, make and python3"),
+        Language::Rust => ("firmware/src/main.rs", "Rust and python3"),
+    };
+    let place = if folder == Path::new(".") { "this folder".into() } else { folder.display().to_string() };
+    lines.push(format!(
+        "Wrote {} {} in {place}. The project needs {needs}. Next, in that folder:
+
+  heartrig run        builds the firmware, and tests it on a virtual board against model.py
+  heartrig profile    also shows its flash, RAM, stack and cycles
+
+{main} shows every use of the link, and heartrig.toml lists the images.",
+        missing.len(),
+        if missing.len() == 1 { "file" } else { "files" }
+    ));
+    super::print(&lines.join("\n"))?;
+    Ok(Exit::Passed)
+}
+
+/// Leaves no part of a file behind, which would stand in the way of a second try.
+fn create(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    fs::create_dir_all(path.parent().unwrap_or(path))?;
+    File::create_new(path)?.write_all(bytes).inspect_err(|_| _ = fs::remove_file(path))
+}
+
+fn project(language: Language) -> Files {
+    let mut files = vec![(IGNORE.into(), b"build/\ntarget/\n".to_vec())];
+    // Adds a carried file or folder, with the paths in its texts mended.
+    let mut add = |from: &str, to: &str, mends: &[(&str, &str)]| {
+        for (rest, bytes) in carried::files(from).filter(|(rest, _)| *rest != Path::new("beside-rust.toml")) {
+            let mend = |text: &str| mends.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
+            let bytes = str::from_utf8(bytes).map_or(bytes.to_vec(), |text| mend(text).into_bytes());
+            files.push((Path::new(to).components().chain(rest.components()).collect(), bytes));
+        }
+    };
+    let compiler = match language {
+        Language::C => {
+            add("examples/c", "", &[("../../firmware/link/c", "heartrig"), ("../../", "")]);
+            add("firmware/link/c", "heartrig", &[]);
+            "sudo apt-get update && sudo apt-get install -y --no-install-recommends gcc-arm-none-eabi"
+        }
+        Language::Rust => {
+            add("examples/rust", "", &[]);
+            add("examples/c/model.py", "model.py", &[]);
+            add("firmware/link/src", "firmware/heartrig-link/src", &[]);
+            add("firmware/link/Cargo.toml", "firmware/heartrig-link/Cargo.toml", &[]);
+            "rustup target add thumbv7em-none-eabihf"
+        }
+    };
+    add("examples/workflow.yml", ".github/workflows/heartrig.yml", &[("{compiler}", compiler)]);
+    for folder in FIXTURES.map(|name| format!("fixtures/{name}")) {
+        add(&folder, &folder, &[]);
+    }
+    files
+}
