@@ -1,4 +1,4 @@
-//! Builds firmware with a defect, from a copy of the checkout's source.
+//! Builds firmware from a copy of the checkout's source.
 
 use anyhow::{Context, Result, ensure};
 use heartrig_toolchain::{Builder, Recipe};
@@ -24,16 +24,24 @@ fn copy_tree(from: &Path, to: &Path) -> Result<()> {
 
 /// The register-level `ecg` image for the F767. Each edit is a file, its old text and the new.
 pub fn build(edits: &[(&str, &str, &str)]) -> Result<PathBuf> {
-    let copy = tempfile::tempdir()?;
-    copy_tree(&checkout().join("firmware"), copy.path())?;
+    let copy = sources()?;
     for (file, old, new) in edits {
         let text = fs::read_to_string(copy.path().join(file)).with_context(|| format!("cannot read {file}"))?;
         ensure!(text.contains(old), "firmware/{file} no longer holds `{old}`");
         fs::write(copy.path().join(file), text.replacen(old, new, 1))?;
     }
+    build_in(copy.path(), "ecg", &["register", "f767"])
+}
+
+pub fn sources() -> Result<tempfile::TempDir> {
+    let copy = tempfile::tempdir()?;
+    copy_tree(&checkout().join("firmware"), copy.path()).map(|()| copy)
+}
+
+pub fn build_in(sources: &Path, package: &str, features: &[&str]) -> Result<PathBuf> {
     let work = std::env::var_os("HEARTRIG_BUILD_DIR");
     let work = work.map_or_else(|| checkout().join("target/heartrig/firmware"), PathBuf::from);
-    let features = vec!["register".into(), "f767".into()];
-    let recipe = Recipe { package: "ecg".into(), features, target: "thumbv7em-none-eabihf".into() };
-    Ok(Builder::new(copy.path(), &work).build(&recipe, &|line| eprintln!("{line}"))?.elf)
+    let features = features.iter().map(|&name| name.into()).collect();
+    let recipe = Recipe { package: package.into(), features, target: "thumbv7em-none-eabihf".into() };
+    Ok(Builder::new(sources, &work).build(&recipe, &|line| eprintln!("{line}"))?.elf)
 }

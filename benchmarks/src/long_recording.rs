@@ -1,12 +1,11 @@
-//! Time and peak memory of `heartrig fixture add`, for 24 hours beside 2.4.
+//! Time and peak memory of adding a recording and of detecting its beats, for 24 hours beside 2.4.
 
-use anyhow::{Context, Result, ensure};
-use heartrig_recording::Synth;
-use std::fs::{self, File};
+use crate::command::{Measured, heartrig, measure};
+use anyhow::Result;
+use heartrig_recording::{Fixture, LabelledRecord, Reference, Synth};
+use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::process::Command;
-use std::time::Instant;
 
 const RATE_HZ: u32 = 250;
 
@@ -28,28 +27,50 @@ fn write(folder: &Path, minutes: u32) -> Result<()> {
     Ok(beats.flush()?)
 }
 
-/// Seconds, and the peak resident memory in MiB.
-fn measure(heartrig: &Path, minutes: u32) -> Result<(f64, f64)> {
-    let folder = tempfile::tempdir()?;
+/// `fixture add`, and then `run` if it is wanted.
+fn add_and_run(minutes: u32, play: bool) -> Result<Vec<Measured>> {
+    let (folder, heartrig) = (tempfile::tempdir()?, heartrig()?);
     write(folder.path(), minutes)?;
-    let mut command = Command::new("time");
-    command.current_dir(&folder).args(["-f", "%M", "-o", "peak"]).arg(heartrig);
-    command.args(["fixture", "add", "signal.csv", "--beats", "beats.txt", "--fixtures", "fixtures"]);
-    let start = Instant::now();
-    let output = command.output().context("cannot start GNU time: install the package `time`")?;
-    let seconds = start.elapsed().as_secs_f64();
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let kib: f64 = fs::read_to_string(folder.path().join("peak"))?.trim().parse()?;
-    Ok((seconds, kib / 1024.0))
+    let [signal, beats, fixtures, out] =
+        ["signal.csv", "beats.txt", "fixtures", "out"].map(|name| folder.path().join(name));
+    let mut steps =
+        vec![measure(&[&heartrig, &"fixture", &"add", &signal, &"--beats", &beats, &"--fixtures", &fixtures])?];
+    let database = folder.path().join("database");
+    as_wfdb(&fixtures, &database)?;
+    steps.push(measure(&[&heartrig, &"score", &database])?);
+    if play {
+        steps.push(measure(&[&heartrig, &"run", &"signal::register", &"--fixtures", &fixtures, &"--out", &out])?);
+    }
+    Ok(steps)
 }
 
-pub fn run() -> Result<()> {
-    let heartrig = std::env::current_exe()?.with_file_name("heartrig");
-    ensure!(heartrig.is_file(), "{} is missing: run `cargo build --release` first", heartrig.display());
-    let (short, long) = (measure(&heartrig, 144)?, measure(&heartrig, 1440)?);
-    println!("{:8}{:>10}{:>10}", "", "seconds", "peak MiB");
-    for (name, (time, memory)) in [("2.4 h", short), ("24 h", long), ("ratio", (long.0 / short.0, long.1 / short.1))] {
-        println!("{name:8}{time:10.2}{memory:10.2}");
+/// The one fixture as a WFDB record.
+fn as_wfdb(fixtures: &Path, database: &Path) -> Result<()> {
+    let fixture = Fixture::load_all(fixtures)?.remove(0);
+    std::fs::create_dir(database)?;
+    let header = format!("long 1 {RATE_HZ} {}\nlong.dat 16 1000/mV 16 0 0 0 0 ECG\n", fixture.samples());
+    std::fs::write(database.join("long.hea"), header)?;
+    let mut signal = BufWriter::new(File::create(database.join("long.dat"))?);
+    for millivolts in fixture.millivolts()? {
+        signal.write_all(&((millivolts? * 1e3).round() as i16).to_le_bytes())?;
+    }
+    let Reference::Beats(beats) = fixture.reference() else { anyhow::bail!("the fixture lost its beats") };
+    std::fs::write(database.join("long.atr"), [0, 0])?;
+    std::fs::write(database.join("long.atr"), LabelledRecord::load_all(database, "atr")?[0].annotation_file(beats))?;
+    Ok(signal.flush()?)
+}
+
+pub fn run(play: bool) -> Result<()> {
+    let (short, long) = (add_and_run(144, play)?, add_and_run(1440, play)?);
+    for ((short, long), name) in short.iter().zip(&long).zip(["fixture add", "score", "run"]) {
+        println!(
+            "{name}: 2.4 h in {:.2} s and {:.0} MB, 24 h in {:.2} s and {:.0} MB: {:.1} times the time",
+            short.seconds,
+            short.peak_mb,
+            long.seconds,
+            long.peak_mb,
+            long.seconds / short.seconds
+        );
     }
     Ok(())
 }

@@ -1,16 +1,45 @@
-//! heartrig's benchmarks, one subcommand each. They run in a checkout.
+//! heartrig's benchmarks. `benchmarks/run` starts them, and `docs/benchmarks.md` gives their methods.
 
+mod biquads;
+mod board;
+mod command;
+mod database;
 mod firmware;
 mod long_recording;
 mod soak;
+mod suite;
 
 use clap::Parser;
 
-/// Measures heartrig.
+/// Measures heartrig. Without a name, every benchmark but the soak runs.
 #[derive(Parser)]
+struct Arguments {
+    #[command(subcommand)]
+    benchmark: Option<Benchmark>,
+}
+
+#[derive(clap::Subcommand)]
 enum Benchmark {
-    /// Compares the time and peak memory of `fixture add` for 24 hours and for 2.4.
-    LongRecording,
+    /// Our four biquads beside CMSIS-DSP's.
+    Biquads,
+    /// The virtual board beside real time and beside its bare core.
+    Board,
+    /// The default suite on two cores and on one, with its cycles and its probe's time.
+    Suite,
+    /// The detectors' accuracy and the speed of `score`, beside sleepecg.
+    Score,
+    /// The whole database through a virtual board, beside the host.
+    Target {
+        /// The detector.
+        #[arg(long, default_value = "adaptive")]
+        detector: String,
+    },
+    /// The time and peak memory of `fixture add` and `score`, for 24 hours and for 2.4.
+    LongRecording {
+        /// Also plays both on a virtual board, which takes an hour.
+        #[arg(long)]
+        play: bool,
+    },
     /// Injects faults into a virtual board's probe and port, and counts wrong verdicts.
     Soak {
         /// How many faults must fire.
@@ -23,8 +52,23 @@ enum Benchmark {
 }
 
 fn main() -> anyhow::Result<()> {
-    match Benchmark::parse() {
-        Benchmark::LongRecording => long_recording::run()?,
+    use Benchmark::*;
+    match Arguments::parse().benchmark {
+        Some(benchmark) => run(benchmark),
+        None => [Biquads, Board, Suite, Score, LongRecording { play: false }, Target { detector: "adaptive".into() }]
+            .into_iter()
+            .try_for_each(run),
+    }
+}
+
+fn run(benchmark: Benchmark) -> anyhow::Result<()> {
+    match benchmark {
+        Benchmark::Biquads => biquads::run()?,
+        Benchmark::Board => board::run()?,
+        Benchmark::Suite => suite::run()?,
+        Benchmark::Score => database::on_host()?,
+        Benchmark::Target { detector } => database::on_target(&detector)?,
+        Benchmark::LongRecording { play } => long_recording::run(play)?,
         Benchmark::Soak { faults, seed } => {
             let subjects = soak::SUBJECTS.iter().map(|subject| Ok((subject, firmware::build(subject.edits)?)));
             let subjects = subjects.collect::<anyhow::Result<Vec<_>>>()?;

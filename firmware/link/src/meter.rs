@@ -71,7 +71,13 @@ impl Instant {
     /// The cycles of the work between `earlier` and this reading.
     #[inline(always)]
     pub fn since(self, earlier: Instant) -> u32 {
-        self.0.wrapping_sub(earlier.0).saturating_sub(OVERHEAD.load(Relaxed))
+        self.since_over(earlier, 1)
+    }
+
+    /// The same where other readings cut the work into so many `spans`.
+    #[inline(always)]
+    pub fn since_over(self, earlier: Instant, spans: u32) -> u32 {
+        self.0.wrapping_sub(earlier.0).saturating_sub(spans * OVERHEAD.load(Relaxed))
     }
 }
 

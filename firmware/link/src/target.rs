@@ -163,6 +163,23 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
         }
     }
 
+    /// Reports every stage, in their order, for less than they cost one by one.
+    #[inline(always)]
+    pub fn stages<const N: usize>(&mut self, values: &[f32; N]) {
+        if self.frame.wrapping_sub(self.trace_from) < self.trace_frames {
+            return self.trace(values);
+        }
+        // Spelt out, as a compiler that is set for size would make a loop of it.
+        let add = |sum, index: usize| values.get(index).map_or(sum, |value| fold(sum, value.to_bits()));
+        self.checksum = (4..N).fold(add(add(add(add(self.checksum, 0), 1), 2), 3), add);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn trace(&mut self, values: &[f32]) {
+        (0..).zip(values).for_each(|(index, &value)| self.stage(index, value));
+    }
+
     /// Reports an output's new value.
     #[inline]
     pub fn output(&mut self, index: u8, value: u32) {

@@ -1,35 +1,60 @@
 //! A signal as the ADC would deliver it.
 
 use crate::front_end::FrontEnd;
-use crate::resample::resample;
+use crate::resample::Resampler;
 use crate::{Error, Samples};
 
 /// A stream of 12-bit ADC codes. It ends after its first error.
 pub struct Codes {
-    samples: Samples,
+    resampler: Option<Resampler>,
     front_end: FrontEnd,
+    millivolts: Vec<f64>,
+    block: Vec<u16>,
+    taken: usize,
 }
 
 impl Codes {
     pub(crate) fn new(samples: Samples, from_hz: f64, to_hz: f64) -> Result<Self, Error> {
-        Ok(Self { front_end: FrontEnd::new(to_hz)?, samples: resample(samples, from_hz, to_hz) })
+        let (front_end, resampler) = (FrontEnd::new(to_hz)?, Some(Resampler::new(samples, from_hz, to_hz)));
+        Ok(Self { front_end, resampler, millivolts: Vec::new(), block: Vec::new(), taken: 0 })
     }
 
-    /// How many of the codes so far lay outside the ADC's range.
+    /// How many codes lay outside the ADC's range, once all are taken.
     pub fn clipped(&self) -> u64 {
         self.front_end.clipped()
+    }
+
+    /// Some of the next codes, for less than they cost one by one.
+    pub fn next_block(&mut self) -> Result<Option<&[u16]>, Error> {
+        if self.taken == self.block.len() {
+            self.refill()?;
+        }
+        let start = std::mem::replace(&mut self.taken, self.block.len());
+        Ok(Some(&self.block[start..]).filter(|codes| !codes.is_empty()))
+    }
+
+    fn refill(&mut self) -> Result<(), Error> {
+        self.block.clear();
+        self.taken = 0;
+        let Some(mut resampler) = self.resampler.take() else { return Ok(()) };
+        resampler.next_block(&mut self.millivolts)?;
+        self.resampler = Some(resampler);
+        self.front_end.convert(&self.millivolts, &mut self.block);
+        Ok(())
     }
 }
 
 impl Iterator for Codes {
     type Item = Result<u16, Error>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let sample = self.samples.next();
-        if !matches!(sample, Some(Ok(_))) {
-            self.samples = Box::new(std::iter::empty());
+        if self.taken == self.block.len()
+            && let Err(error) = self.refill()
+        {
+            return Some(Err(error));
         }
-        Some(sample?.map(|millivolts| self.front_end.code(millivolts)))
+        self.block.get(self.taken).inspect(|_| self.taken += 1).copied().map(Ok)
     }
 }
 

@@ -6,6 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use sha2::{Digest, Sha256};
+
 use crate::manifest::{self, Manifest};
 use crate::signal_file::SignalFile;
 use crate::{Codes, Error, ReadOptions, Recording, Samples};
@@ -125,7 +127,8 @@ impl Fixture {
     /// Treats a recording as a fixture named after the file's stem. Its
     /// reference is `bpm`, or else the file's own beats. The whole file is validated first.
     pub fn from_recording(path: &Path, options: &ReadOptions, bpm: Option<f64>) -> Result<Fixture, Error> {
-        let mut recording = Recording::open(path, options)?;
+        let mut hash = Sha256::new();
+        let mut recording = Recording::open_with(path, options, |value| hash.update(value.to_le_bytes()))?;
         if let Some(bpm) = bpm {
             recording = recording.with_bpm(bpm)?;
         }
@@ -134,7 +137,7 @@ impl Fixture {
             description: String::new(),
             rate_hz: recording.rate_hz(),
             samples: recording.samples(),
-            checksum: recording.checksum.clone(),
+            checksum: format!("{:x}", hash.finalize()),
             reference: Arc::new(recording.reference()),
             origin: recording.reference_origin().map(Into::into),
             details: Vec::new(),

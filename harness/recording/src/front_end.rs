@@ -14,6 +14,7 @@ const SUPPLY_VOLTS: f64 = 3.3;
 const TOP_CODE: f64 = 4095.0;
 
 /// Turns millivolts at the electrodes into 12-bit codes.
+#[derive(Clone, Copy)]
 pub(crate) struct FrontEnd {
     high_pass: Filter<2>,
     low_pass: Filter<4>,
@@ -39,16 +40,26 @@ impl FrontEnd {
         })
     }
 
-    pub(crate) fn code(&mut self, millivolts: f64) -> u16 {
+    /// Appends a code for each value.
+    pub(crate) fn convert(&mut self, millivolts: &[f64], codes: &mut Vec<u16>) {
+        let start = codes.len();
+        codes.resize(start + millivolts.len(), 0);
+        // A copy stays in registers.
+        let mut own = *self;
+        codes[start..].iter_mut().zip(millivolts).for_each(|(code, &value)| *code = own.code(value));
+        *self = own;
+    }
+
+    #[inline]
+    fn code(&mut self, millivolts: f64) -> u16 {
         // A high-pass that has settled on a level sees only departures from it.
         let departure = millivolts - *self.first.get_or_insert(millivolts);
         let filtered = self.low_pass.step(self.high_pass.step(departure));
         let volts = filtered * 1e-3 * GAIN + OFFSET_VOLTS;
-        let code = (volts / SUPPLY_VOLTS * TOP_CODE).round();
-        if !(0.0..=TOP_CODE).contains(&code) {
-            self.clipped += 1;
-        }
-        code.clamp(0.0, TOP_CODE) as u16
+        // Half a code up, so that the cast rounds.
+        let code = volts * (TOP_CODE / SUPPLY_VOLTS) + 0.5;
+        self.clipped += u64::from(!(0.0..TOP_CODE + 1.0).contains(&code));
+        (code as u16).min(TOP_CODE as u16)
     }
 
     pub(crate) fn clipped(&self) -> u64 {
@@ -72,6 +83,7 @@ fn bessel_low_pass(w: f64) -> Filter<4> {
 }
 
 /// Transposed direct form II. The last state stays zero, which spares a special case.
+#[derive(Clone, Copy)]
 struct Filter<const N: usize> {
     b: [f64; N],
     a: [f64; N],

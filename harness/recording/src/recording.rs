@@ -5,10 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use sha2::{Digest, Sha256};
-
 use crate::source::{self, Beats, Source};
-use crate::{Error, RATES, ReadOptions, Reference, Samples};
+use crate::{Codes, Error, RATES, ReadOptions, Reference, Samples};
 
 /// The most samples in a channel: over 11 days at 1 kHz.
 pub(crate) const MOST_SAMPLES: u64 = 1_000_000_000;
@@ -23,8 +21,8 @@ pub struct Recording {
     pub(crate) window: Range<u64>,
     /// Samples in the whole channel.
     pub(crate) whole: u64,
-    /// The SHA-256 of the window's millivolts.
-    pub(crate) checksum: String,
+    /// Of the window's millivolts, to notice a change.
+    checksum: u64,
     /// In seconds from the window's start.
     pub(crate) beats: Option<Beats>,
     pub(crate) bpm: Option<f64>,
@@ -34,6 +32,11 @@ pub struct Recording {
 impl Recording {
     /// Reads the whole channel, also outside `--from` and `--to`, and checks it.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        Self::open_with(path, options, |_| ())
+    }
+
+    /// `see` gets each sample within `--from` and `--to`.
+    pub(crate) fn open_with(path: &Path, options: &ReadOptions, mut see: impl FnMut(f64)) -> Result<Self, Error> {
         options.check()?;
         let source = source::open(path, options)?;
         let refuse = |message: String| Err(Error::in_file(path, message));
@@ -45,9 +48,11 @@ impl Recording {
         let index = |seconds: f64| (seconds * rate_hz).round() as u64;
         let wanted = options.from.map_or(0, index)..options.to.map_or(u64::MAX, index);
 
-        let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+        let widen = |(low, high): (f64, f64), value: f64| {
+            (if value < low { value } else { low }, if value > high { value } else { high })
+        };
         let mut range_mv = (f64::INFINITY, f64::NEG_INFINITY);
-        let (mut whole, mut whole_range, mut hash) = (0, range_mv, Sha256::new());
+        let (mut whole, mut whole_range, mut checksum) = (0, range_mv, 0);
         for sample in (source.samples)()? {
             let value = sample?;
             if wanted.contains(&whole) {
@@ -58,7 +63,8 @@ impl Recording {
                     ));
                 }
                 range_mv = widen(range_mv, value);
-                hash.update(value.to_le_bytes());
+                checksum = fold(checksum, value);
+                see(value);
             }
             (whole, whole_range) = (whole + 1, widen(whole_range, value));
             if whole > MOST_SAMPLES {
@@ -84,7 +90,7 @@ impl Recording {
             ));
         }
 
-        let (path, checksum, beats) = (path.to_owned(), format!("{:x}", hash.finalize()), source.beats.clone());
+        let (path, beats) = (path.to_owned(), source.beats.clone());
         let mut recording =
             Self { path, source: Arc::new(source), window, whole, checksum, beats: None, bpm: None, range_mv };
         recording.beats = beats.map(|beats| recording.cut(beats)).filter(|beats| !beats.seconds.is_empty());
@@ -166,24 +172,38 @@ impl Recording {
         self.beats.as_ref().map(|beats| beats.origin.as_str()).or(self.bpm.map(|_| "Given with --bpm"))
     }
 
+    /// As [`Fixture::codes`](crate::Fixture::codes).
+    pub fn codes(&self, rate_hz: f64) -> Result<Codes, Error> {
+        Codes::new(self.millivolts()?, self.rate_hz(), rate_hz)
+    }
+
     /// Streams the signal from the file. A file that changed since `open` ends with an error.
     pub fn millivolts(&self) -> Result<Samples, Error> {
         let mut samples = (self.source.samples)()?;
-        let (path, checksum, end) = (self.path.clone(), self.checksum.clone(), self.window.end);
+        let (path, checksum, end) = (self.path.clone(), self.checksum, self.window.end);
         let changed = move |how: &str| Error::in_file(&path, format!("{how} while in use: run again"));
         for _ in 0..self.window.start {
             samples.next().ok_or_else(|| changed("became shorter"))??;
         }
-        let mut hash = Sha256::new();
+        let mut sum = 0;
         Ok(Box::new(self.window.clone().map(move |index| {
-            let value = samples.next().ok_or_else(|| changed("became shorter"))??;
-            hash.update(value.to_le_bytes());
-            if index + 1 == end && format!("{:x}", hash.finalize_reset()) != checksum {
+            let value = match samples.next() {
+                Some(Ok(value)) => value,
+                Some(Err(error)) => return Err(error),
+                None => return Err(changed("became shorter")),
+            };
+            sum = fold(sum, value);
+            if index + 1 == end && sum != checksum {
                 return Err(changed("changed"));
             }
             Ok(value)
         })))
     }
+}
+
+/// One-to-one in either argument, so one changed sample always shows.
+fn fold(sum: u64, value: f64) -> u64 {
+    (sum.rotate_left(23) ^ value.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 impl fmt::Debug for Recording {

@@ -6,7 +6,6 @@
 //! This is not rubato because codes must be the same on every host, and rubato picks its SIMD
 //! kernels, and with them its rounding, by processor.
 
-use std::collections::VecDeque;
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -41,63 +40,156 @@ fn bessel_i0(x: f64) -> f64 {
     sum
 }
 
-/// Resamples `input`. At equal rates it comes back untouched.
-pub(crate) fn resample(input: Samples, from_hz: f64, to_hz: f64) -> Samples {
-    if from_hz == to_hz {
-        return input;
-    }
-    Box::new(Resampler { input: Box::new(input.fuse()), from_hz, to_hz, window: VecDeque::new(), read: 0, written: 0 })
-}
+/// Outputs in a block.
+const BLOCK: usize = 1024;
+/// The most weights that are worked out beforehand.
+const MOST_WEIGHTS: u64 = 1 << 18;
+/// The sums that run side by side, in an order that no processor changes.
+const LANES: usize = 8;
 
-struct Resampler {
-    input: Samples,
+/// At equal rates the input comes back untouched.
+pub(crate) struct Resampler {
+    /// None once it has ended.
+    input: Option<Samples>,
     from_hz: f64,
     to_hz: f64,
-    /// The latest input samples, ending with number `read - 1`.
-    window: VecDeque<f64>,
-    read: i64,
+    /// An output at `n` and a fraction weighs the inputs from `n + 1 - taps / 2` on.
+    taps: usize,
+    /// Between whole rates the fractions repeat: each one's weights, and its step to the next `n`.
+    cycle: Vec<(Vec<f64>, usize)>,
+    /// The inputs from the next output's first one on, after `spent` that are done with.
+    window: Vec<f64>,
+    spent: usize,
+    read: u64,
     written: u64,
+    /// The next output's `n`.
+    place: u64,
 }
 
-impl Iterator for Resampler {
-    type Item = Result<f64, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        // Computed afresh, because a running sum would drift over days.
-        let centre = self.written as f64 * self.from_hz / self.to_hz;
-        let stretch = (self.from_hz / self.to_hz).max(1.0);
-        let reach = REACH as f64 * stretch;
-        let (first, last) = ((centre - reach).ceil() as i64, (centre + reach).floor() as i64);
-
-        while self.read <= last {
-            match self.input.next() {
-                Some(Ok(sample)) => self.window.push_back(sample),
-                Some(Err(error)) => return Some(Err(error)),
-                None => break,
-            }
-            self.read += 1;
+impl Resampler {
+    pub(crate) fn new(input: Samples, from_hz: f64, to_hz: f64) -> Self {
+        let taps = (2 * (REACH as f64 * (from_hz / to_hz).max(1.0)).ceil() as usize).next_multiple_of(LANES);
+        let (input, cycle, window) = (Some(input), Vec::new(), Vec::new());
+        let mut new = Self { input, from_hz, to_hz, taps, cycle, window, spent: 0, read: 0, written: 0, place: 0 };
+        if from_hz.fract() == 0.0 && to_hz.fract() == 0.0 {
+            let (from, to) = (from_hz as u64, to_hz as u64);
+            let period = (1..=MOST_WEIGHTS / taps as u64).find(|outputs| (outputs * from).is_multiple_of(to));
+            let phase =
+                |k: u64| (new.weights((k * from % to) as f64 / to_hz), ((k + 1) * from / to - k * from / to) as usize);
+            new.cycle = (0..period.unwrap_or(0)).map(phase).collect();
         }
-        if centre >= self.read as f64 {
-            return None;
-        }
-        while self.read - (self.window.len() as i64) < first {
-            self.window.pop_front();
-        }
-
-        let oldest = self.read - self.window.len() as i64;
-        let (kernel, steps) = (KERNEL.as_slice(), STEPS as f64 / stretch);
-        let (mut sum, mut weights) = (0.0, 0.0);
-        for index in first..=last {
-            let place = (index as f64 - centre).abs() * steps;
-            let step = place as usize;
-            let weight = kernel[step] + (kernel[step + 1] - kernel[step]) * (place - step as f64);
-            // Holding the end samples, not padding with zeros, keeps an offset from ringing.
-            sum += weight * self.window[(index.clamp(oldest, self.read - 1) - oldest) as usize];
-            weights += weight;
-        }
-        self.written += 1;
-        Some(Ok(sum / weights))
+        new
     }
+
+    fn weights(&self, fraction: f64) -> Vec<f64> {
+        let (kernel, steps) = (KERNEL.as_slice(), STEPS as f64 / (self.from_hz / self.to_hz).max(1.0));
+        let centre = (self.taps / 2 - 1) as f64 + fraction;
+        let weight = |tap: usize| {
+            let place = (tap as f64 - centre).abs() * steps;
+            let step = (place as usize).min(REACH * STEPS);
+            kernel[step] + (kernel[step + 1] - kernel[step]) * (place - step as f64)
+        };
+        let mut weights: Vec<_> = (0..self.taps).map(weight).collect();
+        let scale = weights.iter().sum::<f64>().recip();
+        weights.iter_mut().for_each(|weight| *weight *= scale);
+        weights
+    }
+
+    /// Holding the end samples, not padding with zeros, keeps an offset from ringing.
+    fn refill(&mut self) -> Result<(), Error> {
+        self.window.drain(..std::mem::take(&mut self.spent));
+        let (before, wanted) = (self.window.len(), self.taps + BLOCK);
+        take(&mut self.input, wanted - before, &mut self.window)?;
+        let is_first = self.read == 0;
+        self.read += (self.window.len() - before) as u64;
+        let (first, last) = (self.window.first().copied().unwrap_or(0.0), self.window.last().copied().unwrap_or(0.0));
+        self.window.resize(wanted, last);
+        if is_first {
+            self.window.splice(..0, std::iter::repeat_n(first, self.taps / 2 - 1));
+        }
+        Ok(())
+    }
+
+    /// Puts the next outputs in `out`, which is left empty at the end.
+    pub(crate) fn next_block(&mut self, out: &mut Vec<f64>) -> Result<(), Error> {
+        out.clear();
+        if self.from_hz == self.to_hz {
+            return take(&mut self.input, BLOCK, out);
+        }
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx") {
+            // SAFETY: the processor has the feature.
+            return unsafe { self.fill_with_avx(out) };
+        }
+        self.fill(out)
+    }
+
+    /// The same operations in the same order, four at a time.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx")]
+    fn fill_with_avx(&mut self, out: &mut Vec<f64>) -> Result<(), Error> {
+        self.fill(out)
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, out: &mut Vec<f64>) -> Result<(), Error> {
+        let mut phase = (self.written % self.cycle.len().max(1) as u64) as usize;
+        while out.len() < BLOCK {
+            if self.spent + self.taps > self.window.len() {
+                self.refill()?;
+            }
+            if self.place >= self.read {
+                break;
+            }
+            let inputs = &self.window[self.spent..][..self.taps];
+            let step = if let Some((weights, step)) = self.cycle.get(phase) {
+                phase = if phase + 1 == self.cycle.len() { 0 } else { phase + 1 };
+                out.push(dot(weights, inputs));
+                *step
+            } else {
+                // Computed afresh, because a running sum would drift over days.
+                let centre = |output: u64| output as f64 * self.from_hz / self.to_hz;
+                out.push(dot(&self.weights(centre(self.written) - self.place as f64), inputs));
+                (centre(self.written + 1) as u64 - self.place) as usize
+            };
+            (self.spent, self.place, self.written) = (self.spent + step, self.place + step as u64, self.written + 1);
+        }
+        Ok(())
+    }
+}
+
+fn take(input: &mut Option<Samples>, count: usize, out: &mut Vec<f64>) -> Result<(), Error> {
+    let Some(samples) = input else { return Ok(()) };
+    for _ in 0..count {
+        match samples.next() {
+            Some(Ok(value)) => out.push(value),
+            Some(Err(error)) => return Err(error),
+            None => {
+                *input = None;
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn dot(weights: &[f64], inputs: &[f64]) -> f64 {
+    // With its length known, the usual kernel is unrolled.
+    match (weights.try_into(), inputs.try_into()) {
+        (Ok::<&[f64; 2 * REACH], _>(weights), Ok::<&[f64; 2 * REACH], _>(inputs)) => by_lanes(weights, inputs),
+        _ => by_lanes(weights, inputs),
+    }
+}
+
+#[inline(always)]
+fn by_lanes(weights: &[f64], inputs: &[f64]) -> f64 {
+    let mut sums = [0.0; LANES];
+    for (weights, inputs) in weights.as_chunks::<LANES>().0.iter().zip(inputs.as_chunks::<LANES>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + weights[lane] * inputs[lane]);
+    }
+    let [a, b, c, d, e, f, g, h] = sums;
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
 #[cfg(test)]
@@ -106,10 +198,19 @@ mod tests {
 
     const SOURCES: [f64; 7] = [130.0, 250.0, 360.0, 512.508, 720.0, 1000.0, 44_100.0];
 
+    fn resample(input: Samples, from_hz: f64, to_hz: f64) -> Vec<f64> {
+        let (mut resampler, mut all, mut block) = (Resampler::new(input, from_hz, to_hz), Vec::new(), vec![0.0]);
+        while !block.is_empty() {
+            resampler.next_block(&mut block).unwrap();
+            all.extend(&block);
+        }
+        all
+    }
+
     /// Two seconds of `signal`, taken to 510 Hz.
     fn to_510(from_hz: f64, signal: impl Fn(f64) -> f64 + Send + 'static) -> Vec<f64> {
         let input = (0..(2.0 * from_hz) as u32).map(move |n| Ok(signal(f64::from(n) / from_hz)));
-        resample(Box::new(input), from_hz, 510.0).map(Result::unwrap).collect()
+        resample(Box::new(input), from_hz, 510.0)
     }
 
     fn sine(hz: f64) -> impl Fn(f64) -> f64 {
@@ -156,21 +257,18 @@ mod tests {
     fn inputs_shorter_than_the_kernel_keep_their_duration() {
         for (count, expected) in [(0, 0), (1, 3), (2, 5)] {
             let input = Box::new((0..count).map(|_| Ok(1.0)));
-            assert_eq!(resample(input, 250.0, 510.0).count(), expected);
+            assert_eq!(resample(input, 250.0, 510.0).len(), expected);
         }
     }
 
     #[test]
-    fn an_endless_input_is_held_only_a_kernel_at_a_time() {
-        let mut resampler = Resampler {
-            input: Box::new(std::iter::repeat_with(|| Ok(1.0))),
-            from_hz: 250.0,
-            to_hz: 510.0,
-            window: VecDeque::new(),
-            read: 0,
-            written: 0,
-        };
-        assert!(resampler.nth(20_000).is_some());
-        assert!(resampler.window.len() <= 2 * REACH + 1);
+    fn an_endless_input_keeps_its_time_and_is_held_a_block_at_a_time() {
+        for from_hz in [360.0, 512.508] {
+            let input = Box::new((0..).map(move |n: u32| Ok(sine(5.0)(f64::from(n) / from_hz))));
+            let (mut resampler, mut block) = (Resampler::new(input, from_hz, 510.0), Vec::new());
+            (0..20).for_each(|_| resampler.next_block(&mut block).unwrap());
+            assert!((19 * BLOCK..).zip(&block).all(|(n, value)| (value - sine(5.0)(n as f64 / 510.0)).abs() < 2e-4));
+            assert!(block.len() == BLOCK && resampler.window.len() < 2 * BLOCK);
+        }
     }
 }

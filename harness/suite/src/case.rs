@@ -70,8 +70,8 @@ impl Suite {
         let cues = self.parameters.iter().map(cue).collect::<Result<_, _>>()?;
         match &self.subject {
             Subject::BuiltIn(app) if description.app != app.name() => return Err(other_application(&loaded.image)),
-            Subject::BuiltIn(_) if description.detector != self.detector => {
-                let (own, asked) = (&description.detector, &self.detector);
+            Subject::BuiltIn(_) if description.detector != case.detector => {
+                let (own, asked) = (&description.detector, &case.detector);
                 return Err(crate::Error::Usage(format!(
                     "{path} holds the detector `{own}`, and heartrig's model is of `{asked}`; choose it with \
                      --detector or, for an algorithm of your own, rename the application or give a [reference]"
@@ -90,7 +90,7 @@ impl Suite {
         Record {
             name: case.name().into(),
             app: self.subject.name().into(),
-            detector: self.detector.clone(),
+            detector: case.detector.clone(),
             fixture: case.work.name().into(),
             board: spec.name.clone(),
             is_virtual: spec.is_virtual,
@@ -188,7 +188,7 @@ impl Suite {
         }
         let (judge, algorithm) =
             (self.subject.judge(), if image.detector.is_empty() { &image.app } else { &image.detector });
-        record.score = judge.score(&record.measured, fixture, &self.config.tolerance, &self.detector);
+        record.score = judge.score(&record.measured, fixture, &self.config.tolerance, &record.detector);
         let miss = judge.against_reference(&record.measured, fixture, &self.config.tolerance);
         let misses = miss.into_iter().chain(record.score.iter().flat_map(crate::score::shortfalls));
         let miss = misses.reduce(|all, next| format!("{all}; {next}"));

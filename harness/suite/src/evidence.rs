@@ -41,7 +41,7 @@ impl Suite {
             limits.push(("target_from_host_bits", 0.0));
         }
         if let Some(fixture) = case.work.fixture() {
-            limits.extend(self.subject.judge().tolerances(fixture, &self.config.tolerance, &self.detector));
+            limits.extend(self.subject.judge().tolerances(fixture, &self.config.tolerance, &case.detector));
         }
         if case.inject == Inject::Dac {
             limits.push(("dac_from_line_codes", self.config.tolerance.dac_codes.0));

@@ -15,8 +15,8 @@ pub struct Options {
     pub boards: Vec<String>,
     /// The application.
     pub app: Option<String>,
-    /// Its detector.
-    pub detector: Option<String>,
+    /// Its detectors.
+    pub detectors: Vec<String>,
     /// The variants: driver sets, or names from `heartrig.toml`.
     pub drivers: Vec<String>,
     /// The ways in which samples reach the firmware.

@@ -18,7 +18,6 @@ pub struct Suite {
     pub(crate) config: Config,
     pub(crate) builder: Builder,
     pub(crate) subject: Subject,
-    pub(crate) detector: String,
     pub(crate) profile: bool,
     pub(crate) parameters: Vec<(String, f32)>,
     pub(crate) checkout: std::sync::OnceLock<heartrig_report::Checkout>,
@@ -32,6 +31,7 @@ pub struct Suite {
 pub struct Case {
     name: String,
     pub(crate) work: Work,
+    pub(crate) detector: String,
     pub(crate) inject: Inject,
     pub(crate) link: Link,
     pub(crate) board: Arc<Pool>,
@@ -90,21 +90,26 @@ impl Suite {
         let config = Config::find(options.config.as_deref())?;
         let given = options.firmware.as_deref().map(Image::load).transpose()?.map(Arc::new);
         config.check_variants()?;
-        let (subject, detector) = choose_subject(options, &config, given.as_deref())?;
+        let choose = |detector: Option<&String>| choose_subject(options, detector.cloned(), &config, given.as_deref());
+        let (subject, first) = choose(options.detectors.first())?;
+        let detectors = options.detectors.iter().map(|name| Ok(choose(Some(name))?.1));
+        let detectors = distinct(&detectors.collect::<Result<Vec<_>, Error>>()?, &[first]);
         let works = works(&config, &subject)?;
         config.check_requirements(&works)?;
         let links = distinct(&options.links, &[Link::Probe]);
         let routes = distinct(&options.inject, &[Inject::Memory]).into_iter();
         let routes: Vec<_> = routes.flat_map(|inject| links.iter().map(move |&link| (inject, link))).collect();
-        let other_detector = match subject {
-            Subject::BuiltIn(app) => app.detectors().first().is_some_and(|default| *default != detector),
-            Subject::Own(_) => false,
-        };
         check_parameters(&options.parameters)?;
 
         let mut cases = Vec::new();
-        for name in distinct(&options.boards, &[boards::DEFAULT.into()]) {
-            let board = Arc::new(Pool::new(Spec::find(&name, &config)?));
+        let boards = distinct(&options.boards, &[boards::DEFAULT.into()]).into_iter();
+        let boards = boards.map(|name| Ok(Arc::new(Pool::new(Spec::find(&name, &config)?))));
+        let boards = boards.collect::<Result<Vec<_>, Error>>()?;
+        for (board, detector) in boards.iter().flat_map(|board| detectors.iter().map(move |name| (board, name))) {
+            let other_detector = match subject {
+                Subject::BuiltIn(app) => app.detectors().first().is_some_and(|default| default != detector),
+                Subject::Own(_) => false,
+            };
             // One image after the other, so that a board is flashed as seldom as can be.
             let built_in = |drivers: &str| {
                 let Subject::BuiltIn(app) = subject else {
@@ -130,12 +135,20 @@ impl Suite {
                     };
                     for work in works.iter().filter(fits) {
                         // A name leaves out what is the default.
-                        let mut parts = vec![&name, subject.name(), work.name(), &variant.drivers];
+                        let mut parts = vec![&board.spec.name, subject.name(), work.name(), &variant.drivers];
                         parts.extend(other_detector.then_some(detector.as_str()));
                         parts.extend((inject == Inject::Dac).then_some("dac"));
                         parts.extend((link == Link::Serial).then_some("serial"));
-                        let (name, work) = (parts.join("::"), work.clone());
-                        cases.push(Case { name, work, inject, link, board: board.clone(), variant: variant.clone() });
+                        let (name, work, detector) = (parts.join("::"), work.clone(), detector.clone());
+                        cases.push(Case {
+                            name,
+                            work,
+                            detector,
+                            inject,
+                            link,
+                            board: board.clone(),
+                            variant: variant.clone(),
+                        });
                     }
                 }
             }
@@ -154,7 +167,6 @@ impl Suite {
             config,
             builder,
             subject,
-            detector,
             profile: options.profile,
             parameters: options.parameters.clone(),
             checkout: Default::default(),
@@ -209,7 +221,12 @@ pub(crate) fn distinct<T: Clone + PartialEq>(given: &[T], defaults: &[T]) -> Vec
 }
 
 /// An image that is given names its own application; the options must not contradict it.
-fn choose_subject(options: &Options, config: &Config, given: Option<&Image>) -> Result<(Subject, String), Error> {
+fn choose_subject(
+    options: &Options,
+    asked: Option<String>,
+    config: &Config,
+    given: Option<&Image>,
+) -> Result<(Subject, String), Error> {
     let settle = |flag: &str, asked: &Option<String>, own: Option<&String>| match (asked, own) {
         (Some(asked), Some(own)) if asked != own => {
             Err(Error::Usage(format!("{flag} asks for `{asked}`, and the image holds `{own}`; leave {flag} out")))
@@ -220,16 +237,15 @@ fn choose_subject(options: &Options, config: &Config, given: Option<&Image>) -> 
     config.app.iter().try_for_each(|name| config.check_name(name))?;
     let configured = config.app.as_ref().map(|name| name.get_ref().clone());
     let name = settle("--app", &options.app, description.map(|own| &own.app))?.or(configured.clone());
-    let detector = settle("--detector", &options.detector, description.map(|own| &own.detector))?;
+    let detector = settle("--detector", &asked, description.map(|own| &own.detector))?;
     let built_in = choose_application(name.as_deref(), detector.as_deref());
     // A name that only a flag gives is a slip of the keys, and not an application.
     if config.reference.is_none()
-        && (built_in.is_ok()
-            || (given.is_none() && (name != configured || options.detector.is_some() || name.is_none())))
+        && (built_in.is_ok() || (given.is_none() && (name != configured || asked.is_some() || name.is_none())))
     {
         return built_in.map(|(app, detector)| (Subject::BuiltIn(app), detector));
     }
-    if given.is_none() && options.detector.is_some() {
+    if given.is_none() && asked.is_some() {
         return Err(Error::Usage("--detector chooses among heartrig's own; list yours as [[variants]]".into()));
     }
     let name = name.unwrap_or_else(|| apps::ALL[0].name().into());

@@ -5,7 +5,7 @@ use crate::peripherals::{Master, Soc};
 use crate::random::Random;
 use rsemu::core::error::BusError;
 use rsemu::core::space::{
-    AddressSpace, Mapping, MemAttrs, MemOps, MemResult, Perms, RamStore, Region, RomStore, RomWrite,
+    AddressSpace, DispatchPolicy, Mapping, MemAttrs, MemOps, MemResult, Perms, RamStore, Region, RomStore, RomWrite,
 };
 use rsemu::core::value::{Endian, Width};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -108,6 +108,11 @@ impl MemOps for Window {
     }
 }
 
+/// An empty address space, with a table of pages for the memories: every instruction looks one up.
+pub fn space() -> AddressSpace {
+    AddressSpace::new("cpu", 32).with_dispatch(DispatchPolicy::Dense { page_bits: 14, cover: 0x2008_0000 })
+}
+
 /// Builds a chip's memories and peripherals, and the address space that holds them.
 pub fn build(model: &'static Model) -> (Arc<Bus>, Memory, Arc<AddressSpace>) {
     let memory = Memory::new(model);
@@ -120,7 +125,7 @@ pub fn build(model: &'static Model) -> (Arc<Bus>, Memory, Arc<AddressSpace>) {
         (model.signature, Region::rom("signature", Arc::new(signature(model)), RomWrite::Ignore)),
     ];
     regions.extend(memory.rams.iter().map(|(base, ram)| (*base, Region::ram("ram", ram.clone()))));
-    let space = AddressSpace::new("cpu", 32);
+    let space = space();
     let mut mappings: Vec<_> = regions.into_iter().map(|(base, region)| Mapping::new(region, base.into())).collect();
     for base in [FLASH_BASE, model.boot_alias] {
         // Reads go straight to the store, and writes to the flash controller.

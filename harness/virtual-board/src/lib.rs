@@ -5,6 +5,7 @@
 //! transfer takes time, so the same calls always give the same results.
 
 mod analog;
+mod bare;
 mod bus;
 mod cables;
 mod core;
@@ -16,6 +17,8 @@ mod probe;
 mod random;
 mod terminal;
 
+#[doc(hidden)]
+pub use bare::BareCore;
 pub use faults::{Carried, Fault, FaultKind, FaultLog, Phase};
 pub use model::{F407, F767, Model};
 
@@ -93,6 +96,18 @@ impl VirtualBoard {
     /// long 16-bit transfers wrong on an ST-Link, so the runner must make none.
     pub fn narrow_transfers(&self) -> u64 {
         self.machine().narrow_transfers
+    }
+
+    /// For heartrig's tests and benchmarks: steps through waiting loops, which only takes longer.
+    #[doc(hidden)]
+    pub fn step_loops(&self) {
+        self.machine().step_loops();
+    }
+
+    /// For heartrig's benchmarks: a copy of the core and its memories as they stand.
+    #[doc(hidden)]
+    pub fn bare_core(&self) -> BareCore {
+        self.machine().bare()
     }
 
     /// Where both are held, the machine is locked first.

@@ -1,5 +1,6 @@
 //! Runs the core and the peripherals in step, and serves a probe's memory accesses.
 
+use crate::bare::BareCore;
 use crate::bus::{self, Bus, Memory};
 use crate::core::{Core, Debug, Outcome};
 use crate::model::Model;
@@ -46,7 +47,8 @@ impl Machine {
 
     fn reset(&mut self, cause: ResetCause) {
         self.bus.soc().reset(cause);
-        self.core = Core::new(self.model, self.space.clone(), self.memory.clone(), self.core.debug);
+        let fresh = Core::new(self.model, self.space.clone(), self.memory.clone(), self.core.debug);
+        self.core.steps_loops = std::mem::replace(&mut self.core, fresh).steps_loops;
     }
 
     /// Lets `time` pass.
@@ -79,7 +81,7 @@ impl Machine {
         soc.advance(self.bus.now.load(Relaxed));
         if std::mem::take(&mut soc.changed) {
             self.bus.changed.store(false, Relaxed);
-            soc.interrupt_lines(|irq, level| self.core.set_irq(irq, level));
+            self.core.set_lines(soc.lines);
             let clock_hz = soc.rcc.core_hz().into();
             if clock_hz != self.clock_hz {
                 self.reached = self.reached / self.clock_hz * clock_hz;
@@ -90,10 +92,12 @@ impl Machine {
     }
 
     fn run_until(&mut self, end: u64) {
-        let mut now = self.bus.now.load(Relaxed);
+        let start = self.bus.now.load(Relaxed);
+        let mut now = start;
         while now < end && !self.bus.changed.load(Relaxed) {
             match self.core.step(end - now) {
                 Outcome::Ran(cycles) => now += cycles,
+                Outcome::Polled => now += 3 + self.skip_poll(start, now + 3, end),
                 Outcome::Idle => {
                     let cycles = (end - now).min(self.core.cycles_to_systick());
                     self.core.count(cycles, !self.bus_sleeps());
@@ -104,6 +108,27 @@ impl Machine {
             }
             self.bus.now.store(now, Relaxed);
         }
+    }
+
+    /// The cycles of the whole turns until `end`, if this turn read a register that only an event
+    /// can change. No event lies between `start` and `end`.
+    fn skip_poll(&mut self, start: u64, now: u64, end: u64) -> u64 {
+        // A load, a shift and a branch.
+        const TURN: u64 = 6;
+        if now < start + TURN || self.bus.soc().status_read_at != now - TURN {
+            return 0;
+        }
+        let cycles = end.saturating_sub(now).min(self.core.cycles_to_systick() - 1) / TURN * TURN;
+        self.core.count(cycles, true);
+        cycles
+    }
+
+    pub fn step_loops(&mut self) {
+        self.core.steps_loops = true;
+    }
+
+    pub fn bare(&self) -> BareCore {
+        BareCore::new(self.model, &self.core.cpu, &self.memory)
     }
 
     /// In sleep the core's clock stops, unless DBGMCU keeps it running.

@@ -13,9 +13,16 @@ use heartrig_register::Board;
 
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use heartrig_board::{Drivers, Serial};
-use heartrig_dsp::ecg::{self, Detector, Envelope as Selected};
+use heartrig_dsp::ecg::{self, Detector};
 use heartrig_link::{Link, Order, SerialServer, meter, stack};
 use tasks::{Application, Task};
+
+#[cfg(not(any(feature = "wavelet", feature = "adaptive")))]
+type Selected = ecg::Envelope;
+#[cfg(feature = "wavelet")]
+type Selected = ecg::Wavelet;
+#[cfg(feature = "adaptive")]
+type Selected = ecg::Adaptive;
 
 const SAMPLE_WORDS: usize = 1024;
 const EVENT_SLOTS: usize = 256;
@@ -103,7 +110,7 @@ fn main() -> ! {
                 None => {}
             }
         }
-        if !application.take_injected(&mut link) && link.may_sleep() {
+        if !application.take_injected(&mut link, || TICKS.load(Relaxed) != ticks) && link.may_sleep() {
             heartrig_board::sleep_if(|| TICKS.load(Relaxed) == ticks && !(has_time && SERIAL_WORK.load(Relaxed)));
         }
     }

@@ -2,13 +2,13 @@
 
 use crate::{Board, EVENT_SLOTS, SAMPLE_WORDS, Selected};
 use heartrig_board::{AnalogInput, Drivers, Leds};
-use heartrig_dsp::Signal;
 use heartrig_dsp::ecg::{self, Ecg, Results, Telemetry};
 use heartrig_link::{layout::Injection, meter};
 
 type Link = heartrig_link::Link<SAMPLE_WORDS, EVENT_SLOTS>;
 
-/// Two ticks a sample: the DAC is set on one, and has settled when the ADC samples on the other.
+/// Two ticks a sample. One starts the ADC, so that nobody waits for it. The other works on the
+/// result and sets the DAC, which then has time to settle.
 pub const TICK_HZ: u32 = 2 * ecg::RATE_HZ;
 
 pub const DESCRIPTION: &str = r#"injections=["memory","dac"]
@@ -31,27 +31,36 @@ pub enum Task {
 
 pub struct Application {
     board: Board,
-    ecg: Ecg<Selected>,
+    ecg: &'static mut Ecg<Selected>,
     telemetry: Telemetry,
     /// None while the application runs on its own.
     injection: Option<Injection>,
     reset_requested: bool,
-    /// The next tick is the one that samples.
+    /// The next tick is the one that starts the ADC.
     second_half: bool,
     /// The DAC is putting out the link's current frame.
     dac_loaded: bool,
+    /// A conversion is under way: the cycles that starting it took, and its latency.
+    converting: Option<(u32, u32)>,
+}
+
+/// In a static, so that it counts as RAM and is never moved about the stack.
+#[inline(never)]
+fn state() -> &'static mut Ecg<Selected> {
+    cortex_m::singleton!(: Ecg<Selected> = Ecg::default()).expect("one application")
 }
 
 impl Application {
     pub fn new(board: Board) -> Self {
         Self {
             board,
-            ecg: Ecg::default(),
+            ecg: state(),
             telemetry: Telemetry::default(),
             injection: None,
             reset_requested: false,
             second_half: false,
             dac_loaded: false,
+            converting: None,
         }
     }
 
@@ -60,10 +69,11 @@ impl Application {
     }
 
     pub fn start(&mut self, injection: Injection) {
-        (self.ecg, self.telemetry) = Default::default();
-        self.injection = Some(injection);
+        self.ecg.clear();
+        self.telemetry = Telemetry::default();
+        (self.injection, self.converting) = (Some(injection), None);
         match injection {
-            Injection::Memory => {}
+            Injection::Memory => self.convert(0),
             Injection::DacPin => self.board.start_dac(AnalogInput::DacPin),
             Injection::DacJumper => self.board.start_dac(AnalogInput::Sensor),
         }
@@ -80,26 +90,18 @@ impl Application {
 
     /// The scheduler: `elapsed` ticks have come since the last call, the latest in `cycles`.
     pub fn on_ticks(&mut self, link: &mut Link, elapsed: u32, cycles: u32) {
-        let sampling = self.second_half;
-        self.second_half = !sampling;
+        let converts = self.samples_next();
+        self.second_half = !self.second_half;
         match self.injection {
-            None if sampling => _ = self.sample(link, None),
-            None | Some(Injection::Memory) => {}
-            Some(_) if !sampling => {
-                if let Some([code]) = link.next_dac_frame() {
-                    self.board.write_dac(code);
-                    self.dac_loaded = true;
-                }
-            }
-            Some(_) if self.dac_loaded => {
-                let latency = self.board.cycles_since_tick();
-                let code = self.sample(link, None);
-                link.capture(&[code], latency);
-                link.missed(elapsed - 1);
-                link.end_frame(1);
-                self.dac_loaded = false;
-            }
-            Some(_) => {}
+            Some(Injection::Memory) => {}
+            _ if converts => self.convert(self.board.cycles_since_tick()),
+            _ if !self.second_half => {}
+            None if self.converting.is_some() => _ = self.sample(link, None),
+            None => {}
+            Some(_) => self.turn_dac(link),
+        }
+        if self.dac_loaded {
+            link.missed(elapsed - 1);
         }
         // Ticks go on while the host is away, and must not crowd out a frame's events.
         if self.injection.is_some() && link.has_room() {
@@ -107,16 +109,39 @@ impl Application {
         }
     }
 
-    /// Under memory injection, works on the next sample. False if there is none.
+    #[inline(always)]
+    fn convert(&mut self, latency: u32) {
+        self.converting = Some((meter::measure(|| self.board.start_adc()).1, latency));
+    }
+
+    /// Works on the frame that the ADC has captured, and puts out the next one.
+    fn turn_dac(&mut self, link: &mut Link) {
+        if let Some((_, latency)) = self.converting {
+            let code = self.sample(link, None);
+            link.capture(&[code], latency);
+            link.end_frame(1);
+        }
+        let frame = link.next_dac_frame();
+        self.dac_loaded = frame.is_some();
+        if let Some([code]) = frame {
+            self.board.write_dac(code);
+        }
+    }
+
+    /// Under memory injection, works on samples until `enough` says so. False if they ran out first.
     #[inline]
-    pub fn take_injected(&mut self, link: &mut Link) -> bool {
+    pub fn take_injected(&mut self, link: &mut Link, enough: impl Fn() -> bool) -> bool {
         if self.injection != Some(Injection::Memory) {
             return false;
         }
-        let Some([code]) = link.next_frame() else { return false };
-        self.sample(link, Some(code));
-        link.end_frame(1);
-        true
+        while let Some([code]) = link.next_frame() {
+            self.sample(link, Some(code));
+            link.end_frame(1);
+            if enough() {
+                return true;
+            }
+        }
+        false
     }
 
     /// The `sample` task, and the slower ones that fall due with it. It makes its driver calls even
@@ -125,6 +150,7 @@ impl Application {
     fn sample(&mut self, link: &mut Link, substitute: Option<u16>) -> u16 {
         let parameter = link.parameter(0);
         let requested = core::mem::take(&mut self.reset_requested);
+        let (starting, _) = self.converting.take().unwrap_or_default();
 
         let start = meter::now();
         let converted = self.board.read_adc();
@@ -136,27 +162,29 @@ impl Application {
         let after_step = meter::now();
         self.board.set_leds(leds(step.results));
         let end = meter::now();
+        if substitute.is_some() {
+            // No tick paces the ADC here; it converts while the link does its part.
+            self.convert(0);
+        }
 
         let due = self.telemetry.schedule(reset);
         let decimated = due.decimate.then(|| meter::measure(|| self.telemetry.decimate(code)).1);
         if self.injection.is_some() {
-            let parts = [
-                after_adc.since(start),
-                after_button.since(after_adc),
-                after_step.since(after_button),
-                end.since(after_step),
-            ];
-            link.task(Task::Sample as u8, parts[0] + parts[1] + parts[2] + parts[3]);
+            link.task(Task::Sample as u8, starting + end.since_over(start, 4));
             if link.timing() {
+                let parts = [
+                    starting + after_adc.since(start),
+                    after_button.since(after_adc),
+                    after_step.since(after_button),
+                    end.since(after_step),
+                ];
                 (Task::SampleParts as u8..).zip(parts).for_each(|(part, cycles)| link.task(part, cycles));
             }
             if let Some(cycles) = decimated {
                 link.task(Task::Decimate as u8, cycles);
             }
-            step.report(|signal| match signal {
-                Signal::Stage(index, value) => link.stage(index, value),
-                Signal::Output(index, value) => link.output(index, value),
-            });
+            link.stages(&step.stages);
+            step.outputs(|index, value| link.output(index, value));
         }
         if due.publish {
             self.publish(link, step.results);

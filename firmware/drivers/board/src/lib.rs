@@ -44,7 +44,9 @@ pub trait Drivers: Sized {
     /// Core cycles since the timer's last period ended.
     fn cycles_since_tick(&self) -> u32;
 
-    /// Converts one sample, 12 bits after 15 ADC clocks of sampling, and waits for it.
+    /// Has one sample converted: 12 bits after 15 ADC clocks of sampling.
+    fn start_adc(&mut self);
+    /// That sample, once it is ready.
     fn read_adc(&mut self) -> u16;
     fn button_pressed(&self) -> bool;
     fn set_leds(&mut self, leds: Leds);

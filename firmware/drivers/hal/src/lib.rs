@@ -24,6 +24,7 @@ fn with_timer<T>(work: impl FnOnce(&Timer<'static, TIM2>) -> T) -> Option<T> {
 pub struct Board {
     adc: Adc<'static, ADC1>,
     input: AnyAdcChannel<'static, ADC1>,
+    code: u16,
     button: Input<'static>,
     leds: [Output<'static>; 3],
     idle_dac: Option<(Peri<'static, DAC1>, Peri<'static, PA4>)>,
@@ -45,6 +46,7 @@ impl Drivers for Board {
         let board = Board {
             adc: Adc::new(pins.adc),
             input: pins.sensor.degrade_adc(),
+            code: 0,
             button: Input::new(pins.button, Pull::Down),
             leds: pins.leds.map(|pin| Output::new(pin, Level::Low, Speed::Low)),
             idle_dac: Some((pins.dac, pins.dac_pin)),
@@ -82,8 +84,13 @@ impl Drivers for Board {
         with_timer(|timer| 2 * timer.regs_gp32().cnt().read()).unwrap_or(0)
     }
 
+    fn start_adc(&mut self) {
+        // Short of DMA, the HAL cannot start a conversion without waiting for it.
+        self.code = self.adc.blocking_read(&mut self.input, SampleTime::CYCLES15);
+    }
+
     fn read_adc(&mut self) -> u16 {
-        self.adc.blocking_read(&mut self.input, SampleTime::CYCLES15)
+        self.code
     }
 
     fn button_pressed(&self) -> bool {

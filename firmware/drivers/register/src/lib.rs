@@ -98,11 +98,14 @@ impl Drivers for Board {
         TIM2.cnt().read() * (CLOCK_HZ / clock::TIMER_HZ)
     }
 
-    fn read_adc(&mut self) -> u16 {
+    fn start_adc(&mut self) {
         ADC1.cr2().write(|w| {
             w.set_adon(true);
             w.set_swstart(true);
         });
+    }
+
+    fn read_adc(&mut self) -> u16 {
         while !ADC1.sr().read().eoc() {}
         // Reading the result clears the flag.
         ADC1.dr().read().data()

@@ -18,8 +18,7 @@ struct Section(f32, f32);
 impl Section {
     /// Numerator 1, 0, −1.
     #[inline(always)]
-    fn band_pass(&mut self, input: f32, [gain, a1, a2]: [f32; 3]) -> f32 {
-        let x = gain * input;
+    fn band_pass(&mut self, x: f32, [_, a1, a2]: [f32; 3]) -> f32 {
         let y = x + self.0;
         (self.0, self.1) = (self.1 - a1 * y, -x - a2 * y);
         y
@@ -27,8 +26,7 @@ impl Section {
 
     /// Numerator 1, 2, 1.
     #[inline(always)]
-    fn low_pass(&mut self, input: f32, [gain, a1, a2]: [f32; 3]) -> f32 {
-        let x = gain * input;
+    fn low_pass(&mut self, x: f32, [_, a1, a2]: [f32; 3]) -> f32 {
         let y = x + self.0;
         (self.0, self.1) = (x + x + self.1 - a1 * y, x - a2 * y);
         y
@@ -44,10 +42,26 @@ const SECTIONS: [[f32; 3]; 4] = [
     [0.0034033494, -1.7824701008, 0.7960834983],
 ];
 
+/// The four sections.
+#[derive(Default)]
+pub struct Filters([Section; 4]);
+
+impl Filters {
+    /// Gives the band-passed signal and the envelope.
+    #[inline(always)]
+    pub fn step(&mut self, volts: f32) -> (f32, f32) {
+        let [first, second, third, fourth] = &mut self.0;
+        // One multiplication serves for the gains of two sections.
+        let gain = |pair: usize| SECTIONS[pair][0] * SECTIONS[pair + 1][0];
+        let band_pass = second.band_pass(first.band_pass(gain(0) * volts, SECTIONS[0]), SECTIONS[1]);
+        (band_pass, fourth.low_pass(third.low_pass(gain(2) * band_pass.abs(), SECTIONS[2]), SECTIONS[3]))
+    }
+}
+
 /// Fires where the envelope is above its threshold and above itself 60 samples to either side.
 /// The threshold is fixed, so it misses small beats.
 pub struct Envelope {
-    sections: [Section; 4],
+    filters: Filters,
     history: [f32; HISTORY],
     next: usize,
     in_peak: bool,
@@ -55,7 +69,7 @@ pub struct Envelope {
 
 impl Default for Envelope {
     fn default() -> Self {
-        Self { sections: Default::default(), history: [0.0; HISTORY], next: 0, in_peak: false }
+        Self { filters: Filters::default(), history: [0.0; HISTORY], next: 0, in_peak: false }
     }
 }
 
@@ -65,22 +79,22 @@ stages=["volts","band_pass","envelope"]
 parameters=["threshold"]
 "#;
     const PARAMETER: f32 = 0.15;
+    const LATENCY_S: f64 = 0.5;
     type Stages = [f32; 3];
 
     #[inline(always)]
     fn step(&mut self, code: u16, threshold: f32) -> ([f32; 3], Option<u32>) {
         let volts = f32::from(code) * (3.3 / 4095.0) - 1.65;
-        let [first, second, third, fourth] = &mut self.sections;
-        let band_pass = second.band_pass(first.band_pass(volts, SECTIONS[0]), SECTIONS[1]);
-        let envelope = fourth.low_pass(third.low_pass(band_pass.abs(), SECTIONS[2]), SECTIONS[3]);
+        let (band_pass, envelope) = self.filters.step(volts);
 
-        let ago = |samples| self.history[self.next.wrapping_sub(samples) % HISTORY];
+        let now = self.next;
+        self.history[now % HISTORY] = envelope;
+        self.next = now.wrapping_add(1);
+        let ago = |samples| self.history[now.wrapping_sub(samples) % HISTORY];
         let middle = ago(REACH);
         let in_peak = middle > threshold && middle > ago(2 * REACH) && middle > envelope;
         let beat = in_peak && !self.in_peak;
         self.in_peak = in_peak;
-        self.history[self.next % HISTORY] = envelope;
-        self.next = self.next.wrapping_add(1);
         ([volts, band_pass, envelope], beat.then_some(DELAY))
     }
 }

@@ -1,19 +1,22 @@
 //! Heart rate from one ECG lead.
 
+mod adaptive;
 mod envelope;
 mod rate;
 mod telemetry;
+mod wavelet;
 
-use crate::Signal;
-pub use envelope::Envelope;
+pub use adaptive::Adaptive;
+pub use envelope::{Envelope, Filters};
 use rate::RateStatistics;
 pub use telemetry::{Due, PACKET_SAMPLES, Packet, Telemetry};
+pub use wavelet::Wavelet;
 
 /// The sample rate.
 pub const RATE_HZ: u32 = 510;
 const SAMPLES_UNTIL_VALID: u32 = 30 * RATE_HZ;
 
-/// The application's part of the link's description, in the order that [`Step::report`] uses.
+/// The application's part of the link's description, in the order that [`Step::outputs`] uses.
 pub const DESCRIPTION: &str = r#"app="ecg"
 rate=510
 channels=["ecg"]
@@ -28,6 +31,8 @@ pub trait Detector: Default {
     const DESCRIPTION: &str;
     /// Its parameter's default value.
     const PARAMETER: f32;
+    /// The longest that it takes to report a beat, in seconds.
+    const LATENCY_S: f64;
     /// The intermediate values that host and target compare.
     type Stages: AsRef<[f32]> + Default;
 
@@ -37,6 +42,7 @@ pub trait Detector: Default {
 
 /// What the application shows to its user.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C, align(4))]
 pub struct Results {
     /// The mean rate, rounded up; 0 before the second beat.
     pub bpm: u8,
@@ -49,6 +55,12 @@ pub struct Results {
 }
 
 impl Results {
+    /// For a comparison in one instruction.
+    #[inline(always)]
+    fn bits(self) -> u32 {
+        u32::from_le_bytes([self.bpm, self.bpm_sd, self.valid.into(), self.reset.into()])
+    }
+
     fn outputs(self) -> [u8; 6] {
         let (low, high) = (self.bpm.saturating_sub(self.bpm_sd), self.bpm.saturating_add(self.bpm_sd));
         [self.bpm, self.bpm_sd, low, high, self.valid.into(), self.reset.into()]
@@ -79,12 +91,14 @@ pub struct Step<D: Detector> {
 
 impl<D: Detector> Ecg<D> {
     /// Takes one sample, or with `reset` drops it and clears every state.
-    // Not inlined, so that its time can be told from the drivers'.
-    #[inline(never)]
+    // Not inlined on a target, so that its time can be told from the drivers'.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn step(&mut self, code: u16, reset: bool, parameter: f32) -> Step<D> {
         let previous = self.results;
         if reset {
-            self.reset();
+            self.clear();
+            self.results.reset = true;
             return Step { stages: D::Stages::default(), beat: None, results: self.results, previous };
         }
         let (stages, age) = self.detector.step(code, parameter);
@@ -95,13 +109,15 @@ impl<D: Detector> Ecg<D> {
         Step { stages, beat, results: self.results, previous }
     }
 
+    /// Goes back to the state at power-up.
     #[cold]
-    fn reset(&mut self) {
+    #[inline(never)]
+    pub fn clear(&mut self) {
         *self = Self::default();
-        self.results.reset = true;
     }
 
     #[cold]
+    #[inline(never)]
     fn count_beat(&mut self, age: u32) -> u32 {
         let beat = self.samples.wrapping_sub(age);
         if let Some(last) = self.last_beat.replace(beat) {
@@ -114,20 +130,23 @@ impl<D: Detector> Ecg<D> {
 }
 
 impl<D: Detector> Step<D> {
-    /// Passes on every stage, and every output that changed.
-    #[inline]
-    pub fn report(&self, mut sink: impl FnMut(Signal)) {
-        for (index, &value) in self.stages.as_ref().iter().enumerate() {
-            sink(Signal::Stage(index as u8, value));
+    /// Passes on each output that changed, with its index.
+    #[inline(always)]
+    pub fn outputs(&self, mut sink: impl FnMut(u8, u32)) {
+        if self.beat.is_some() || self.results.bits() != self.previous.bits() {
+            self.changes(&mut sink);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn changes(&self, sink: &mut impl FnMut(u8, u32)) {
         if let Some(beat) = self.beat {
-            sink(Signal::Output(0, beat));
+            sink(0, beat);
         }
-        if self.results != self.previous {
-            for (index, (new, old)) in (1..).zip(self.results.outputs().into_iter().zip(self.previous.outputs())) {
-                if new != old {
-                    sink(Signal::Output(index, new.into()));
-                }
+        for (index, (new, old)) in (1..).zip(self.results.outputs().into_iter().zip(self.previous.outputs())) {
+            if new != old {
+                sink(index, new.into());
             }
         }
     }

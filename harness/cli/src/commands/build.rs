@@ -15,9 +15,9 @@ pub struct Arguments {
     /// The application [default: ecg]
     #[arg(long, value_name = "NAME")]
     app: Option<String>,
-    /// The application's detector [default: envelope]
-    #[arg(long, value_name = "NAME")]
-    detector: Option<String>,
+    /// A detector to build for; may be repeated [default: envelope]
+    #[arg(long = "detector", value_name = "NAME", value_delimiter = ',')]
+    detectors: Vec<String>,
     /// The variants [default: all]
     #[arg(long, visible_alias = "drivers", value_name = "NAMES", value_delimiter = ',')]
     variants: Vec<String>,
@@ -29,7 +29,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     let mut options = Options::default();
     (options.boards, options.drivers) = (arguments.boards, arguments.variants);
-    (options.app, options.detector) = (arguments.app, arguments.detector);
+    (options.app, options.detectors) = (arguments.app, arguments.detectors);
     options.config = carried::or_given(arguments.config)?;
     let files = Suite::plan(&options)?.export_images(&arguments.folder, &|line| eprintln!("{line}"))?;
     anyhow::ensure!(!files.is_empty(), "there is no case to build an image for; add a fixture");

@@ -29,9 +29,9 @@ pub struct Arguments {
     /// The application [default: ecg]
     #[arg(long, value_name = "NAME")]
     app: Option<String>,
-    /// The application's detector [default: envelope]
-    #[arg(long, value_name = "NAME")]
-    detector: Option<String>,
+    /// The detector: envelope, wavelet or adaptive; several are compared [default: envelope]
+    #[arg(long = "detector", value_name = "NAME", value_delimiter = ',')]
+    detectors: Vec<String>,
     /// The variants in heartrig.toml, or else the driver sets hal and register [default: all]
     #[arg(
         long = "variants",
@@ -102,7 +102,7 @@ impl From<Arguments> for Options {
         options.shard = arguments.shard;
         options.boards = arguments.boards;
         options.app = arguments.app;
-        options.detector = arguments.detector;
+        options.detectors = arguments.detectors;
         options.drivers = arguments.drivers;
         options.inject = arguments.inject;
         options.links = arguments.links;

@@ -62,3 +62,17 @@ fn each_rate_has_its_calls_and_its_histogram_adds_up() {
     // A conversion is 27 ADC clocks of 8 core cycles each.
     assert!((216..260).contains(&(parts[0] / 3060)), "{parts:?}");
 }
+
+#[test]
+fn skipping_a_waiting_loop_changes_no_cycle_count() {
+    let image = Image::load(&firmware("hal,f767", &[])).unwrap();
+    let [skipped, stepped] = [false, true].map(|steps| {
+        let board = VirtualBoard::new(&heartrig_virtual_board::F767);
+        if steps {
+            board.step_loops();
+        }
+        let (transcript, measured) = play(&mut rig_on(&board, f767_settings()), &image, sawtooth(600)).unwrap();
+        (transcript, Vec::from_iter(measured.tasks.iter().map(|task| (task.calls, task.total, task.max))), board.now())
+    });
+    assert_eq!(skipped, stepped);
+}

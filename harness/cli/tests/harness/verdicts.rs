@@ -76,3 +76,15 @@ fn a_probe_that_is_gone_for_good_is_an_error_with_its_retries_shown() {
     let run = run_image(&firmware("register,f767", &[]), &["--config", &config]).expect(3, &["1 error", "1 retried"]);
     assert_eq!(run.results()["cases"][0]["retries"].as_array().unwrap().len(), 2);
 }
+
+#[test]
+fn the_detectors_agree_with_the_host_and_are_compared() {
+    let run = run(&["real-bigeminy", "--detector", "envelope,wavelet,adaptive"]);
+    let run = run.expect(0, &["4 passed, 2 expected failures", "accuracy against cost"]);
+    let row = |name: &str| {
+        let line = run.text.lines().find(|line| line.starts_with(name) && line.contains(" register ")).unwrap();
+        Vec::from_iter(line.split_whitespace().skip(2).map(|cell| cell.parse::<f64>().unwrap()))
+    };
+    assert_eq!([row("envelope")[2], row("wavelet")[2], row("adaptive")[2]], [100.0, 0.0, 0.0]);
+    assert!(row("envelope")[3] <= 400.0 && row("adaptive")[3] <= 1000.0, "{}", run.text);
+}

@@ -176,12 +176,14 @@ fn samples(parts: Vec<Part>, mut last: f64) -> Samples {
             if !current.fill(out)? {
                 reader = None;
             }
+            let mut held = last;
             for value in out {
                 if value.is_nan() {
-                    *value = last;
+                    *value = held;
                 }
-                last = *value;
+                held = *value;
             }
+            last = held;
         } else if missing > 0 {
             out.resize(missing.min(4096) as usize, last);
             missing -= out.len() as u64;

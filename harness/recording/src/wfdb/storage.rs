@@ -93,7 +93,9 @@ impl Storage {
 }
 
 fn unpack<const B: usize, const S: usize>(bytes: &[u8], out: &mut Vec<i32>, group: impl Fn([u8; B]) -> [i32; S]) {
-    out.extend(bytes.as_chunks().0.iter().flat_map(|&bytes| group(bytes)));
+    let start = out.len();
+    out.resize(start + bytes.len() / B * S, 0);
+    out[start..].as_chunks_mut().0.iter_mut().zip(bytes.as_chunks().0).for_each(|(slot, &bytes)| *slot = group(bytes));
 }
 
 /// The low `bits` of `word`, in two's complement.

@@ -118,10 +118,19 @@ impl Reader {
         self.unread -= count;
 
         let invalid = storage.invalid();
+        let millivolts = move |count: i32| match Some(count) == invalid {
+            true => f64::NAN,
+            false => (f64::from(count) - f64::from(baseline)) / counts_per_mv,
+        };
+        if per_frame == 1 && storage != Storage::F8 {
+            // Nearly every record is so, and goes several times as fast in one sweep.
+            let frames = self.counts.get(self.next..).unwrap_or_default().chunks(frame as usize);
+            self.next += frames.len() * frame as usize;
+            out.extend(frames.map(|counts| millivolts(counts[0])));
+        }
         while let Some(&stored) = self.counts.get(self.next) {
             self.sum = if storage == Storage::F8 { self.sum.wrapping_add(stored) } else { stored };
-            let millivolts = (f64::from(self.sum) - f64::from(baseline)) / counts_per_mv;
-            out.push(if Some(stored) == invalid { f64::NAN } else { millivolts });
+            out.push(millivolts(self.sum));
             self.next += 1;
             self.in_frame += 1;
             if self.in_frame == per_frame {

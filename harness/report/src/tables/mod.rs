@@ -3,6 +3,7 @@
 mod analog;
 pub(crate) mod beats;
 mod breakdown;
+mod detectors;
 mod dynamic;
 pub(crate) mod evidence;
 pub(crate) mod images;
@@ -78,6 +79,7 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
     setups
         .into_iter()
         .flat_map(of_setup)
+        .chain(detectors::tables(results))
         .chain(limits::tables(results))
         .chain(requirements::tables(results))
         .chain(evidence::tables(results))

@@ -1,14 +1,13 @@
 //! Finds the beats of every record, on the host or on a board.
 
 use super::Scoring;
+use crate::apps::ecg::detectors::finder;
 use crate::config::Config;
 use crate::error::unknown;
 use crate::plan::{Work, check_parameters, choose_application};
-use crate::trial::cues_of;
 use crate::{Error, Observer, Options, Suite, outputs};
-use heartrig_recording::{Fixture, LabelledRecord, ReadOptions};
+use heartrig_recording::{Fixture, LabelledRecord, ReadOptions, Recording};
 use heartrig_report::{Journal, Outcome, Value};
-use heartrig_runner::{Cue, Kind, Transcript};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -19,14 +18,11 @@ type Found = (String, Vec<Vec<f64>>);
 #[derive(serde::Deserialize)]
 struct Description {
     rate: f64,
-    outputs: Vec<String>,
-    #[serde(default)]
     parameters: Vec<String>,
 }
 
-fn open(scoring: &Scoring, record: &LabelledRecord) -> Result<Fixture, Error> {
-    let options = ReadOptions { channel: scoring.channel.clone(), ..ReadOptions::default() };
-    Ok(Fixture::from_recording(record.header(), &options, None)?)
+fn read_options(scoring: &Scoring) -> ReadOptions {
+    ReadOptions { channel: scoring.channel.clone(), ..ReadOptions::default() }
 }
 
 fn subject(scoring: &Scoring, detector: &str, place: &str) -> String {
@@ -38,24 +34,19 @@ fn subject(scoring: &Scoring, detector: &str, place: &str) -> String {
 pub fn on_host(scoring: &Scoring, records: &[LabelledRecord]) -> Result<Found, Error> {
     let (app, detector) = choose_application(None, scoring.detector.as_deref())?;
     check_parameters(&scoring.parameters)?;
-    let Description { rate, outputs, parameters } =
+    let Description { rate, parameters } =
         toml::from_str(&app.description(&detector)).map_err(|error| Error::Usage(error.to_string()))?;
-    let output = outputs.iter().position(|name| name == "beats:time");
-    let output = output.ok_or_else(|| Error::Usage(format!("`{}` reports no beats", app.name())))?;
-    let cue = |(name, value): &(String, f32)| match parameters.iter().position(|known| known == name) {
-        Some(index) => Ok(Cue::Parameter(index, *value)),
-        None => Err(unknown("parameter", name, &parameters)),
-    };
-    let first = scoring.parameters.iter().map(cue).collect::<Result<Vec<_>, _>>()?;
-
+    if let Some((name, _)) = scoring.parameters.iter().find(|(name, _)| !parameters.contains(name)) {
+        return Err(unknown("parameter", name, &parameters));
+    }
     let beats = |record: &LabelledRecord| {
-        let transcript = cues_of(&open(scoring, record)?, rate).and_then(|samples| {
-            let cues = first.iter().copied().map(Ok).chain(samples);
-            Transcript::of_model(&mut *app.model(&detector), 1, Box::new(cues), 0..0)
-        });
-        let events = transcript.map_err(|error| Error::Usage(error.to_string()))?.events.into_iter();
-        let beats = events.filter(|event| event.kind == Kind::Output(output as u8));
-        Ok(beats.map(|event| outputs::seconds(event.value, rate)).collect())
+        let mut codes = Recording::open(record.header(), &read_options(scoring))?.codes(rate)?;
+        let mut find = finder(&detector, scoring.parameters.last().map(|(_, value)| *value));
+        let mut frames = Vec::new();
+        while let Some(block) = codes.next_block()? {
+            find(block, &mut frames);
+        }
+        Ok(frames.into_iter().map(|frame| outputs::seconds(frame, rate)).collect())
     };
     Ok((subject(scoring, &detector, "the host"), side_by_side(records, beats)?))
 }
@@ -69,7 +60,8 @@ pub fn on_board(
 ) -> Result<Found, Error> {
     let variant = Config::find(scoring.config.as_deref())?.first_variant();
     let options = Options { boards: vec![board.into()], drivers: vec![variant], ..scoring.options() };
-    let works = || side_by_side(records, |record| Ok(Work::Record(open(scoring, record)?.into())));
+    let open = |record: &LabelledRecord| Fixture::from_recording(record.header(), &read_options(scoring), None);
+    let works = || side_by_side(records, |record| Ok(Work::Record(open(record)?.into())));
     let suite = Arc::new(Suite::plan_with(&options, |_, _| works())?);
     let journal = Journal::create(&suite.out().join("score"), None).map_err(|error| Error::Rig(error.to_string()))?;
     let journal = Arc::new(journal);
@@ -88,8 +80,9 @@ pub fn on_board(
             _ => Err(Error::Rig(format!("{name}: {}", case.message))),
         }
     };
+    let detector = suite.cases().first().map(|case| case.detector.as_str()).filter(|name| !name.is_empty());
     Ok((
-        subject(scoring, if suite.detector.is_empty() { suite.subject.name() } else { &suite.detector }, board),
+        subject(scoring, detector.unwrap_or(suite.subject.name()), board),
         suite.cases().iter().map(beats).collect::<Result<_, _>>()?,
     ))
 }

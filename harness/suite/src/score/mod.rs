@@ -102,7 +102,7 @@ impl Scoring {
 
     fn options(&self) -> Options {
         Options {
-            detector: self.detector.clone(),
+            detectors: Vec::from_iter(self.detector.clone()),
             parameters: self.parameters.clone(),
             config: self.config.clone(),
             ..Options::default()

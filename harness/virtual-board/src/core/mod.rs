@@ -3,6 +3,7 @@
 mod debug;
 mod fault;
 mod if_then;
+mod loops;
 mod system;
 
 use crate::bus::Memory;
@@ -13,8 +14,6 @@ use rsemu::cpu::arm::v7m::{ArmV7m, sys::Exception};
 use std::sync::Arc;
 
 const BRANCH_TO_SELF: u16 = 0xe7fe;
-/// `bne` to the 16-bit instruction before it.
-const BRANCH_BACK_ONE: u16 = 0xd1fd;
 /// A step that costs less cannot have entered an exception.
 const EXCEPTION_ENTRY_CYCLES: u64 = 12;
 
@@ -22,6 +21,8 @@ const EXCEPTION_ENTRY_CYCLES: u64 = 12;
 pub enum Outcome {
     /// This many cycles went by.
     Ran(u64),
+    /// A branch of 3 cycles closed a loop that only loads one word and tests it.
+    Polled,
     /// Nothing will change before an interrupt does.
     Idle,
     /// The core entered debug state.
@@ -34,6 +35,8 @@ pub struct Core {
     pub cpu: ArmV7m,
     pub debug: Debug,
     pub data_cache_on: bool,
+    /// Whether to step through every turn of a loop.
+    pub steps_loops: bool,
     /// A Cortex-M7 ignores its own writes to the DWT until it has written the key.
     dwt_locked: bool,
     in_hard_fault: bool,
@@ -43,6 +46,7 @@ pub struct Core {
     last_pc: u32,
     /// An interrupt's line has been high since the core last seemed idle.
     raised: bool,
+    lines: u128,
     memory: Memory,
 }
 
@@ -59,12 +63,14 @@ impl Core {
             cpu,
             debug: debug.after_reset(),
             data_cache_on: false,
+            steps_loops: false,
             dwt_locked,
             in_hard_fault: false,
             stacking_failed: false,
             if_then: Default::default(),
             last_pc: 1,
             raised: false,
+            lines: 0,
             memory,
         }
     }
@@ -98,8 +104,9 @@ impl Core {
         if opcode & 0xffbe == 0xeeb4 || opcode == 0xeee1 {
             self.shield_fpscr();
         }
-        if opcode == BRANCH_BACK_ONE && cycles == 3 {
-            return Outcome::Ran(cycles + self.skip_delay_loop(pc, budget.saturating_sub(cycles)));
+        // A conditional branch a few instructions back, which was taken.
+        if opcode & 0xf0f8 == 0xd0f8 && cycles == 3 {
+            return self.after_short_loop(pc, opcode, budget.saturating_sub(cycles));
         }
         Outcome::Ran(cycles)
     }
@@ -129,22 +136,6 @@ impl Core {
         self.cpu.with_sys(|sys| sys.fpdscr = fpscr);
     }
 
-    /// Does the turns of `subs rN, #1; bne` in one go, with the cycles and the result that stepping
-    /// would give. The last turn is left to run, and sets the flags.
-    fn skip_delay_loop(&mut self, branch: u32, budget: u64) -> u64 {
-        let before = self.memory.halfword(branch.wrapping_sub(2));
-        let register = match before {
-            _ if before & 0xf8ff == 0x3801 => (before >> 8) & 7,
-            _ if before & 0xffc0 == 0x1e40 && (before >> 3) & 7 == before & 7 => before & 7,
-            _ => return 0,
-        } as u8;
-        let count = self.cpu.reg(register);
-        let turns = u64::from(count.saturating_sub(1)).min(budget.min(self.cycles_to_systick()) / 4);
-        self.cpu.set_reg(register, count - turns as u32);
-        self.count(4 * turns, true);
-        4 * turns
-    }
-
     /// Puts the PC back on the last instruction, so that a debugger shows the one that broke a rule.
     pub fn back_up(&mut self) {
         if self.last_pc != 1 {
@@ -152,11 +143,16 @@ impl Core {
         }
     }
 
-    /// Sets an interrupt's line. The core looks at it before time jumps again: it may have come in
-    /// the one cycle between the core's last look and the jump.
-    pub fn set_irq(&mut self, irq: u16, level: bool) {
-        self.cpu.set_irq(irq, level);
-        self.raised |= level;
+    /// Sets the interrupts' lines. The core looks at a high one before time jumps again: it may have
+    /// come in the one cycle between the core's last look and the jump.
+    pub fn set_lines(&mut self, lines: u128) {
+        let mut changes = lines ^ std::mem::replace(&mut self.lines, lines);
+        while changes != 0 {
+            let irq = changes.trailing_zeros();
+            self.cpu.set_irq(irq as u16, lines & (1 << irq) != 0);
+            changes &= changes - 1;
+        }
+        self.raised |= lines != 0;
     }
 
     /// How far time can jump before SysTick wraps.

@@ -61,9 +61,12 @@ impl Soc {
             0x0c | 0x10 => adc.sampling[word - 3],
             0x2c..=0x34 => adc.sequence[word - 11],
             0x4c => {
-                self.changed |= adc.interrupt();
+                let (interrupted, data) = (adc.interrupt(), adc.data);
                 adc.status &= !END;
-                adc.data
+                if interrupted {
+                    self.reschedule();
+                }
+                data
             }
             _ => return Err(Refusal::Register),
         })

@@ -53,11 +53,15 @@ pub struct Soc {
     /// In core cycles, as all times here.
     now: u64,
     pub next_event: u64,
+    /// The interrupt lines that are high, one bit each.
+    pub lines: u128,
     /// An interrupt line, the next event or the core's clock may have changed.
     pub changed: bool,
     /// The first rule that the firmware broke since the reset.
     pub broken_rule: Option<String>,
     pub data_cache_on: bool,
+    /// When the core last read a status register that only an event can change.
+    pub status_read_at: u64,
     pub analog: Analog,
     pub rcc: rcc::Rcc,
     power: power::Power,
@@ -80,9 +84,11 @@ impl Soc {
             memory,
             now: 0,
             next_event: NEVER,
+            lines: 0,
             changed: true,
             broken_rule: None,
             data_cache_on: false,
+            status_read_at: NEVER,
             analog: Analog::new(false),
             rcc: rcc::Rcc::new(),
             power: power::Power::new(model.family),
@@ -156,17 +162,22 @@ impl Soc {
         let timers = self.timers.iter().map(timer::Timer::next_event);
         let adcs = self.adcs.iter().map(adc::Adc::next_event);
         let others = self.rcc.next_event().min(self.usart.next_event()).min(self.dma.next_event);
-        self.next_event = timers.chain(adcs).fold(others, u64::min);
-        self.changed = true;
+        let (next_event, lines) = (timers.chain(adcs).fold(others, u64::min), self.interrupt_lines());
+        self.changed |= (next_event, lines) != (self.next_event, self.lines);
+        (self.next_event, self.lines) = (next_event, lines);
     }
 
-    pub fn interrupt_lines(&self, mut set: impl FnMut(u16, bool)) {
+    /// One bit for each interrupt whose line is high.
+    fn interrupt_lines(&self) -> u128 {
+        let mut lines = 0;
+        let mut set = |irq: u16, level: bool| lines |= if level { 1 << irq } else { 0 };
         for (timer, irq) in self.timers.iter().zip([28, 29, 30, 50, 54, 55]) {
             set(irq, timer.interrupt());
         }
         set(18, self.adcs.iter().any(adc::Adc::interrupt));
         set(self.model.serial.irq, self.usart.interrupt());
         self.dma.interrupt_lines(set);
+        lines
     }
 
     fn clocked(&self, unit: Unit) -> bool {
@@ -180,7 +191,11 @@ impl Soc {
 
     /// Reads the word at an aligned address. None is a bus error.
     pub fn read(&mut self, address: u32, master: Master) -> Option<u32> {
-        let value = match Unit::at(address, self.model) {
+        let unit = Unit::at(address, self.model);
+        if master == Master::Core && matches!(unit, Some((Unit::Adc(_), 0))) {
+            self.status_read_at = self.now;
+        }
+        let value = match unit {
             Some((unit, _)) if !self.clocked(unit) => return self.unclocked(unit, address, "read", master),
             Some((unit, offset)) => self.read_unit(unit, offset),
             None => Err(Refusal::Register),

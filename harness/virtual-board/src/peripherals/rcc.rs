@@ -132,6 +132,7 @@ impl Soc {
         let wanted = self.rcc.registers[CFGR] & 3;
         let ready = [0, self.rcc.hse_ready, self.rcc.pll_ready, NEVER][wanted as usize];
         self.rcc.switch_at = if wanted == self.rcc.source { NEVER } else { ready.max(self.now) };
+        self.changed = true;
         self.rcc_event();
         // A copy waits while its controller has no clock.
         self.schedule_dma();
@@ -173,6 +174,7 @@ impl Soc {
     pub(super) fn rcc_event(&mut self) {
         if self.rcc.switch_at <= self.now {
             (self.rcc.source, self.rcc.switch_at) = (self.rcc.registers[CFGR] & 3, NEVER);
+            self.changed = true;
             if let Err(Refusal::Rule(rule)) = self.check_clocks() {
                 self.report(rule);
             }

@@ -144,8 +144,8 @@ impl Soc {
             Register::Data => {
                 let also = if std::mem::take(&mut usart.status_read) && !f7 { OVERRUN | IDLE } else { 0 };
                 usart.status &= !(RECEIVED | also);
-                self.changed = true;
-                usart.received.into()
+                self.reschedule();
+                self.usart.received.into()
             }
             Register::Extra | Register::Clear | Register::Request => 0,
         })

@@ -2,6 +2,7 @@
 
 pub mod beats;
 mod controls;
+pub mod detectors;
 mod double;
 #[cfg(test)]
 mod tests;
@@ -10,42 +11,20 @@ use super::{Application, Check, Judge};
 use crate::config::Tolerance;
 use crate::outputs::number;
 use crate::plot::Drawing;
-use heartrig_dsp::Signal;
-use heartrig_dsp::ecg::{self, Detector, Envelope};
+use detectors::Facts;
+use heartrig_dsp::ecg;
 use heartrig_recording::{Fixture, Reference};
 use heartrig_report::{BeatScore, Headline, Value, Values};
-use heartrig_runner::{Cues, Error, Kind, Model};
+use heartrig_runner::{Cues, Error, Model};
 
 /// Rounding up can turn the last bit of a mean into a whole beat a minute.
 const DOUBLE_TOLERANCE_BPM: f64 = 1.0;
 
 pub struct Ecg;
 
-struct HostBuild<D> {
-    state: ecg::Ecg<D>,
-    telemetry: ecg::Telemetry,
-    parameter: f32,
-}
-
-impl<D: Detector> Model for HostBuild<D> {
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
-        let step = self.state.step(frame[0], reset, self.parameter);
-        step.report(|signal| match signal {
-            Signal::Stage(index, value) => report(Kind::Stage(index), value.to_bits()),
-            Signal::Output(index, value) => report(Kind::Output(index), value),
-        });
-        let due = self.telemetry.schedule(reset);
-        if due.decimate {
-            self.telemetry.decimate(frame[0]);
-        }
-        if due.publish {
-            report(Kind::Output(ecg::PACKET_OUTPUT), self.telemetry.publish(step.results).checksum());
-        }
-    }
-
-    fn set_parameter(&mut self, _index: usize, value: f32) {
-        self.parameter = value;
-    }
+/// How long the last beats may stay unreported.
+fn delay_s(tolerance: &Tolerance, detector: &str) -> f64 {
+    tolerance.delay_s.0.max(Facts::of(detector).latency_s)
 }
 
 fn bpm_tolerance(fixture: &Fixture, tolerance: &Tolerance) -> f64 {
@@ -63,32 +42,30 @@ impl Application for Ecg {
     }
 
     fn detectors(&self) -> &'static [&'static str] {
-        &["envelope"]
+        &detectors::NAMES
     }
 
     fn checks(&self) -> &'static [Check] {
         &[Check { name: "button-and-leds", seconds: 30.2, run: controls::check }]
     }
 
-    fn drawing(&self, _detector: &str) -> Drawing {
-        let stages = vec![("volts", None), ("envelope", Some(("threshold", Envelope::PARAMETER)))];
-        Drawing { stages, events: Some("beats") }
+    fn drawing(&self, detector: &str) -> Drawing {
+        let Facts { drawn, parameter, .. } = Facts::of(detector);
+        let stages = drawn.map(|(stage, limit)| (stage, limit.map(|name| (name, parameter))));
+        Drawing { stages: stages.into(), events: Some("beats") }
     }
 
-    fn description(&self, _detector: &str) -> String {
-        [ecg::DESCRIPTION, Envelope::DESCRIPTION].concat()
+    fn description(&self, detector: &str) -> String {
+        [ecg::DESCRIPTION, Facts::of(detector).description].concat()
     }
 
-    fn model(&self, _detector: &str) -> Box<dyn Model> {
-        Box::new(HostBuild {
-            state: ecg::Ecg::<Envelope>::default(),
-            telemetry: Default::default(),
-            parameter: Envelope::PARAMETER,
-        })
+    fn model(&self, detector: &str) -> Box<dyn Model> {
+        (Facts::of(detector).model)()
     }
 
-    fn double(&self, _detector: &str, cues: Cues) -> Result<Values, Error> {
-        Ok(double::rate(&double::envelope_beats(cues)?))
+    fn double(&self, detector: &str, cues: Cues) -> Result<Values, Error> {
+        let Facts { plain, parameter, .. } = Facts::of(detector);
+        Ok(double::rate(&double::beats(plain(), parameter.into(), cues)?))
     }
 
     fn against_double(&self, measured: &Values, double: &Values) -> Option<String> {
@@ -113,13 +90,16 @@ impl Judge for Ecg {
         }
     }
 
-    fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {
+    fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, detector: &str) -> Vec<(&'static str, f64)> {
         let limits = [("rate_from_double_bpm", DOUBLE_TOLERANCE_BPM)].into_iter();
-        limits.chain(rate_limit(fixture, tolerance)).chain(beats::tolerances(fixture, tolerance.delay_s.0)).collect()
+        limits
+            .chain(rate_limit(fixture, tolerance))
+            .chain(beats::tolerances(fixture, delay_s(tolerance, detector)))
+            .collect()
     }
 
-    fn score(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance, _detector: &str) -> Option<BeatScore> {
-        beats::score(measured, fixture, tolerance.delay_s.0)
+    fn score(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance, detector: &str) -> Option<BeatScore> {
+        beats::score(measured, fixture, delay_s(tolerance, detector))
     }
 
     fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {

@@ -115,7 +115,6 @@ impl Soc {
 
     /// False after a transfer error.
     fn move_item(&mut self, index: usize) -> bool {
-        self.changed = true;
         let (item, direction) = (self.dma.streams[index].item(), self.dma.streams[index].direction());
         let name = || format!("stream {} of DMA{}", index % 8, index / 8 + 1);
         for (address, peripheral_port) in [(item.peripheral, true), (item.memory, false)] {

@@ -1,11 +1,6 @@
-//! The `envelope` detector and the rate, written plainly in double precision. It shares no code and
-//! no coefficient with the firmware's, so that a mistake there shows as a difference.
+//! The `envelope` detector.
 
-use heartrig_report::{Value, Values};
-use heartrig_runner::{Cue, Cues, Error};
 use std::collections::VecDeque;
-
-const RATE_HZ: f64 = 510.0;
 
 /// A second-order section in direct form I.
 struct Biquad {
@@ -66,30 +61,9 @@ impl Envelope {
     }
 }
 
-/// The times in seconds at which the detector fires. The cues must hold no reset.
-pub fn envelope_beats(cues: Cues) -> Result<Vec<f64>, Error> {
-    let (mut detector, mut threshold, mut samples, mut beats) = (Envelope::new(), 0.15, 0u64, Vec::new());
-    for cue in cues {
-        match cue? {
-            Cue::Sample(code) => {
-                if detector.step(code, threshold).1 {
-                    beats.push(samples as f64 / RATE_HZ);
-                }
-                samples += 1;
-            }
-            Cue::Parameter(_, value) => threshold = value.into(),
-            Cue::Reset => {}
-        }
+impl super::Plain for Envelope {
+    fn beat(&mut self, code: u16, threshold: f64) -> Option<u32> {
+        // The delay is the same for every beat, so the rate does not need it.
+        self.step(code, threshold).1.then_some(0)
     }
-    Ok(beats)
-}
-
-/// `bpm` and `bpm_sd` of beats at these times.
-pub fn rate(beats: &[f64]) -> Values {
-    let rates: Vec<f64> = beats.windows(2).map(|pair| 60.0 / (pair[1] - pair[0])).collect();
-    let mean = rates.iter().sum::<f64>() / rates.len().max(1) as f64;
-    let variance = rates.iter().map(|rate| (rate - mean).powi(2)).sum::<f64>() / (rates.len().max(2) - 1) as f64;
-    // Times in decimal are not exact, and that must not round a steady 60 BPM up to 61.
-    let rounded_up = |value: f64| Value::Integer((value - 1e-6).ceil().clamp(0.0, 255.0) as i64);
-    Values::from([("bpm".into(), rounded_up(mean)), ("bpm_sd".into(), rounded_up(variance.sqrt()))])
 }

@@ -1,0 +1,60 @@
+//! The detectors and the rate, written plainly in double precision. They share no code and no
+//! coefficient with the firmware's, so that a mistake there shows as a difference.
+
+mod adaptive;
+mod envelope;
+mod wavelet;
+
+pub use adaptive::Adaptive;
+pub use envelope::Envelope;
+use heartrig_report::{Value, Values};
+use heartrig_runner::{Cue, Cues, Error};
+use std::collections::VecDeque;
+pub use wavelet::Wavelet;
+
+const RATE_HZ: f64 = 510.0;
+
+pub trait Plain {
+    /// Takes a sample. If that reveals a beat, says how many samples ago it was.
+    fn beat(&mut self, code: u16, parameter: f64) -> Option<u32>;
+}
+
+/// A signal's latest values, the newest first.
+struct Past(VecDeque<f64>);
+
+impl Past {
+    fn new() -> Self {
+        Self(VecDeque::from([0.0; 128]))
+    }
+
+    fn push(&mut self, value: f64) {
+        self.0.pop_back();
+        self.0.push_front(value);
+    }
+}
+
+/// The beats in seconds. The cues must hold no reset.
+pub fn beats(mut detector: Box<dyn Plain>, mut parameter: f64, cues: Cues) -> Result<Vec<f64>, Error> {
+    let (mut samples, mut beats) = (0.0, Vec::new());
+    for cue in cues {
+        match cue? {
+            Cue::Sample(code) => {
+                beats.extend(detector.beat(code, parameter).map(|age| (samples - f64::from(age)) / RATE_HZ));
+                samples += 1.0;
+            }
+            Cue::Parameter(_, value) => parameter = value.into(),
+            Cue::Reset => {}
+        }
+    }
+    Ok(beats)
+}
+
+/// `bpm` and `bpm_sd` of beats at these times.
+pub fn rate(beats: &[f64]) -> Values {
+    let rates: Vec<f64> = beats.windows(2).map(|pair| 60.0 / (pair[1] - pair[0])).collect();
+    let mean = rates.iter().sum::<f64>() / rates.len().max(1) as f64;
+    let variance = rates.iter().map(|rate| (rate - mean).powi(2)).sum::<f64>() / (rates.len().max(2) - 1) as f64;
+    // Times in decimal are not exact, and that must not round a steady 60 BPM up to 61.
+    let rounded_up = |value: f64| Value::Integer((value - 1e-6).ceil().clamp(0.0, 255.0) as i64);
+    Values::from([("bpm".into(), rounded_up(mean)), ("bpm_sd".into(), rounded_up(variance.sqrt()))])
+}
