@@ -68,8 +68,9 @@ pub fn on_host() -> Result<()> {
 pub fn on_target(detector: &str) -> Result<()> {
     let (heartrig, mitdb) = (heartrig()?, database("mitdb")?);
     let host = measure(&[&heartrig, &"score", &mitdb, &"--json", &"--detector", &detector])?;
+    let board = "--board=virtual-f767";
     let target =
-        measure(&[&heartrig, &"score", &mitdb, &"--json", &"--detector", &detector, &"--board", &"virtual-f767"])?;
+        measure(&[&heartrig, &"score", &mitdb, &"--json", &"--detector", &detector, &board, &"--drivers=register"])?;
     ensure!(records(&host)? == records(&target)?, "the scores differ: {} and {}", each(&host)?, each(&target)?);
     let (errors, seconds) = (share(&target, |_| true)?, target.seconds);
     println!("{detector} on the target, in {seconds:.0} s: {errors}, and each record's score is the host's");

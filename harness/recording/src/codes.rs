@@ -11,12 +11,14 @@ pub struct Codes {
     millivolts: Vec<f64>,
     block: Vec<u16>,
     taken: usize,
+    /// The least and the greatest code so far.
+    pub(crate) range: (u16, u16),
 }
 
 impl Codes {
     pub(crate) fn new(samples: Samples, from_hz: f64, to_hz: f64) -> Result<Self, Error> {
         let (front_end, resampler) = (FrontEnd::new(to_hz)?, Some(Resampler::new(samples, from_hz, to_hz)));
-        Ok(Self { front_end, resampler, millivolts: Vec::new(), block: Vec::new(), taken: 0 })
+        Ok(Self { front_end, resampler, millivolts: Vec::new(), block: Vec::new(), taken: 0, range: (u16::MAX, 0) })
     }
 
     /// How many codes lay outside the ADC's range, once all are taken.
@@ -25,7 +27,7 @@ impl Codes {
     }
 
     /// Some of the next codes, for less than they cost one by one.
-    pub fn next_block(&mut self) -> Result<Option<&[u16]>, Error> {
+    pub(crate) fn next_block(&mut self) -> Result<Option<&[u16]>, Error> {
         if self.taken == self.block.len() {
             self.refill()?;
         }
@@ -40,6 +42,7 @@ impl Codes {
         resampler.next_block(&mut self.millivolts)?;
         self.resampler = Some(resampler);
         self.front_end.convert(&self.millivolts, &mut self.block);
+        self.range = self.block.iter().fold(self.range, |(low, high), &code| (low.min(code), high.max(code)));
         Ok(())
     }
 }

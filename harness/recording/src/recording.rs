@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::source::{self, Beats, Source};
-use crate::{Codes, Error, RATES, ReadOptions, Reference, Samples};
+use crate::{Error, RATES, ReadOptions, Reference, Samples};
 
 /// The most samples in a channel: over 11 days at 1 kHz.
 pub(crate) const MOST_SAMPLES: u64 = 1_000_000_000;
@@ -170,11 +170,6 @@ impl Recording {
     /// Where the reference came from, if there is one.
     pub fn reference_origin(&self) -> Option<&str> {
         self.beats.as_ref().map(|beats| beats.origin.as_str()).or(self.bpm.map(|_| "Given with --bpm"))
-    }
-
-    /// As [`Fixture::codes`](crate::Fixture::codes).
-    pub fn codes(&self, rate_hz: f64) -> Result<Codes, Error> {
-        Codes::new(self.millivolts()?, self.rate_hz(), rate_hz)
     }
 
     /// Streams the signal from the file. A file that changed since `open` ends with an error.

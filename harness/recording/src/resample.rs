@@ -121,18 +121,30 @@ impl Resampler {
             // SAFETY: the processor has the feature.
             return unsafe { self.fill_with_avx(out) };
         }
-        self.fill(out)
+        self.fill(out, dot)
     }
 
-    /// The same operations in the same order, four at a time.
+    /// The operations of [`dot`] in the same order, four at a time.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx")]
     fn fill_with_avx(&mut self, out: &mut Vec<f64>) -> Result<(), Error> {
-        self.fill(out)
+        use std::arch::x86_64::*;
+        let load = |&[a, b, c, d, e, f, g, h]: &[f64; LANES]| [_mm256_setr_pd(a, b, c, d), _mm256_setr_pd(e, f, g, h)];
+        self.fill(out, |weights, inputs| {
+            let [mut low, mut high] = [_mm256_setzero_pd(); 2];
+            for (weights, inputs) in weights.as_chunks().0.iter().zip(inputs.as_chunks().0) {
+                let (weights, inputs) = (load(weights), load(inputs));
+                low = _mm256_add_pd(low, _mm256_mul_pd(weights[0], inputs[0]));
+                high = _mm256_add_pd(high, _mm256_mul_pd(weights[1], inputs[1]));
+            }
+            let four = _mm256_add_pd(low, high);
+            let two = _mm_add_pd(_mm256_castpd256_pd128(four), _mm256_extractf128_pd::<1>(four));
+            _mm_cvtsd_f64(two) + _mm_cvtsd_f64(_mm_unpackhi_pd(two, two))
+        })
     }
 
     #[inline(always)]
-    fn fill(&mut self, out: &mut Vec<f64>) -> Result<(), Error> {
+    fn fill(&mut self, out: &mut Vec<f64>, dot: impl Fn(&[f64], &[f64]) -> f64) -> Result<(), Error> {
         let mut phase = (self.written % self.cycle.len().max(1) as u64) as usize;
         while out.len() < BLOCK {
             if self.spent + self.taps > self.window.len() {
@@ -175,15 +187,6 @@ fn take(input: &mut Option<Samples>, count: usize, out: &mut Vec<f64>) -> Result
 
 #[inline(always)]
 fn dot(weights: &[f64], inputs: &[f64]) -> f64 {
-    // With its length known, the usual kernel is unrolled.
-    match (weights.try_into(), inputs.try_into()) {
-        (Ok::<&[f64; 2 * REACH], _>(weights), Ok::<&[f64; 2 * REACH], _>(inputs)) => by_lanes(weights, inputs),
-        _ => by_lanes(weights, inputs),
-    }
-}
-
-#[inline(always)]
-fn by_lanes(weights: &[f64], inputs: &[f64]) -> f64 {
     let mut sums = [0.0; LANES];
     for (weights, inputs) in weights.as_chunks::<LANES>().0.iter().zip(inputs.as_chunks::<LANES>().0) {
         sums = std::array::from_fn(|lane| sums[lane] + weights[lane] * inputs[lane]);
@@ -245,6 +248,14 @@ mod tests {
             let output = to_510(from_hz, |_| 300.0);
             assert!(output.iter().all(|v| (v - 300.0).abs() < 1e-9), "{from_hz} Hz");
         }
+    }
+
+    #[test]
+    fn every_processor_gives_the_same_bits() {
+        let input = || Box::new((0..720).map(|n| Ok(sine(17.0)(f64::from(n) / 360.0))));
+        let mut plain = Vec::new();
+        Resampler::new(input(), 360.0, 510.0).fill(&mut plain, dot).unwrap();
+        assert_eq!(resample(input(), 360.0, 510.0), plain);
     }
 
     #[test]

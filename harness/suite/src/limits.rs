@@ -2,6 +2,7 @@
 
 use crate::boards::Spec;
 use crate::config::{Amount, Config};
+use crate::plan::choose_application;
 use crate::{Error, Suite, apps};
 use heartrig_report::{Budget, Limits, Thresholds};
 use serde::Deserialize;
@@ -12,6 +13,7 @@ use toml::Spanned;
 #[serde(deny_unknown_fields, default)]
 pub struct BudgetConfig {
     app: Option<Spanned<String>>,
+    detector: Option<Spanned<String>>,
     board: Option<Spanned<String>>,
     drivers: Option<String>,
     flash: Option<u64>,
@@ -57,6 +59,10 @@ fn budget(table: &Spanned<BudgetConfig>, config: &Config) -> Result<Budget, Erro
     if let Some(app) = given.app.as_ref().filter(|app| !config.app.iter().any(|own| own == *app)) {
         apps::find(Some(app.get_ref())).map_err(|error| config.mistake(app.span(), error))?;
     }
+    if let Some(detector) = given.detector.as_ref().filter(|_| config.variants.is_empty()) {
+        let app = given.app.as_ref().map(|app| app.get_ref().as_str());
+        choose_application(app, Some(detector.get_ref())).map_err(|error| config.mistake(detector.span(), error))?;
+    }
     if let Some(board) = &given.board {
         Spec::find(board.get_ref(), config).map_err(|error| config.mistake(board.span(), error))?;
     }
@@ -74,5 +80,11 @@ fn budget(table: &Spanned<BudgetConfig>, config: &Config) -> Result<Budget, Erro
         return Err(config.mistake(table.span(), cause));
     }
     let name = |name: &Option<Spanned<String>>| name.as_ref().map(|name| name.get_ref().clone());
-    Ok(Budget { app: name(&given.app), board: name(&given.board), drivers: given.drivers.clone(), ..limits })
+    Ok(Budget {
+        app: name(&given.app),
+        detector: name(&given.detector),
+        board: name(&given.board),
+        drivers: given.drivers.clone(),
+        ..limits
+    })
 }

@@ -21,6 +21,9 @@ pub struct Arguments {
     /// Run the detector on this board in place of the host
     #[arg(long, value_name = "NAME")]
     board: Option<String>,
+    /// The variant or driver set on that board [default: the first]
+    #[arg(long, visible_alias = "drivers", value_name = "NAME", requires = "board")]
+    variant: Option<String>,
     /// The channel, by name or by position from 0 [default: the first ECG]
     #[arg(long, value_name = "NAME|INDEX")]
     channel: Option<String>,
@@ -67,6 +70,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     scoring.annotator = arguments.annotator;
     scoring.detector = arguments.detector;
     scoring.board = arguments.board;
+    scoring.variant = arguments.variant;
     scoring.channel = arguments.channel;
     scoring.parameters = arguments.parameters;
     scoring.write = arguments.out.zip(arguments.write);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Comparison, Grid};
 use crate::annotations::{self, Annotations};
-use crate::{Error, RATES};
+use crate::{Codes, Error, RATES, ReadOptions, Recording, source};
 
 /// What WFDB takes for a header that states no rate.
 const DEFAULT_RATE_HZ: f64 = 250.0;
@@ -54,6 +54,21 @@ impl LabelledRecord {
     /// Its `.hea` file.
     pub fn header(&self) -> &Path {
         &self.header
+    }
+
+    /// Hands `take` a channel's codes at `rate_hz`, a block at a time.
+    pub fn play(&self, channel: Option<String>, rate_hz: f64, mut take: impl FnMut(&[u16])) -> Result<(), Error> {
+        let options = ReadOptions { channel, ..ReadOptions::default() };
+        let source = source::open(&self.header, &options)?;
+        let mut codes = Codes::new((source.samples)()?, source.rate_hz, rate_hz)?;
+        while let Some(block) = codes.next_block()? {
+            take(block);
+        }
+        // Only a signal that is nearly flat or that clips can be in a wrong unit, and needs the full check.
+        if codes.range.1.saturating_sub(codes.range.0) < 100 || codes.clipped() > 0 {
+            Recording::open(&self.header, &options)?;
+        }
+        Ok(())
     }
 
     /// The beats of the annotation file with this extension, in seconds.

@@ -5,12 +5,15 @@ use crate::{Image, Outcome, Results};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// Limits for the images that have its `app`, `board` and `drivers`, as far as it names them.
+/// Limits for the images that have its `app`, `detector`, `board` and `drivers`, as far as it names them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Budget {
     /// The application.
     pub app: Option<String>,
+    /// Its detector.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detector: Option<String>,
     /// The board's name.
     pub board: Option<String>,
     /// The driver set.
@@ -31,9 +34,14 @@ pub struct Budget {
 
 impl Budget {
     fn selects(&self, image: &Image) -> bool {
-        [(&self.app, &image.app), (&self.board, &image.board), (&self.drivers, &image.drivers)]
-            .iter()
-            .all(|(wanted, own)| wanted.as_ref().is_none_or(|wanted| wanted == *own))
+        [
+            (&self.app, &image.app),
+            (&self.detector, &image.detector),
+            (&self.board, &image.board),
+            (&self.drivers, &image.drivers),
+        ]
+        .iter()
+        .all(|(wanted, own)| wanted.as_ref().is_none_or(|wanted| wanted == *own))
     }
 
     /// Each limit, with its figure's name, unit and value.

@@ -6,7 +6,7 @@ use crate::config::Config;
 use crate::error::unknown;
 use crate::plan::{Work, check_parameters, choose_application};
 use crate::{Error, Observer, Options, Suite, outputs};
-use heartrig_recording::{Fixture, LabelledRecord, ReadOptions, Recording};
+use heartrig_recording::{Fixture, LabelledRecord, ReadOptions};
 use heartrig_report::{Journal, Outcome, Value};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -19,10 +19,6 @@ type Found = (String, Vec<Vec<f64>>);
 struct Description {
     rate: f64,
     parameters: Vec<String>,
-}
-
-fn read_options(scoring: &Scoring) -> ReadOptions {
-    ReadOptions { channel: scoring.channel.clone(), ..ReadOptions::default() }
 }
 
 fn subject(scoring: &Scoring, detector: &str, place: &str) -> String {
@@ -40,12 +36,9 @@ pub fn on_host(scoring: &Scoring, records: &[LabelledRecord]) -> Result<Found, E
         return Err(unknown("parameter", name, &parameters));
     }
     let beats = |record: &LabelledRecord| {
-        let mut codes = Recording::open(record.header(), &read_options(scoring))?.codes(rate)?;
         let mut find = finder(&detector, scoring.parameters.last().map(|(_, value)| *value));
         let mut frames = Vec::new();
-        while let Some(block) = codes.next_block()? {
-            find(block, &mut frames);
-        }
+        record.play(scoring.channel.clone(), rate, |codes| find(codes, &mut frames))?;
         Ok(frames.into_iter().map(|frame| outputs::seconds(frame, rate)).collect())
     };
     Ok((subject(scoring, &detector, "the host"), side_by_side(records, beats)?))
@@ -58,9 +51,10 @@ pub fn on_board(
     records: &[LabelledRecord],
     observer: Arc<dyn Observer>,
 ) -> Result<Found, Error> {
-    let variant = Config::find(scoring.config.as_deref())?.first_variant();
+    let variant = scoring.variant.clone().unwrap_or(Config::find(scoring.config.as_deref())?.first_variant());
     let options = Options { boards: vec![board.into()], drivers: vec![variant], ..scoring.options() };
-    let open = |record: &LabelledRecord| Fixture::from_recording(record.header(), &read_options(scoring), None);
+    let read = ReadOptions { channel: scoring.channel.clone(), ..ReadOptions::default() };
+    let open = |record: &LabelledRecord| Fixture::from_recording(record.header(), &read, None);
     let works = || side_by_side(records, |record| Ok(Work::Record(open(record)?.into())));
     let suite = Arc::new(Suite::plan_with(&options, |_, _| works())?);
     let journal = Journal::create(&suite.out().join("score"), None).map_err(|error| Error::Rig(error.to_string()))?;

@@ -25,6 +25,8 @@ pub struct Scoring {
     pub detector: Option<String>,
     /// The board that runs it, in place of the host.
     pub board: Option<String>,
+    /// The variant on that board, in place of the first.
+    pub variant: Option<String>,
     /// The channel that it sees, by name or position.
     pub channel: Option<String>,
     /// Its parameters, by name.
@@ -45,6 +47,7 @@ impl Scoring {
             annotator: None,
             detector: None,
             board: None,
+            variant: None,
             channel: None,
             parameters: Vec::new(),
             write: None,
