@@ -14,16 +14,16 @@ static const float SECTIONS[4][3] = {
 };
 
 /* A second-order section in transposed direct form II, with the numerator 1, 0, -1. */
-static float band_pass(float *state, const float *section, float input) {
-    float x = section[0] * input, y = x + state[0];
+static float band_pass(float *state, const float *section, float x) {
+    float y = x + state[0];
     state[0] = state[1] - section[1] * y;
     state[1] = -x - section[2] * y;
     return y;
 }
 
 /* The same with 1, 2, 1. */
-static float low_pass(float *state, const float *section, float input) {
-    float x = section[0] * input, y = x + state[0];
+static float low_pass(float *state, const float *section, float x) {
+    float y = x + state[0];
     state[0] = x + x + state[1] - section[1] * y;
     state[1] = x - section[2] * y;
     return y;
@@ -31,9 +31,10 @@ static float low_pass(float *state, const float *section, float input) {
 
 static bool detect(struct ecg *ecg, uint16_t code, float threshold) {
     ecg->volts = (float)code * (3.3f / 4095.0f) - 1.65f;
-    float half = band_pass(ecg->sections[0], SECTIONS[0], ecg->volts);
+    /* One multiplication serves for the gains of two sections. */
+    float half = band_pass(ecg->sections[0], SECTIONS[0], SECTIONS[0][0] * SECTIONS[1][0] * ecg->volts);
     ecg->band_pass = band_pass(ecg->sections[1], SECTIONS[1], half);
-    half = low_pass(ecg->sections[2], SECTIONS[2], __builtin_fabsf(ecg->band_pass));
+    half = low_pass(ecg->sections[2], SECTIONS[2], SECTIONS[2][0] * SECTIONS[3][0] * __builtin_fabsf(ecg->band_pass));
     ecg->envelope = low_pass(ecg->sections[3], SECTIONS[3], half);
 
     float middle = ecg->history[(ecg->samples - REACH) % ECG_HISTORY];

@@ -133,7 +133,7 @@ fn a_parameter_can_change_in_mid_stream_without_a_reset() {
 #[test]
 fn state_that_outlasts_a_reset_fails_the_session() {
     let leak = "*self = Self { detector: core::mem::take(&mut self.detector), ..Self::default() };";
-    let elf = firmware("register,f767", &[("dsp/src/ecg/mod.rs", "*self = Self::default();", leak)]);
+    let elf = firmware("register,f767", &[("dsp/src/ecg/mod.rs", "self.clear();", leak)]);
     let fixtures = TempDir::new().unwrap();
     for name in ["synth-040-bpm", "synth-072-bpm"] {
         copy_tree(&root().join("fixtures").join(name), &fixtures.path().join(name));

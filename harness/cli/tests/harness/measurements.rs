@@ -59,8 +59,8 @@ fn each_rate_has_its_calls_and_its_histogram_adds_up() {
     }
     let parts = ["sample.adc", "sample.button", "sample.algorithm", "sample.leds"].map(|name| task(name).total);
     assert_eq!(parts.iter().sum::<u64>(), task("sample").total);
-    // A conversion is 27 ADC clocks of 8 core cycles each.
-    assert!((216..260).contains(&(parts[0] / 3060)), "{parts:?}");
+    // A conversion is 27 ADC clocks of 8 core cycles each, and the driver does not wait for it.
+    assert!((8..30).contains(&(parts[0] / 3060)), "{parts:?}");
 }
 
 #[test]

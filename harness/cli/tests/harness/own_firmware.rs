@@ -17,6 +17,7 @@ fn has(tools: &[&str]) -> bool {
     assert!(std::env::var_os("HEARTRIG_REQUIRE_C").is_none(), "{tool} is not on PATH");
     // Past the test runner, which would hide it.
     let thread = std::thread::current();
+    #[expect(clippy::explicit_write, reason = "the test runner would swallow `eprintln!`")]
     writeln!(std::io::stderr(), "skipped {}: {tool} is not on PATH", thread.name().unwrap_or_default()).unwrap();
     false
 }

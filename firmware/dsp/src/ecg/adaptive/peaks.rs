@@ -28,6 +28,7 @@ pub struct Peaks {
     last_smooth: i32,
     samples: u8,
     started: bool,
+    filled: bool,
     now: u32,
     slopes: [f32; KEPT],
     high_pass: [f32; 2],
@@ -48,6 +49,7 @@ impl Default for Peaks {
             last_smooth: 0,
             samples: 0,
             started: false,
+            filled: false,
             now: 0,
             slopes: [0.0; KEPT],
             high_pass: [0.0; 2],
@@ -80,6 +82,9 @@ impl Peaks {
     pub fn confirm(&mut self, floor: f32) -> Option<Peak> {
         let slope = (self.smooth - core::mem::replace(&mut self.last_smooth, self.smooth)) as f32 * VOLTS_PER_SUM;
         self.now = self.now.wrapping_add(1);
+        // Until the sums are full they let mains hum through, and its onset would look like a beat.
+        self.filled |= self.now > 9;
+        let slope = if self.filled { slope } else { 0.0 };
         self.slopes[self.now as usize % KEPT] = slope;
         // Two first-order high-passes; the slope is the first one's difference.
         let first = POLE * self.high_pass[0] + slope;

@@ -95,7 +95,7 @@ fn adaptive_finds_no_beat_in_a_flat_line_or_in_hum() {
     for (hz, size) in [(0.0, 0.0), (50.0, 30.0), (60.0, 30.0), (49.8, 660.0), (60.2, 660.0), (50.0, 1900.0)] {
         let hum = |n: u32| size * (std::f64::consts::TAU * hz * f64::from(n) / 510.0 + 1.0).sin();
         let codes = Vec::from_iter((0..30 * 510).map(|n| (2046.0 + hum(n)) as u16 + random.u16(0..4)));
-        assert_eq!(found("adaptive", &codes), [], "{size} codes at {hz} Hz");
+        assert_eq!(found("adaptive", &codes), [0.0; 0], "{size} codes at {hz} Hz");
     }
 }
 
@@ -111,7 +111,7 @@ fn adaptive_recovers_within_3_s_of_a_lead_coming_back() {
             let mut comparison = Comparison::of(beats, &after, 3.0);
             comparison.missed.retain(|&time| time < fixture.seconds() - 2.0);
             let errors = [comparison.missed, comparison.false_detections].concat();
-            assert_eq!(errors, [], "{} after {level}, at a gain of {gain}", fixture.name());
+            assert_eq!(errors, [0.0; 0], "{} after {level}, at a gain of {gain}", fixture.name());
         }
     }
 }

@@ -30,9 +30,7 @@ fn read(soc: &mut Soc, address: u32) -> u32 {
 }
 
 fn raised(soc: &Soc) -> bool {
-    let mut raised = false;
-    soc.interrupt_lines(|irq, level| raised |= irq == IRQ && level);
-    raised
+    soc.interrupt_lines() & (1 << IRQ) != 0
 }
 
 /// Four half-words between the DAC and buffers that hold 1 to 4 and 5 to 8, with both interrupts.

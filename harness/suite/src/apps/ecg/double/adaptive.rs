@@ -88,6 +88,7 @@ impl Adaptive {
     fn peak(&mut self, now: f64, floor: f64) -> Option<Peak> {
         let smooth: f64 = (0..8).map(|start| self.codes.0.range(start..start + 10).sum::<f64>()).sum();
         let slope = (smooth - std::mem::replace(&mut self.smooth, smooth)) / 80.0 * 3.3 / 4095.0;
+        let slope = if now > 9.0 { slope } else { 0.0 };
         self.slopes.push(slope);
         let first = 0.78 * self.high_pass[0] + slope;
         self.high_pass = [first + 1e-12, 0.78 * self.high_pass[1] + first - self.high_pass[0]];
