@@ -51,7 +51,7 @@ pub const SUBJECTS: [Subject; 4] = [
     },
     Subject {
         name: "wrong sample rate",
-        edits: &[("drivers/register/src/lib.rs", "clock::TIMER_HZ / tick_hz", "clock::TIMER_HZ / (tick_hz - 20)")],
+        edits: &[("drivers/register/src/ecg.rs", "clock::TIMER_HZ / tick_hz", "clock::TIMER_HZ / (tick_hz - 20)")],
         injections: &[Inject::Dac],
         verdict: Outcome::Fail,
         weight: 8,

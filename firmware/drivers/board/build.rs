@@ -6,7 +6,12 @@ fn main() -> std::io::Result<()> {
     let out = env::var("OUT_DIR").map_err(std::io::Error::other)?;
     // Of the F767's RAM only the DTCM is used: no cache can hide it from a probe or from DMA.
     // The F407's CCM is left out, as DMA cannot reach it.
-    let (flash_kib, ram_kib) = if env::var_os("CARGO_FEATURE_F767").is_some() { (2048, 128) } else { (1024, 128) };
+    let is = |chip: &str| env::var_os(format!("CARGO_FEATURE_{chip}")).is_some();
+    let (flash_kib, ram_kib) = match (is("F767"), is("F103")) {
+        (true, _) => (2048, 128),
+        (_, true) => (64, 20),
+        _ => (1024, 128),
+    };
     // The stack lies at the bottom of RAM, so that an overflow faults instead of ruining data.
     let memory = format!(
         "MEMORY {{

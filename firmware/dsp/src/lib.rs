@@ -3,3 +3,5 @@
 #![no_std]
 
 pub mod ecg;
+pub mod monitor;
+mod text;

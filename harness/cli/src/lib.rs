@@ -2,7 +2,7 @@
 //! filter and run its cases. `docs/library.md` is the guide.
 
 pub use heartrig_report::{Outcome, Results};
-pub use heartrig_suite::{Error, Inject, Link, Options};
+pub use heartrig_suite::{Error, Inject, Link, Options, Transport};
 pub use libtest_mimic;
 
 use heartrig_report::Journal;

@@ -20,6 +20,8 @@ enum Command {
     Run(Box<commands::run::Arguments>),
     /// As `run`, and show what each image costs in flash, RAM, stack and time
     Profile(Box<commands::run::ProfileArguments>),
+    /// Watch a board, a serial port or a network stream live, in a browser
+    Monitor(Box<commands::monitor::Arguments>),
     /// Build the images, and copy them into a folder
     Build(commands::build::Arguments),
     /// Show what a Cortex-M image is made of, or why two differ in size
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
         Command::Init(arguments) => commands::init::run(arguments),
         Command::Run(arguments) => commands::run::run(*arguments, None),
         Command::Profile(arguments) => commands::run::run(arguments.run, Some(arguments.baseline)),
+        Command::Monitor(arguments) => commands::monitor::run(*arguments),
         Command::Build(arguments) => commands::build::run(arguments),
         Command::Completions { shell } => completions(shell),
         Command::Size(arguments) => commands::size::run(arguments),

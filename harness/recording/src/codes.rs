@@ -2,9 +2,9 @@
 
 use crate::front_end::FrontEnd;
 use crate::resample::Resampler;
-use crate::{Error, Samples};
+use crate::{Error, Samples, SignalKind};
 
-/// A stream of 12-bit ADC codes. It ends after its first error.
+/// A stream of ADC codes. It ends after its first error.
 pub struct Codes {
     resampler: Option<Resampler>,
     front_end: FrontEnd,
@@ -16,8 +16,15 @@ pub struct Codes {
 }
 
 impl Codes {
-    pub(crate) fn new(samples: Samples, from_hz: f64, to_hz: f64) -> Result<Self, Error> {
-        let (front_end, resampler) = (FrontEnd::new(to_hz)?, Some(Resampler::new(samples, from_hz, to_hz)));
+    pub(crate) fn new(
+        samples: Samples,
+        from_hz: f64,
+        to_hz: f64,
+        kind: SignalKind,
+        conditioned: bool,
+    ) -> Result<Self, Error> {
+        let (front_end, resampler) =
+            (FrontEnd::new(kind, conditioned, to_hz)?, Some(Resampler::new(samples, from_hz, to_hz)));
         Ok(Self { front_end, resampler, millivolts: Vec::new(), block: Vec::new(), taken: 0, range: (u16::MAX, 0) })
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use toml::Value;
 
 use crate::recording::MOST_SAMPLES;
-use crate::{Error, Fixture, Recording, Reference, Samples, Synth, manifest, signal_file};
+use crate::{Error, Fixture, Recording, Reference, Samples, SignalKind, Synth, manifest, signal_file};
 
 const SIGNAL_FILE: &str = "signal.bin";
 /// The sensitivity and the positive predictivity that a new fixture asks for.
@@ -30,21 +30,29 @@ pub struct Draft {
 
 #[derive(Clone, Debug)]
 enum Signal {
-    Recorded(Recording),
+    /// One for each channel.
+    Recorded(Vec<Recording>),
     Generated(Synth),
+    /// The sample rate, the codes, and the true heart rate.
+    Captured(SignalKind, f64, Vec<u16>, Option<f64>),
 }
 
-/// What the manifest says of either kind of signal.
+/// What the manifest says of any signal.
 struct Content {
     rate_hz: f64,
-    channel: String,
-    /// Counts per millivolt.
-    gain: f64,
+    kind: SignalKind,
+    channels: Vec<Channel>,
     /// 16 bits hold every count.
     narrow: bool,
     notes: Vec<String>,
     reference: Reference,
     origin: String,
+}
+
+struct Channel {
+    name: String,
+    /// Counts per millivolt.
+    gain: f64,
     samples: Samples,
 }
 
@@ -58,7 +66,7 @@ impl From<Recording> for Draft {
             source,
             licence: "Not stated".into(),
             requirements: Vec::new(),
-            signal: Signal::Recorded(recording),
+            signal: Signal::Recorded(vec![recording]),
         }
     }
 }
@@ -76,7 +84,7 @@ impl From<Synth> for Draft {
     }
 }
 
-fn recorded(recording: &Recording) -> Result<Content, Error> {
+fn channel(recording: &Recording) -> Result<Channel, Error> {
     let (low, high) = recording.range_mv();
     // The finest decimal step at which 32 bits hold the peak, so decimal values stay exact.
     let mut gains = (0..=12).rev().map(|power| 10u64.pow(power) as f64);
@@ -87,23 +95,37 @@ fn recorded(recording: &Recording) -> Result<Content, Error> {
         );
         Error::in_file(&recording.path, message)
     })?;
+    let name = recording.channels().get(recording.channel()).filter(|name| !name.trim().is_empty());
+    let name = name.cloned().unwrap_or_else(|| recording.kind.to_string().to_uppercase());
+    Ok(Channel { name, gain, samples: recording.millivolts()? })
+}
+
+fn captured(kind: SignalKind, rate_hz: f64, codes: &[u16], bpm: Option<f64>) -> Content {
+    let samples = Vec::from_iter(codes.iter().map(|&code| Ok(kind.millivolts(code))));
+    let channel = Channel { name: kind.to_string().to_uppercase(), gain: 1e5, samples: Box::new(samples.into_iter()) };
+    let (reference, origin) = (bpm.map_or(Reference::None, Reference::Bpm), "Given when it was saved".into());
+    Content { rate_hz, kind, channels: vec![channel], narrow: false, notes: Vec::new(), reference, origin }
+}
+
+fn recorded(recordings: &[Recording]) -> Result<Content, Error> {
+    let recording = &recordings[0];
+    if recordings.iter().any(|other| (other.rate_hz(), other.samples()) != (recording.rate_hz(), recording.samples())) {
+        return Err(Error::in_file(
+            &recording.path,
+            "these channels differ in rate or length: give --channel ones that are alike",
+        ));
+    }
     // A reader may mention the file or its companions, and their name may be a person's.
     let stem = format!("{}.", recording.path.file_stem().unwrap_or_default().to_string_lossy());
     let origin = recording.reference_origin().unwrap_or_default();
     Ok(Content {
         rate_hz: recording.rate_hz(),
-        channel: recording
-            .channels()
-            .get(recording.channel())
-            .filter(|name| !name.trim().is_empty())
-            .map_or("ECG", |name| name)
-            .into(),
-        gain,
+        kind: recording.kind,
+        channels: recordings.iter().map(channel).collect::<Result<_, _>>()?,
         narrow: false,
         notes: recording.understood().iter().filter(|line| !line.contains(&stem)).cloned().collect(),
         reference: recording.reference(),
         origin: origin.replace(&stem, "*."),
-        samples: recording.millivolts()?,
     })
 }
 
@@ -114,19 +136,40 @@ fn generated(synth: &Synth) -> Result<Content, Error> {
             "the signal would be over the limit of {MOST_SAMPLES} samples: shorten it"
         )));
     }
-    Ok(Content {
-        rate_hz: synth.rate_hz,
-        channel: "ECG".into(),
-        gain: 1e3,
-        narrow: synth.millivolts()?.all(|mv| (mv * 1e3).round().abs() <= f64::from(i16::MAX)),
-        notes: Vec::new(),
-        reference: Reference::Beats(synth.beats()?.collect()),
-        origin: "Exact: the generator's R waves".into(),
-        samples: Box::new(synth.millivolts()?.map(Ok)),
-    })
+    let (mut channels, mut narrow, name) = (Vec::new(), true, synth.kind.to_string().to_uppercase());
+    for index in 0..synth.channels {
+        narrow &= synth.channel(index)?.all(|mv| (mv * 1e3).round().abs() <= f64::from(i16::MAX));
+        let name = if synth.channels > 1 { format!("{name} {index}") } else { name.clone() };
+        channels.push(Channel { name, gain: 1e3, samples: Box::new(synth.channel(index)?.map(Ok)) });
+    }
+    let reference =
+        if synth.kind == SignalKind::Emg { Reference::None } else { Reference::Beats(synth.beats()?.collect()) };
+    let origin = format!("Exact: the generator's {}", if synth.kind.is_ecg() { "R waves" } else { "pulses" });
+    Ok(Content { rate_hz: synth.rate_hz, kind: synth.kind, channels, narrow, notes: Vec::new(), reference, origin })
 }
 
 impl Draft {
+    /// Of codes that an ADC delivered. At their own rate they play back as they are.
+    pub fn of_codes(kind: SignalKind, rate_hz: f64, codes: Vec<u16>, bpm: Option<f64>) -> Result<Self, Error> {
+        if (codes.len() as f64) < rate_hz.max(2.0) {
+            return Err(Error::Setting(
+                "less than a second has been captured: let the signal run, and save again".into(),
+            ));
+        } else if bpm.is_some_and(|bpm| !crate::HEART_RATES.contains(&bpm)) {
+            return Err(Error::Setting(format!("the true rate must be 0 to {} BPM", crate::HEART_RATES.end())));
+        }
+        let (source, licence) = ("Captured by `heartrig monitor`".into(), "Not stated".into());
+        let signal = Signal::Captured(kind, rate_hz, codes, bpm);
+        Ok(Self { description: String::new(), source, licence, requirements: Vec::new(), signal })
+    }
+
+    /// Adds a further channel to a recording's.
+    pub fn add_channel(&mut self, recording: Recording) {
+        if let Signal::Recorded(recordings) = &mut self.signal {
+            recordings.push(recording);
+        }
+    }
+
     /// Fills the empty `folder`.
     pub(crate) fn write(&self, folder: &Path, name: &str) -> Result<Fixture, Error> {
         if self.source.trim().is_empty() || self.licence.trim().is_empty() {
@@ -135,6 +178,7 @@ impl Draft {
         let mut content = match &self.signal {
             Signal::Recorded(recording) => recorded(recording)?,
             Signal::Generated(synth) => generated(synth)?,
+            Signal::Captured(kind, rate_hz, codes, bpm) => captured(*kind, *rate_hz, codes, *bpm),
         };
         let signal = folder.join(SIGNAL_FILE);
         let samples = write_signal(&signal, &mut content)?;
@@ -166,7 +210,7 @@ impl Draft {
         sha256: &str,
         beats: &[f64],
     ) -> io::Result<()> {
-        let Content { rate_hz, gain, .. } = content;
+        let Content { rate_hz, kind, .. } = content;
         let text = |text: &str| Value::from(text);
         let mut out = BufWriter::new(File::create(path)?);
         writeln!(out, "format = 1\ndescription = {}", text(&self.description))?;
@@ -182,14 +226,20 @@ impl Draft {
         let encoding = if content.narrow { "i16le" } else { "i32le" };
         writeln!(out, "\n[signal]\nfile = \"{SIGNAL_FILE}\"\nencoding = \"{encoding}\"")?;
         writeln!(out, "rate_hz = {rate_hz}\nsamples = {samples}\nsha256 = \"{sha256}\"")?;
-        writeln!(
-            out,
-            "\n[[signal.channels]]\nname = {}\nkind = \"ecg\"\nunit = \"mV\"\ngain = {gain}\n",
-            text(&content.channel)
-        )?;
+        if matches!(self.signal, Signal::Captured(..)) {
+            writeln!(out, "conditioned = true")?;
+        }
+        for Channel { name, gain, .. } in &content.channels {
+            writeln!(
+                out,
+                "\n[[signal.channels]]\nname = {}\nkind = \"{kind}\"\nunit = \"mV\"\ngain = {gain}",
+                text(name)
+            )?;
+        }
+        writeln!(out)?;
         let origin = text(&content.origin);
         match &content.reference {
-            Reference::None => {
+            Reference::None | Reference::Values(_) => {
                 writeln!(out, "# No independent reference: a run checks only the target against the host.")?
             }
             Reference::Bpm(bpm) => writeln!(out, "[reference]\norigin = {origin}\nbpm = {bpm}")?,
@@ -200,7 +250,7 @@ impl Draft {
                 }
                 writeln!(out, "]")?;
                 let learning_s = learning_s(samples as f64 / rate_hz);
-                if all.last().is_some_and(|last| *last > learning_s) {
+                if kind.is_ecg() && all.last().is_some_and(|last| *last > learning_s) {
                     writeln!(
                         out,
                         "\n[tolerance]\nsensitivity = {THRESHOLD_PERCENT}\npredictivity = {THRESHOLD_PERCENT}"
@@ -226,8 +276,11 @@ fn write_signal(path: &Path, content: &mut Content) -> Result<u64, Error> {
     let failed = |cause| Error::write(path, cause);
     let mut out = BufWriter::new(File::create(path).map_err(failed)?);
     let (width, mut count) = (if content.narrow { 2 } else { 4 }, 0);
-    for sample in &mut content.samples {
-        out.write_all(&((sample? * content.gain).round() as i32).to_le_bytes()[..width]).map_err(failed)?;
+    'frames: loop {
+        for Channel { gain, samples, .. } in &mut content.channels {
+            let Some(sample) = samples.next() else { break 'frames };
+            out.write_all(&((sample? * *gain).round() as i32).to_le_bytes()[..width]).map_err(failed)?;
+        }
         count += 1;
     }
     out.flush().and_then(|()| out.get_ref().sync_all()).map_err(failed)?;

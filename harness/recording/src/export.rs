@@ -6,7 +6,7 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use crate::{Error, Fixture};
+use crate::{Error, Fixture, SignalKind};
 
 /// What WAV's 32-bit sizes leave for 16-bit samples.
 const MOST_WAV_SAMPLES: f64 = 2.147e9;
@@ -16,17 +16,26 @@ impl Fixture {
     pub fn export_csv(&self, path: &Path) -> Result<(), Error> {
         let failed = |cause| Error::write(path, cause);
         complete(path, |mut out| {
-            writeln!(out, "time (s),ecg (mV)").map_err(failed)?;
+            let number = |channel: usize| if self.channels() > 1 { format!(" {channel}") } else { String::new() };
+            let names = String::from_iter(
+                (0..self.channels()).map(|channel| format!(",{}{} (mV)", self.kind(), number(channel))),
+            );
+            writeln!(out, "time (s){names}").map_err(failed)?;
             let round = |value: f64, steps: f64| (value * steps).round() / steps + 0.0;
-            for (index, sample) in (0u64..).zip(self.millivolts()?) {
-                let (time, value) = (round(index as f64 / self.rate_hz(), 1e9), round(sample?, 1e12));
-                writeln!(out, "{time},{value}").map_err(failed)?;
+            let mut channels =
+                (0..self.channels()).map(|channel| self.channel_millivolts(channel)).collect::<Result<Vec<_>, _>>()?;
+            for index in 0..self.samples() {
+                write!(out, "{}", round(index as f64 / self.rate_hz(), 1e9)).map_err(failed)?;
+                for sample in channels.iter_mut().filter_map(Iterator::next) {
+                    write!(out, ",{}", round(sample?, 1e12)).map_err(failed)?;
+                }
+                writeln!(out).map_err(failed)?;
             }
             out.flush().map_err(failed)
         })
     }
 
-    /// Writes the front end's output as 16-bit mono, with the ADC's range as full scale. Returns
+    /// Writes the front end's output for the first channel as 16-bit mono, with the ADC's range as full scale. Returns
     /// how many samples clipped. `path` is replaced only by a complete file.
     pub fn export_wav(&self, path: &Path, rate_hz: u32) -> Result<u64, Error> {
         let mut codes = self.codes(rate_hz.into())?;
@@ -39,7 +48,12 @@ impl Fixture {
         complete(path, |out| {
             let mut wav = hound::WavWriter::new(out, spec).map_err(failed)?;
             for code in &mut codes {
-                wav.write_sample((code? as i16 - 2048) * 16).map_err(failed)?;
+                wav.write_sample(if self.kind() == SignalKind::Emg {
+                    code? as i16
+                } else {
+                    (code? as i16 - 2048) * 16
+                })
+                .map_err(failed)?;
             }
             wav.finalize().map_err(failed)
         })?;

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use crate::manifest::{self, Manifest};
 use crate::signal_file::SignalFile;
-use crate::{Codes, Error, ReadOptions, Recording, Samples};
+use crate::{Codes, Error, ReadOptions, Recording, Samples, SignalKind};
 
 /// The truth about a signal, independent of any detector under test.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +21,8 @@ pub enum Reference {
     Bpm(f64),
     /// Each beat, in seconds from the first sample, rising. Empty for a flat line.
     Beats(Vec<f64>),
+    /// The outputs' last values, by their names.
+    Values(BTreeMap<String, f64>),
 }
 
 impl fmt::Display for Reference {
@@ -28,6 +30,7 @@ impl fmt::Display for Reference {
         match self {
             Self::None => f.write_str("no independent reference"),
             Self::Bpm(bpm) => write!(f, "{bpm} BPM"),
+            Self::Values(values) => write!(f, "{} values", values.len()),
             Self::Beats(beats) => match beats[..] {
                 [] => f.write_str("no beats"),
                 [_] => f.write_str("1 beat"),
@@ -228,15 +231,38 @@ impl Fixture {
         self.expected_failures.get(detector).map(String::as_str)
     }
 
-    /// Streams the signal from disk, resampled to `rate_hz` and through the ECG front end.
-    pub fn codes(&self, rate_hz: f64) -> Result<Codes, Error> {
-        Codes::new(self.millivolts()?, self.rate_hz, rate_hz)
+    /// What its signal is of.
+    pub fn kind(&self) -> SignalKind {
+        match &self.signal {
+            Signal::Stored(file) => file.kind,
+            Signal::Recording(recording) => recording.kind,
+        }
     }
 
-    /// Streams the signal from disk, at its own rate.
+    /// How many channels it has.
+    pub fn channels(&self) -> usize {
+        if let Signal::Stored(file) = &self.signal { file.scales.len() } else { 1 }
+    }
+
+    /// Streams the first channel from disk, resampled to `rate_hz` and through the front end.
+    pub fn codes(&self, rate_hz: f64) -> Result<Codes, Error> {
+        self.channel_codes(0, rate_hz)
+    }
+
+    /// The same for any channel. The last one stands in for those that it lacks.
+    pub fn channel_codes(&self, channel: usize, rate_hz: f64) -> Result<Codes, Error> {
+        let conditioned = matches!(&self.signal, Signal::Stored(file) if file.conditioned);
+        Codes::new(self.channel_millivolts(channel)?, self.rate_hz, rate_hz, self.kind(), conditioned)
+    }
+
+    /// Streams the first channel from disk, at its own rate.
     pub fn millivolts(&self) -> Result<Samples, Error> {
+        self.channel_millivolts(0)
+    }
+
+    pub(crate) fn channel_millivolts(&self, channel: usize) -> Result<Samples, Error> {
         match &self.signal {
-            Signal::Stored(file) => file.millivolts(),
+            Signal::Stored(file) => file.millivolts(channel.min(self.channels() - 1)),
             Signal::Recording(recording) => recording.millivolts(),
         }
     }

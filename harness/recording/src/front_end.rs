@@ -1,43 +1,39 @@
-//! The analogue path of an Olimex EKG shield and the ADC behind it.
+//! The analogue path and the ADC behind it. For an ECG that is an Olimex EKG shield.
 //!
 //! Both filters are bilinear transforms, pre-warped at their corner.
 
 use std::f64::consts::PI;
 
-use crate::{Error, RATES};
+use crate::kind::Converter;
+use crate::{Error, RATES, SignalKind};
 
 const HIGH_PASS_HZ: f64 = 0.16;
 const LOW_PASS_HZ: f64 = 40.0;
-const GAIN: f64 = 10.0 * 15.0 * 3.56;
-const OFFSET_VOLTS: f64 = 1.65;
-const SUPPLY_VOLTS: f64 = 3.3;
-const TOP_CODE: f64 = 4095.0;
 
-/// Turns millivolts at the electrodes into 12-bit codes.
+/// Turns millivolts into codes.
 #[derive(Clone, Copy)]
 pub(crate) struct FrontEnd {
-    high_pass: Filter<2>,
-    low_pass: Filter<4>,
+    /// Only an ECG has them, and not one that was captured behind them.
+    filters: Option<(Filter<2>, Filter<4>)>,
+    converter: Converter,
     first: Option<f64>,
     clipped: u64,
 }
 
 impl FrontEnd {
-    pub(crate) fn new(rate_hz: f64) -> Result<Self, Error> {
-        if !RATES.contains(&rate_hz) || rate_hz <= 2.0 * LOW_PASS_HZ {
+    pub(crate) fn new(kind: SignalKind, conditioned: bool, rate_hz: f64) -> Result<Self, Error> {
+        let filtered = kind.is_ecg() && !conditioned;
+        let least = if filtered { 2.0 * LOW_PASS_HZ } else { 0.0 };
+        if !RATES.contains(&rate_hz) || rate_hz <= least {
             return Err(Error::Setting(format!(
-                "the ECG front end cannot run at {rate_hz} Hz: it needs more than {} and at most {} Hz",
-                2.0 * LOW_PASS_HZ,
+                "the {} front end cannot run at {rate_hz} Hz: it needs more than {least} and at most {} Hz",
+                kind.to_string().to_uppercase(),
                 RATES.end()
             )));
         }
         let warp = |hz: f64| libm::tan(PI * hz / rate_hz);
-        Ok(Self {
-            high_pass: high_pass(warp(HIGH_PASS_HZ)),
-            low_pass: bessel_low_pass(warp(LOW_PASS_HZ)),
-            first: None,
-            clipped: 0,
-        })
+        let filters = filtered.then(|| (high_pass(warp(HIGH_PASS_HZ)), bessel_low_pass(warp(LOW_PASS_HZ))));
+        Ok(Self { filters, converter: kind.converter(), first: None, clipped: 0 })
     }
 
     /// Appends a code for each value.
@@ -51,15 +47,16 @@ impl FrontEnd {
     }
 
     #[inline]
-    fn code(&mut self, millivolts: f64) -> u16 {
-        // A high-pass that has settled on a level sees only departures from it.
-        let departure = millivolts - *self.first.get_or_insert(millivolts);
-        let filtered = self.low_pass.step(self.high_pass.step(departure));
-        let volts = filtered * 1e-3 * GAIN + OFFSET_VOLTS;
+    fn code(&mut self, mut millivolts: f64) -> u16 {
+        if let Some((high_pass, low_pass)) = &mut self.filters {
+            // A high-pass that has settled on a level sees only departures from it.
+            millivolts = low_pass.step(high_pass.step(millivolts - *self.first.get_or_insert(millivolts)));
+        }
+        let Converter { codes_per_mv, zero, top, sign } = self.converter;
         // Half a code up, so that the cast rounds.
-        let code = volts * (TOP_CODE / SUPPLY_VOLTS) + 0.5;
-        self.clipped += u64::from(!(0.0..TOP_CODE + 1.0).contains(&code));
-        (code as u16).min(TOP_CODE as u16)
+        let code = millivolts * codes_per_mv + (zero + 0.5);
+        self.clipped += u64::from(!(0.0..f64::from(top) + 1.0).contains(&code));
+        (code as u16).min(top) ^ sign
     }
 
     pub(crate) fn clipped(&self) -> u64 {

@@ -1,7 +1,7 @@
 //! Recordings and fixtures, and their way to the codes that an ADC would deliver.
 //!
 //! ```text
-//! fixture folder or recording -> millivolts -> resampler -> ECG front end -> 12-bit codes
+//! fixture folder or recording -> millivolts -> resampler -> front end -> codes
 //! ```
 //!
 //! Every step is a stream, so memory does not grow with the signal. All arithmetic is plain IEEE
@@ -18,6 +18,7 @@ mod error;
 mod export;
 mod fixture;
 mod front_end;
+mod kind;
 mod manifest;
 mod options;
 mod plot;
@@ -37,6 +38,7 @@ pub use codes::Codes;
 pub use draft::Draft;
 pub use error::Error;
 pub use fixture::{BeatThresholds, Fixture, Reference};
+pub use kind::SignalKind;
 pub use options::{ReadOptions, Unit};
 pub use recording::Recording;
 pub use score::{Comparison, LabelledRecord};

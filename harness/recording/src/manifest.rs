@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 use toml::Spanned;
 
 use crate::signal_file::{self, Encoding, SignalFile};
-use crate::{BeatThresholds, Error, HEART_RATES, RATES, Reference, Synth, Unit};
+use crate::{BeatThresholds, Error, HEART_RATES, RATES, Reference, SignalKind, Synth, Unit};
 
 pub(crate) const FILE_NAME: &str = "fixture.toml";
 const FORMAT: i64 = 1;
@@ -70,6 +70,8 @@ struct SignalTable {
     rate_hz: Spanned<f64>,
     samples: Spanned<u64>,
     sha256: Spanned<String>,
+    #[serde(default)]
+    conditioned: bool,
     channels: Spanned<Vec<ChannelTable>>,
 }
 
@@ -77,15 +79,9 @@ struct SignalTable {
 #[serde(deny_unknown_fields)]
 struct ChannelTable {
     name: Spanned<String>,
-    kind: Kind,
+    kind: SignalKind,
     unit: Spanned<String>,
     gain: Spanned<f64>,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Kind {
-    Ecg,
 }
 
 #[derive(Deserialize)]
@@ -94,6 +90,7 @@ struct ReferenceTable {
     origin: Spanned<String>,
     beats: Option<Vec<Spanned<f64>>>,
     bpm: Option<Spanned<f64>>,
+    values: Option<Spanned<BTreeMap<String, f64>>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -155,14 +152,12 @@ impl Source<'_> {
         if let Some(synth) = &document.synth {
             synth.get_ref().check().map_err(|e| self.error(synth.span(), e.to_string()))?;
         }
-        let channel = document.signal.channels.get_ref().first().map(|channel| channel.name.get_ref().clone());
+        let names = document.signal.channels.get_ref().iter().map(|channel| channel.name.get_ref().as_str());
+        let channel = Vec::from_iter(names).join("`, `");
         let (rate_hz, signal) = self.signal(document.signal)?;
-        let channel = format!(
-            "`{}`, stored in steps of {} uV",
-            channel.unwrap_or_default(),
-            (signal.scales[0].abs() * 1e3) as f32
-        );
+        let channel = format!("`{}`, stored in steps of {} uV", channel, (signal.scales[0].abs() * 1e3) as f32);
         let mut details = vec![("Channel", channel), ("Source", source), ("Licence", licence)];
+        details.extend((!signal.kind.is_ecg()).then(|| ("Kind", signal.kind.to_string())));
         details.extend(document.notes.into_iter().map(|note| ("Note", note)));
         details.extend(
             document.expected_failures.iter().map(|(detector, why)| ("Fails with", format!("{detector}: {why}"))),
@@ -244,11 +239,15 @@ impl Source<'_> {
             |hex| hex.len() == 64 && hex.bytes().all(|digit| digit.is_ascii_hexdigit()),
             "`sha256` must be the 64 hexadecimal digits that sha256sum prints",
         )?;
-        let channels = self.checked(table.channels, |all| !all.is_empty(), "`channels` must list a channel")?;
+        let alike = |all: &Vec<ChannelTable>| !all.is_empty() && all.iter().all(|one| one.kind == all[0].kind);
+        let channels = self.checked(table.channels, alike, "`channels` must list a channel, and all of one `kind`")?;
+        let kind = channels[0].kind;
         let scales = channels.into_iter().map(|channel| self.scale(channel));
         let signal = SignalFile {
             path: self.path.with_file_name(file),
             encoding: table.encoding,
+            kind,
+            conditioned: table.conditioned,
             samples,
             scales: scales.collect::<Result<_, _>>()?,
             sha256: sha256.to_ascii_lowercase(),
@@ -258,7 +257,7 @@ impl Source<'_> {
 
     /// Millivolts per count.
     fn scale(&self, channel: ChannelTable) -> Result<f64, Error> {
-        let ChannelTable { name, kind: Kind::Ecg, unit, gain } = channel;
+        let ChannelTable { name, unit, gain, .. } = channel;
         self.filled(name, "a channel must have a `name`")?;
         let unit = unit.get_ref().parse::<Unit>().map_err(|e| self.error(unit.span(), e.to_string()))?;
         let rule = "`gain` must be the counts per unit, from 1e-12 to 1e12 in size";
@@ -268,6 +267,14 @@ impl Source<'_> {
     fn reference(&self, table: ReferenceTable, seconds: f64) -> Result<Reference, Error> {
         let span = table.origin.span();
         self.filled(table.origin, "`origin` must say where the reference came from")?;
+        if let Some(values) = table.values {
+            let is_alone = table.beats.is_none() && table.bpm.is_none();
+            let sound =
+                |values: &BTreeMap<_, f64>| is_alone && !values.is_empty() && values.values().all(|v| v.is_finite());
+            return self
+                .checked(values, sound, "`values` must hold finite numbers, in place of `beats` or `bpm`")
+                .map(Reference::Values);
+        }
         match (table.beats, table.bpm) {
             (Some(beats), None) => self.beats(&beats, seconds).map(Reference::Beats),
             (None, Some(bpm)) => {
@@ -275,7 +282,7 @@ impl Source<'_> {
                 self.checked(bpm, |bpm| HEART_RATES.contains(bpm), &rule).map(Reference::Bpm)
             }
             (Some(_), Some(bpm)) => Err(self.error(bpm.span(), "give `beats` or `bpm`, not both")),
-            (None, None) => Err(self.error(span, "[reference] needs `beats` or `bpm`")),
+            (None, None) => Err(self.error(span, "[reference] needs `beats` or `bpm`, or else `values`")),
         }
     }
 

@@ -8,6 +8,8 @@ use crate::{Error, RATES};
 /// The read options of the command line.
 #[derive(Default, Clone, Debug)]
 pub struct ReadOptions {
+    /// `--kind`: what the signal is of.
+    pub kind: crate::SignalKind,
     /// `--rate`: samples a second.
     pub rate: Option<f64>,
     /// `--unit`: the unit of the values, in place of the file's.

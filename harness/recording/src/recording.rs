@@ -6,16 +6,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::source::{self, Beats, Source};
-use crate::{Error, RATES, ReadOptions, Reference, Samples};
+use crate::{Error, RATES, ReadOptions, Reference, Samples, SignalKind};
 
 /// The most samples in a channel: over 11 days at 1 kHz.
 pub(crate) const MOST_SAMPLES: u64 = 1_000_000_000;
 /// Peak-to-peak sizes that an ECG can have. A wrong unit is out by a factor of 1000.
 const PLAUSIBLE_MV: RangeInclusive<f64> = 0.02..=100.0;
 
+/// What a pulse sensor gives. Recordings of one are seldom in volts.
+const PULSE_MV: f64 = 100.0;
+
 /// One channel of a file in any supported format, cut to `--from` and `--to`. It holds no samples.
 #[derive(Clone)]
 pub struct Recording {
+    pub(crate) kind: SignalKind,
     pub(crate) path: PathBuf,
     pub(crate) source: Arc<Source>,
     pub(crate) window: Range<u64>,
@@ -36,9 +40,30 @@ impl Recording {
     }
 
     /// `see` gets each sample within `--from` and `--to`.
-    pub(crate) fn open_with(path: &Path, options: &ReadOptions, mut see: impl FnMut(f64)) -> Result<Self, Error> {
+    pub(crate) fn open_with(path: &Path, options: &ReadOptions, see: impl FnMut(f64)) -> Result<Self, Error> {
         options.check()?;
-        let source = source::open(path, options)?;
+        if options.kind.is_ecg() {
+            return Self::scan(path, source::open(path, options)?, options, see);
+        }
+        // These reach their converters without a high-pass, so their mean is taken off here.
+        let is_scaled = options.kind == SignalKind::Ppg && options.gain.is_none() && options.unit.is_none();
+        let options = &ReadOptions { gain: options.gain.or(is_scaled.then_some(1.0)), ..options.clone() };
+        let (mut source, mut sum) = (source::open(path, options)?, 0.0);
+        let raw = Self::scan(path, source.clone(), options, |value| sum += value)?;
+        let (mean, span) = (sum / raw.samples() as f64, raw.range_mv.1 - raw.range_mv.0);
+        let scale = if is_scaled && span > 0.0 { PULSE_MV / span } else { 1.0 };
+        source.understood.retain(|line| !(is_scaled && line.contains("--gain")));
+        source.understood.extend(
+            is_scaled.then(|| format!("scale: fitted to {PULSE_MV} mV from peak to peak; --unit or --gain sets it")),
+        );
+        source.understood.push("the mean is taken off".into());
+        source.beats.take_if(|_| options.kind == SignalKind::Emg);
+        let samples = source.samples.clone();
+        source.samples = Arc::new(move || Ok(Box::new(samples()?.map(move |sample| Ok((sample? - mean) * scale)))));
+        Self::scan(path, source, options, see)
+    }
+
+    fn scan(path: &Path, source: Source, options: &ReadOptions, mut see: impl FnMut(f64)) -> Result<Self, Error> {
         let refuse = |message: String| Err(Error::in_file(path, message));
         let rate_hz = source.rate_hz;
         if !RATES.contains(&rate_hz) {
@@ -84,15 +109,27 @@ impl Recording {
         // A quiet excerpt is no sign of a wrong unit, nor is an artefact outside the excerpt.
         let too_small = Some(whole_range.1 - whole_range.0).filter(|span| *span > 0.0 && span < PLAUSIBLE_MV.start());
         let too_large = Some(range_mv.1 - range_mv.0).filter(|span| span > PLAUSIBLE_MV.end());
-        if let Some(span) = too_small.or(too_large).filter(|_| options.gain.is_none()) {
+        if let Some(span) =
+            too_small.or(too_large).filter(|_| options.gain.is_none() && options.kind != SignalKind::Ppg)
+        {
+            let kind = options.kind.to_string().to_uppercase();
             return refuse(format!(
-                "as read, the signal spans {span:.4} mV, which is not plausible for an ECG: give --unit V, mV or uV, or --gain COUNTS_PER_MV for any other scale"
+                "as read, the signal spans {span:.4} mV, which is not plausible for an {kind}: give --unit V, mV or uV, or --gain COUNTS_PER_MV for any other scale"
             ));
         }
 
         let (path, beats) = (path.to_owned(), source.beats.clone());
-        let mut recording =
-            Self { path, source: Arc::new(source), window, whole, checksum, beats: None, bpm: None, range_mv };
+        let mut recording = Self {
+            kind: options.kind,
+            path,
+            source: Arc::new(source),
+            window,
+            whole,
+            checksum,
+            beats: None,
+            bpm: None,
+            range_mv,
+        };
         recording.beats = beats.map(|beats| recording.cut(beats)).filter(|beats| !beats.seconds.is_empty());
         Ok(recording)
     }

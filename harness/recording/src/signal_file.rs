@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
-use crate::{Error, Samples};
+use crate::{Error, Samples, SignalKind};
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -41,6 +41,9 @@ pub(crate) struct SignalFile {
     pub samples: u64,
     /// Millivolts per count, for each channel. Never empty.
     pub scales: Vec<f64>,
+    pub kind: SignalKind,
+    /// It was captured behind the front end's filters.
+    pub conditioned: bool,
     pub sha256: String,
 }
 
@@ -79,8 +82,8 @@ impl SignalFile {
         ))
     }
 
-    /// The first channel. A file that changed since `verify` ends the stream with an error.
-    pub(crate) fn millivolts(&self) -> Result<Samples, Error> {
+    /// One channel. A file that changed since `verify` ends the stream with an error.
+    pub(crate) fn millivolts(&self, channel: usize) -> Result<Samples, Error> {
         let file = self.clone();
         let mut reader = BufReader::new(open(&self.path)?);
         let mut frame = vec![0; self.frame_bytes()];
@@ -91,7 +94,7 @@ impl SignalFile {
             if number == file.samples {
                 file.compare(&format!("{:x}", hash.finalize_reset()))?;
             }
-            Ok(file.encoding.decode(&frame) * file.scales[0])
+            Ok(file.encoding.decode(&frame[channel * file.encoding.bytes()..]) * file.scales[channel])
         })))
     }
 }

@@ -4,12 +4,13 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::{Error, ReadOptions, Samples, signal_file};
+use crate::{Error, ReadOptions, Samples, SignalKind, signal_file};
 
 /// The largest file that is opened.
 const MOST_BYTES: u64 = 32 << 30;
 
 /// One channel of an opened file, whole. `Recording` applies `--from` and `--to`.
+#[derive(Clone)]
 pub(crate) struct Source {
     pub format: &'static str,
     /// Every channel's label, free of personal data.
@@ -80,13 +81,13 @@ fn sniff(path: &Path) -> Result<Format, Error> {
 }
 
 /// The channel that `--channel` names, where a name wins over a position. Without the flag: the
-/// first that looks like an ECG, or else the first.
+/// first that looks like the kind wanted, or else the first.
 pub(crate) fn choose_channel(path: &Path, labels: &[String], options: &ReadOptions) -> Result<usize, Error> {
     if labels.is_empty() {
         return Err(Error::in_file(path, "holds no signal: give a file with at least one channel"));
     }
     let Some(wanted) = options.channel.as_deref().map(str::trim) else {
-        return Ok(labels.iter().position(|label| looks_like_ecg(label)).unwrap_or(0));
+        return Ok(labels.iter().position(|label| looks_like(options.kind, label)).unwrap_or(0));
     };
     let refuse = |fault: String| {
         let entries: Vec<_> = labels.iter().enumerate().take(16).map(|(n, label)| format!("{n} `{label}`")).collect();
@@ -104,11 +105,16 @@ pub(crate) fn choose_channel(path: &Path, labels: &[String], options: &ReadOptio
     }
 }
 
-fn looks_like_ecg(label: &str) -> bool {
+fn looks_like(kind: SignalKind, label: &str) -> bool {
     const LEADS: [&str; 17] = [
         "i", "ii", "iii", "avr", "avl", "avf", "v", "v1", "v2", "v3", "v4", "v5", "v6", "mli", "mlii", "mliii", "mcl1",
     ];
     let label = label.to_lowercase();
     let lead = label.trim_start_matches("lead").split(['(', '[']).next().unwrap_or_default();
-    label.contains("ecg") || label.contains("ekg") || LEADS.contains(&lead.trim_matches([' ', '_']))
+    let words: &[_] = match kind {
+        SignalKind::Ecg => &["ecg", "ekg"],
+        SignalKind::Ppg => &["ppg", "pleth", "bvp", "pulse"],
+        SignalKind::Emg => &["emg"],
+    };
+    words.iter().any(|word| label.contains(word)) || (kind.is_ecg() && LEADS.contains(&lead.trim_matches([' ', '_'])))
 }

@@ -1,14 +1,17 @@
-//! A seeded synthetic ECG whose beat times are known exactly.
+//! A seeded synthetic ECG or pulse whose beat times are known exactly, or a synthetic EMG.
 //!
 //! Manifests record these settings, so the output for given settings must never change. Each
 //! source of chance has its own random stream, so that a new feature leaves the others as they are.
+
+mod shapes;
 
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use self::shapes::{Muscle, complex, pulse};
+use crate::{Error, SignalKind};
 
 const FIRST_BEAT_SECONDS: f64 = 0.6;
 /// No R wave comes later than this before the end, so that a detector has time to report it.
@@ -23,6 +26,15 @@ const COUPLING: f64 = 0.65;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Synth {
+    /// What the signal is of.
+    #[serde(skip_serializing_if = "SignalKind::is_ecg")]
+    pub kind: SignalKind,
+    /// They share the beats. Each has its own noise, and is a fifth weaker than the one before.
+    #[serde(skip_serializing_if = "is_one")]
+    pub channels: u8,
+    /// The share of the amplitude that fades away and comes back every 20 s.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub fade: f64,
     /// Decides the intervals, the noise and the glitches.
     pub seed: u64,
     /// Samples a second.
@@ -35,7 +47,7 @@ pub struct Synth {
     pub variability: f64,
     /// The share of beats that are premature and ventricular; 0.5 is bigeminy.
     pub ectopic: f64,
-    /// The height of the R wave; negative for swapped leads.
+    /// The height of an R wave or a pulse, or the RMS of an EMG's strongest contraction.
     pub amplitude_mv: f64,
     /// White Gaussian noise, RMS.
     pub noise_mv: f64,
@@ -53,9 +65,20 @@ pub struct Synth {
     pub glitch_mv: f64,
 }
 
+fn is_one(count: &u8) -> bool {
+    *count == 1
+}
+
+fn is_zero(share: &f64) -> bool {
+    *share == 0.0
+}
+
 impl Default for Synth {
     fn default() -> Self {
         Self {
+            kind: SignalKind::Ecg,
+            channels: 1,
+            fade: 0.0,
             seed: 0,
             rate_hz: 500.0,
             seconds: 30.0,
@@ -75,6 +98,16 @@ impl Default for Synth {
 }
 
 impl Synth {
+    /// The defaults for a kind: what its application takes.
+    pub fn of(kind: SignalKind) -> Self {
+        let usual = Self { kind, ..Self::default() };
+        match kind {
+            SignalKind::Ecg => usual,
+            SignalKind::Ppg => Self { rate_hz: 200.0, amplitude_mv: 100.0, ..usual },
+            SignalKind::Emg => Self { rate_hz: 1000.0, seconds: 16.0, amplitude_mv: 0.8, channels: 3, ..usual },
+        }
+    }
+
     /// The centre of each R wave, in seconds. Each is a whole millisecond.
     pub fn beats(&self) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
         Ok(self.rhythm()?.map(|beat| beat.time))
@@ -98,11 +131,17 @@ impl Synth {
         Ok(beats.take_while(move |beat| beat.time <= seconds - TAIL_SECONDS))
     }
 
-    /// The signal in millivolts.
+    /// The first channel in millivolts.
     pub fn millivolts(&self) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
+        self.channel(0)
+    }
+
+    pub(crate) fn channel(&self, index: u8) -> Result<impl Iterator<Item = f64> + Send + use<>, Error> {
+        let stream = |number: u64| Random::new(self.seed, number + 16 * u64::from(index));
+        let (mut muscle, weight) = (Muscle::new(stream(5), self.rate_hz), libm::pow(0.8, index.into()));
         let mut beats = self.rhythm()?.peekable();
         let mut near = Vec::new();
-        let (mut noise, mut glitches) = (Random::new(self.seed, 2), Random::new(self.seed, 3));
+        let (mut noise, mut glitches) = (stream(2), stream(3));
         let synth = self.clone();
         let glitch_chance = self.glitches_per_minute / 60.0 / self.rate_hz;
 
@@ -110,13 +149,18 @@ impl Synth {
             let t = n as f64 / synth.rate_hz;
             near.extend(beats.next_if(|beat| beat.time - t < BEAT_REACH_SECONDS));
             near.retain(|beat| t - beat.time < BEAT_REACH_SECONDS);
-            let heart: f64 = near.iter().map(|beat| complex(t - beat.time, synth.bpm, beat.ectopic)).sum();
+            let shape: f64 = match synth.kind {
+                SignalKind::Ecg => near.iter().map(|beat| complex(t - beat.time, synth.bpm, beat.ectopic)).sum(),
+                SignalKind::Ppg => near.iter().map(|beat| pulse(t - beat.time, synth.bpm, beat.ectopic)).sum(),
+                SignalKind::Emg => muscle.next(t),
+            };
+            let strength = weight * (1.0 - synth.fade * 0.5 * (1.0 - libm::cos(TAU * t / 20.0)));
             let glitch = match glitches.uniform() {
                 draw if draw < glitch_chance / 2.0 => synth.glitch_mv,
                 draw if draw < glitch_chance => -synth.glitch_mv,
                 _ => 0.0,
             };
-            synth.amplitude_mv * heart
+            synth.amplitude_mv * strength * shape
                 + synth.noise_mv * noise.normal()
                 + synth.hum_mv * libm::sin(TAU * synth.hum_hz * t)
                 + synth.drift_mv * libm::sin(TAU * synth.drift_hz * t)
@@ -133,13 +177,16 @@ impl Synth {
             Err(Error::Setting(format!("{name} = {value} is out of range: give {low} to {high}")))
         };
         within("rate_hz", self.rate_hz, 100.0..=100_000.0)?;
+        within("channels", self.channels.into(), 1.0..=16.0)?;
+        within("fade", self.fade, 0.0..=1.0)?;
         within("seconds", self.seconds, 1.0..=1e6)?;
         if self.bpm != 0.0 {
             within("bpm", self.bpm, 20.0..=300.0)?;
         }
         within("variability", self.variability, 0.0..=0.25)?;
         within("ectopic", self.ectopic, 0.0..=0.5)?;
-        within("amplitude_mv", self.amplitude_mv, -100.0..=100.0)?;
+        let most_mv = if self.kind == SignalKind::Ppg { 1000.0 } else { 100.0 };
+        within("amplitude_mv", self.amplitude_mv, -most_mv..=most_mv)?;
         within("noise_mv", self.noise_mv, 0.0..=100.0)?;
         within("hum_mv", self.hum_mv, 0.0..=100.0)?;
         within("hum_hz", self.hum_hz, 0.0..=self.rate_hz / 2.0)?;
@@ -155,27 +202,8 @@ struct Beat {
     ectopic: bool,
 }
 
-/// One beat as a sum of Gaussians, `t` seconds after an R wave of height 1.
-fn complex(t: f64, bpm: f64, ectopic: bool) -> f64 {
-    // P and T close in as the heart speeds up (Bazett's square root); the QRS keeps its width.
-    let stretch = libm::sqrt(60.0 / bpm);
-    let wave = |height: f64, centre: f64, width: f64| {
-        let x = (t - centre) / width;
-        height * libm::exp(-0.5 * x * x)
-    };
-    if ectopic {
-        // No P wave, a wide QRS, and a T wave of the opposite sign.
-        return wave(1.2, 0.0, 0.024) + wave(-0.3, 0.085, 0.02) + wave(-0.35, 0.28 * stretch, 0.055 * stretch);
-    }
-    wave(0.11, -0.17 * stretch, 0.022 * stretch)
-        + wave(-0.11, -0.028, 0.008)
-        + wave(1.0, 0.0, 0.010)
-        + wave(-0.24, 0.028, 0.009)
-        + wave(0.24, 0.26 * stretch, 0.048 * stretch)
-}
-
 /// SplitMix64, written out so that no dependency's update can change a fixture.
-struct Random(u64);
+pub struct Random(u64);
 
 impl Random {
     fn new(seed: u64, stream: u64) -> Self {

@@ -92,7 +92,7 @@ pub struct Case {
     pub order: u32,
     /// `memory` or `dac`.
     pub inject: String,
-    /// `probe` or `serial`.
+    /// `probe`, `serial`, or a transport of the telemetry.
     pub link: String,
     /// The verdict.
     pub outcome: Outcome,
@@ -121,6 +121,9 @@ pub struct Case {
     /// The outputs of the host's build of the firmware's algorithm.
     #[serde(default)]
     pub host: Values,
+    /// The outputs as they came over a network, while `measured` came through the probe.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub standalone: Values,
     /// The target's beats against the fixture's, if it has reference beats.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub score: Option<crate::BeatScore>,

@@ -140,10 +140,16 @@ impl fmt::Display for Variant<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self.drivers.2 {
             "hal" => "HAL",
+            "hal+net" => "HAL+net",
             "" => "target",
             other => other,
         })?;
-        self.inject.into_iter().chain(self.link).try_for_each(|path| write!(f, " {path}"))
+        // Telemetry always goes with the DAC.
+        self.inject
+            .filter(|_| self.link.is_none_or(|link| link == "serial"))
+            .into_iter()
+            .chain(self.link)
+            .try_for_each(|path| write!(f, " {path}"))
     }
 }
 

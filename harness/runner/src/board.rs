@@ -31,6 +31,10 @@ pub trait Board: Send {
     fn release(&mut self) {}
     /// The path of its serial port.
     fn serial_port(&mut self) -> Result<String, Error>;
+    /// Whatever its owner needs to arrange the things around it. The runner never looks inside.
+    fn bench(&self) -> Option<&dyn std::any::Any> {
+        None
+    }
     /// Its clock.
     fn clock(&self) -> &dyn Clock;
 }

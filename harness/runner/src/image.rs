@@ -84,6 +84,25 @@ impl Image {
         Ok(Self { path: path.into(), elf, sha256, description, block, segments })
     }
 
+    /// A copy with `settings` in its constant `HEARTRIG_SETTINGS`.
+    pub fn with_settings(&self, settings: &[u8]) -> Result<Self, ImageError> {
+        let place = || {
+            let file = ElfFile32::<LittleEndian>::parse(&*self.elf).ok()?;
+            let symbol =
+                file.symbol_by_name("HEARTRIG_SETTINGS").filter(|symbol| symbol.size() == settings.len() as u64)?;
+            let section = file.section_by_index(symbol.section_index()?).ok()?;
+            let start =
+                usize::try_from(section.file_range()?.0 + symbol.address().checked_sub(section.address())?).ok()?;
+            Some(start..start + settings.len()).filter(|range| range.end <= self.elf.len())
+        };
+        let patched = place().map(|range| [&self.elf[..range.start], settings, &self.elf[range.end..]].concat());
+        let lack = || {
+            format!("it has no HEARTRIG_SETTINGS of {} bytes; build it with the feature that uses them", settings.len())
+        };
+        (patched.ok_or_else(lack).and_then(|elf| Self::parse(&self.path, elf)))
+            .map_err(|cause| ImageError { path: self.path.clone(), cause })
+    }
+
     /// Where it was read from.
     pub fn path(&self) -> &Path {
         &self.path

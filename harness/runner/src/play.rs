@@ -4,6 +4,7 @@ use crate::post_mortem::Symptom;
 use crate::wire::{garbled, word};
 use crate::{Error, Injection, Target};
 use heartrig_link::layout::{command, event};
+use std::collections::VecDeque;
 use std::iter::Peekable;
 use std::time::Duration;
 
@@ -76,6 +77,20 @@ impl Target<'_> {
     /// Plays `cues`, and returns when the firmware has dealt with the last one.
     pub fn play(&mut self, cues: Cues, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
         self.follow(cues.peekable(), listen).map_err(|error| self.blame(error))
+    }
+
+    /// One round of playing, for a caller with more to do: moves what fits of `codes` into the ring,
+    /// and takes the events. Gives the samples in the ring. It neither waits nor judges progress.
+    pub fn turn(&mut self, codes: &mut VecDeque<u16>, listen: &mut dyn FnMut(Event)) -> Result<u64, Error> {
+        self.collect(listen)?;
+        let capacity = 2 * self.samples.words as u64;
+        let room = (self.progress.consumed & !1) + capacity - self.progress.released;
+        if room >= (capacity / 4).min(codes.len() as u64) {
+            let taken = codes.drain(..codes.len().min(room as usize)).map(|code| Ok(Cue::Sample(code)));
+            self.upload(&mut (Box::new(taken) as Cues).peekable(), room)?;
+        }
+        self.wire.write(word!(feed), &self.progress.feed())?;
+        Ok(self.progress.released - self.progress.consumed)
     }
 
     fn follow(&mut self, mut cues: Peekable<Cues>, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use crate::chips::CHIPS;
 use crate::serial::Serial;
 use crate::wire::{HALT_TIMEOUT, Wire};
-use crate::{Board, Error, Image, Injection, Link, Settings, Target, Traffic, flash};
+use crate::{Board, Error, Image, Injection, Link, Port, Settings, Target, Traffic, flash};
 use probe_rs::probe::WireProtocol;
 use probe_rs::{MemoryInterface, Permissions, Session};
 use std::time::Duration;
@@ -69,6 +69,17 @@ impl Rig {
     pub fn pause(&self, time: Duration) {
         // The firmware may well be stopped at a broken rule; the next boot resets it.
         let _ = self.board.clock().wait(time);
+    }
+
+    /// Opens the board's serial port, for an application that speaks on it itself.
+    pub fn open_port(&mut self, baud: u32) -> Result<Port, Error> {
+        open(&mut self.session, &mut *self.board, &self.settings)?;
+        Port::open(&self.board.serial_port()?, baud)
+    }
+
+    /// See [`Board::bench`].
+    pub fn bench<T: 'static>(&self) -> Option<&T> {
+        self.board.bench()?.downcast_ref()
     }
 
     /// The way from the DAC to the ADC on this board.

@@ -1,32 +1,19 @@
 //! The control block over a serial port. A frame without an intact reply is sent again.
 
-use crate::{Clock, Error, chain};
+use crate::{Clock, Error, Port};
 use heartrig_link::frame::{self, Decoder, Head};
-use std::io::ErrorKind;
-use std::sync::LazyLock;
 use std::time::Duration;
-use tokio::io::AsyncWriteExt;
-use tokio::runtime::{Builder, Runtime};
-use tokio_serial::SerialStream;
 
 /// How long each try waits beyond the bytes' own time. Together they outlast a stall of a second.
 const PATIENCE_MS: [u64; 8] = [40, 40, 40, 80, 80, 160, 320, 640];
 const POLL: Duration = Duration::from_millis(1);
-/// In the host's time: a port whose driver has stopped takes no more bytes.
-const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 /// The bytes of a frame besides its words.
 const FRAMING: usize = frame::MAX_BYTES - 4 * frame::MAX_WORDS;
 
-/// Drives every port. The boards' threads block on it in turn.
-static RUNTIME: LazyLock<std::io::Result<Runtime>> =
-    LazyLock::new(|| Builder::new_current_thread().enable_all().build());
-
 pub struct Serial<'a> {
-    port: SerialStream,
-    path: String,
+    port: Port,
     baud: u32,
     clock: &'a dyn Clock,
-    runtime: &'static Runtime,
     decoder: Decoder,
     sequence: u16,
     /// Whether any bytes have come since the last intact reply.
@@ -35,20 +22,10 @@ pub struct Serial<'a> {
 
 impl<'a> Serial<'a> {
     pub fn open(path: String, baud: u32, clock: &'a dyn Clock) -> Result<Self, Error> {
-        let runtime = RUNTIME.as_ref().map_err(Error::rig("starting the serial ports' driver"))?;
-        let _context = runtime.enter();
-        let port = SerialStream::open(&tokio_serial::new(&path, baud)).map_err(|error| {
-            let mend = match error.kind() {
-                tokio_serial::ErrorKind::Io(ErrorKind::PermissionDenied) => {
-                    "install the udev rules in ci/, or join the port's group"
-                }
-                _ => "check the cable, and close any terminal that is using it",
-            };
-            Error::Rig(format!("cannot open the serial port {path}: {}; {mend}", chain(&error)))
-        })?;
+        let port = Port::open(&path, baud)?;
         // A random start, so that no reply left over from an earlier run can match.
         let sequence = fastrand::u16(..);
-        Ok(Self { port, path, baud, clock, runtime, decoder: Decoder::default(), sequence, heard: false })
+        Ok(Self { port, baud, clock, decoder: Decoder::default(), sequence, heard: false })
     }
 
     pub fn read(&mut self, offset: usize, words: &mut [u32], resent: &mut u64) -> Result<(), Error> {
@@ -84,7 +61,7 @@ impl<'a> Serial<'a> {
 
         for (attempt, patience) in PATIENCE_MS.into_iter().enumerate() {
             *resent += u64::from(attempt > 0);
-            self.send(request)?;
+            self.port.send(request)?;
             let deadline = self.clock.now() + on_the_line + Duration::from_millis(patience);
             let mut pause = on_the_line;
             loop {
@@ -98,7 +75,7 @@ impl<'a> Serial<'a> {
                 }
             }
         }
-        let (path, baud, tries) = (&self.path, self.baud, PATIENCE_MS.len());
+        let (path, baud, tries) = (&self.port.path, self.baud, PATIENCE_MS.len());
         Err(Error::Rig(match self.heard {
             true => format!(
                 "only garbage came from {path} in {tries} tries; check the ground wire, and that the firmware runs at {baud} baud"
@@ -110,21 +87,10 @@ impl<'a> Serial<'a> {
         }))
     }
 
-    fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let written =
-            self.runtime.block_on(async { tokio::time::timeout(WRITE_TIMEOUT, self.port.write_all(bytes)).await });
-        written.unwrap_or_else(|late| Err(late.into())).map_err(Error::rig(&format!("writing to {}", self.path)))
-    }
-
     /// Takes what has come, without waiting: the board's clock does that. True if the reply was in it.
     fn receive(&mut self, wanted: Head, back: &mut [u32]) -> Result<bool, Error> {
-        let (mut bytes, mut answered) = ([0; 4096], false);
-        let count = match self.port.try_read(&mut bytes) {
-            Ok(count) => count,
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => 0,
-            Err(error) => return Err(Error::rig(&format!("reading from {}", self.path))(error)),
-        };
-        for &byte in &bytes[..count] {
+        let mut answered = false;
+        for byte in self.port.receive()? {
             self.heard = true;
             if let Some((head, words)) = self.decoder.push(byte)
                 && (head, words.len()) == (wanted, back.len())

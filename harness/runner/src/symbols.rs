@@ -10,7 +10,7 @@ pub type Bytes<'a> = EndianSlice<'a, LittleEndian>;
 #[derive(Clone, PartialEq)]
 pub struct Place {
     pub function: String,
-    /// As in `drivers/register/src/lib.rs:97`.
+    /// As in `drivers/register/src/ecg.rs:97`.
     pub line: Option<String>,
     /// In Rust's own library.
     pub in_core: bool,

@@ -76,6 +76,7 @@ pub struct Target<'a> {
     pub(crate) timing: Vec<Runs>,
     pub(crate) injection: Injection,
     clock_hz: u32,
+    meanwhile: Option<Box<dyn FnMut(Duration) + 'a>>,
     /// The token of the last command sent, and of the last one answered.
     token: u32,
     answered: u32,
@@ -105,6 +106,7 @@ impl<'a> Target<'a> {
             timing,
             injection,
             clock_hz: 0,
+            meanwhile: None,
             token,
             answered: 0,
         };
@@ -188,7 +190,45 @@ impl<'a> Target<'a> {
         if self.settings.stop.load(Relaxed) {
             return Err(Error::Stopped);
         }
-        self.clock.wait(time).map_err(|rule| self.fail(Symptom::BrokenRule(rule)))
+        let mut left = time;
+        loop {
+            let step = if self.meanwhile.is_some() { left.min(5 * POLL) } else { left };
+            self.clock.wait(step).map_err(|rule| self.fail(Symptom::BrokenRule(rule)))?;
+            if let Some(work) = &mut self.meanwhile {
+                work(self.clock.now());
+            }
+            left -= step;
+            if left.is_zero() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Has `work` called with the board's time for every 10 ms that are waited.
+    pub fn meanwhile(&mut self, work: impl FnMut(Duration) + 'a) {
+        self.meanwhile = Some(Box::new(work));
+    }
+
+    /// The board's time.
+    pub fn now(&self) -> Duration {
+        self.clock.now()
+    }
+
+    /// The core's clock.
+    pub fn clock_hz(&self) -> u32 {
+        self.clock_hz
+    }
+
+    /// A parameter's value on the target.
+    pub fn parameter(&mut self, index: usize) -> Result<f32, Error> {
+        self.wire.read_array(word!(parameters) + index).map(|[bits]| f32::from_bits(bits))
+    }
+
+    /// Each task's calls so far, and the low half of its cycles. Both wrap.
+    pub fn task_totals(&mut self) -> Result<Vec<[u32; 2]>, Error> {
+        let mut words = vec![0; self.image.description().tasks.len().max(1) * 5];
+        self.wire.read(word!(tasks), &mut words)?;
+        Ok(words.chunks(5).map(|task| [task[0], task[1]]).collect())
     }
 
     pub(crate) fn fail(&mut self, symptom: Symptom) -> Error {

@@ -1,7 +1,8 @@
 //! Plays the same cues on a target and on the host, and finds where they part.
 
+use crate::pins::Controls;
 use crate::readback;
-use heartrig_runner::{Cues, Error, Image, Injection, Link, Measurements, Mismatch, Model, Rig, Transcript};
+use heartrig_runner::{Cues, Error, Image, Injection, Link, Measurements, Mismatch, Model, Rig, Target, Transcript};
 use std::ops::Range;
 
 /// Gives the same cues each time.
@@ -17,8 +18,8 @@ pub struct Pair<'a> {
     pub link: Link,
     /// See [`Options::profile`](crate::Options::profile).
     pub profile: bool,
-    /// Whether to read the chip's set-up back. On a chip that we do not know, the addresses could fault.
-    pub read_back: bool,
+    /// None on a board that is known only by its chip, where no check is planned and no register read.
+    pub controls: Option<&'static Controls>,
 }
 
 impl Pair<'_> {
@@ -35,10 +36,15 @@ impl Pair<'_> {
         }
         let mut transcript = Transcript::default();
         target.play(cues, &mut |event| transcript.hear(event))?;
-        // After the samples: a HAL may set the ADC up only when it is first read.
-        let registers = if self.read_back { readback::read(&mut target)? } else { Default::default() };
-        let measurements = Measurements { registers, ..target.finish()? };
+        let measurements = self.finish(target)?;
         Ok((Transcript { checksum: measurements.checksum, ..transcript }, measurements))
+    }
+
+    /// Ends a case. The set-up is read after the samples: a HAL may set the ADC up only when it is first read.
+    pub fn finish(&self, mut target: Target) -> Result<Measurements, Error> {
+        let controls = self.controls.filter(|_| self.profile);
+        let registers = controls.map(|controls| readback::read(&mut target, controls.is_f1)).transpose()?;
+        Ok(Measurements { registers: registers.unwrap_or_default(), ..target.finish()? })
     }
 
     /// If the transcripts differ, plays again with tracing, and names the first sample and stage.

@@ -224,6 +224,10 @@ impl Board for Virtual {
         self.0.serial_port().map_err(|error| heartrig_runner::Error::Rig(error.to_string()))
     }
 
+    fn bench(&self) -> Option<&dyn std::any::Any> {
+        Some(&self.0)
+    }
+
     fn clock(&self) -> &dyn Clock {
         self
     }

@@ -63,6 +63,9 @@ impl Suite {
         if case.link == Link::Serial && description.baud.is_none_or(|baud| baud == 0) {
             return Err(crate::Error::Usage(format!("{path} has no serial link; use --link probe")));
         }
+        if let Some(telemetry) = &case.telemetry {
+            telemetry.settle(&loaded.image)?;
+        }
         let cue = |(name, value): &(String, f32)| match description.parameters.iter().position(|known| known == name) {
             Some(index) => Ok(Cue::Parameter(index, *value)),
             None => Err(unknown("parameter", name, &description.parameters)),
@@ -97,10 +100,13 @@ impl Suite {
             drivers: case.variant.drivers.clone(),
             order: case.variant.order,
             inject: case.inject.to_string(),
-            link: case.link.to_string(),
+            link: case.telemetry.as_ref().map_or(case.link.to_string(), |telemetry| telemetry.name().into()),
             parameters: self.parameters.iter().map(|(name, value)| (name.clone(), as_typed(*value))).collect(),
-            headline: fixture.and_then(|_| self.subject.judge().headline()),
-            reference: fixture.map(|fixture| self.subject.judge().reference(fixture)).unwrap_or_default(),
+            headline: fixture.and(self.subject.judge()).and_then(|judge| judge.headline()),
+            reference: fixture
+                .zip(self.subject.judge())
+                .map(|(fixture, judge)| judge.reference(fixture))
+                .unwrap_or_default(),
             signal_seconds: case.work.seconds(),
             evidence: Some(self.evidence(case)),
             ..Record::default()
@@ -117,24 +123,29 @@ impl Suite {
         let (started, spec) = (Instant::now(), &case.board.spec);
         // A board that is gone would otherwise cost every case all of its pauses.
         let mut attempts = Attempts::new(if case.board.given_up.load(Relaxed) { 0 } else { spec.retries });
+        let settled = case.telemetry.as_ref().and_then(|telemetry| telemetry.settle(&loaded.image).ok());
+        let image = settled.as_ref().unwrap_or(&loaded.image);
         let (result, mut record, measurements) = loop {
             let mut trial = Trial {
                 rig,
                 pair: Pair {
-                    image: &loaded.image,
+                    image,
                     link: case.link,
                     profile: self.profile,
-                    read_back: self.profile && spec.kind.is_some(),
+                    controls: spec.kind.map(|kind| &kind.controls),
                 },
                 subject: &self.subject,
                 tolerance: &self.config.tolerance,
-                controls: spec.kind.map(|kind| &kind.controls),
+                telemetry: case.telemetry.as_deref(),
+                outage: matches!(case.work, Work::Outage(_)),
                 parameters,
                 record: self.blank_record(case),
                 measurements: None,
             };
             let result = contain(|| match &case.work {
-                Work::Fixture(fixture) | Work::Record(fixture) => trial.play_fixture(fixture, case.inject),
+                Work::Fixture(fixture) | Work::Record(fixture) | Work::Outage(fixture) => {
+                    trial.play_fixture(fixture, case.inject)
+                }
                 Work::Session(app, fixtures) => trial.play_session(*app, fixtures),
                 Work::Check(check) => (check.run)(&mut trial),
             });
@@ -186,11 +197,12 @@ impl Suite {
                 .notes
                 .push("it has no independent reference: only the target's agreement with the host is checked".into());
         }
-        let (judge, algorithm) =
-            (self.subject.judge(), if image.detector.is_empty() { &image.app } else { &image.detector });
+        let Some(judge) = self.subject.judge() else { return (Outcome::Pass, String::new()) };
+        let algorithm = if image.detector.is_empty() { &image.app } else { &image.detector };
         record.score = judge.score(&record.measured, fixture, &self.config.tolerance, &record.detector);
         let miss = judge.against_reference(&record.measured, fixture, &self.config.tolerance);
-        let misses = miss.into_iter().chain(record.score.iter().flat_map(crate::score::shortfalls));
+        let decoded = crate::telemetry::against_reference(record, fixture, &self.config.tolerance);
+        let misses = miss.into_iter().chain(decoded).chain(record.score.iter().flat_map(crate::score::shortfalls));
         let miss = misses.reduce(|all, next| format!("{all}; {next}"));
         match (miss, fixture.expected_failure(algorithm)) {
             (None, None) => (Outcome::Pass, String::new()),

@@ -25,9 +25,13 @@ pub struct Config {
     fixtures: Option<PathBuf>,
     images: Option<PathBuf>,
     pub app: Option<Spanned<String>>,
+    /// What an application of the user's own takes.
+    #[serde(default)]
+    pub signal: heartrig_recording::SignalKind,
     #[serde(default)]
     pub variants: Vec<crate::variants::VariantConfig>,
     pub reference: Option<Spanned<crate::own::ReferenceConfig>>,
+    pub network: Option<Spanned<crate::telemetry::NetworkConfig>>,
     #[serde(default)]
     pub tolerance: Tolerance,
     #[serde(default)]

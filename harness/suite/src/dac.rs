@@ -14,14 +14,21 @@ impl Trial<'_> {
         let (image, link, injection) = (self.pair.image, self.pair.link, self.rig.dac_injection());
         let analog = AnalogLoop::measure(self.rig.boot(image, link)?, injection)?;
 
+        let station = self.telemetry.map(|telemetry| telemetry.open(self.rig, self.outage)).transpose()?;
         let mut target = self.rig.boot(image, link)?;
-        target.start(injection, false)?;
+        if let Some(station) = &station {
+            station.attend(&mut target)?;
+        }
+        target.start(injection, self.pair.profile)?;
         let (mut transcript, mut captured) = (Transcript::default(), Vec::new());
         target.play(stimulus()?, &mut |event| match event.kind {
             Kind::Captured(_) => captured.push(event.value as u16),
             _ => transcript.hear(event),
         })?;
-        let measured = self.measurements.insert(target.finish()?).clone();
+        if let Some(station) = &station {
+            station.linger(&mut target)?;
+        }
+        let measured = self.measurements.insert(self.pair.finish(target)?).clone();
         transcript.checksum = measured.checksum;
 
         let (mut worst, mut out_of_reach, mut samples) = ((0.0, 0, 0, 0), 0, captured.iter().enumerate());
@@ -58,6 +65,9 @@ impl Trial<'_> {
                 "sample {sample} was sent as {sent} and captured as {code}: {error:.0} codes off the loop's line, and \
                  tolerance.dac_codes allows {tolerance}"
             )));
+        }
+        if let Some(station) = station {
+            station.judge(&transcript, &captured, &mut self.record)?;
         }
         Ok((transcript, captured))
     }

@@ -48,7 +48,7 @@ pub fn doctor(
             healthy &= !matches!(finding, Finding::Failed(_));
             steps.next().inspect(|step| report(&spec.name, step, &finding)).is_some()
         };
-        let image = spec.recipe("ecg", "register").ok().map(|recipe| {
+        let image = spec.recipe(if has_dac(&spec) { "ecg" } else { "ecg-monitor" }, "register").ok().map(|recipe| {
             let image = Origin::of_recipe(recipe, &config).image(&builder, say).map_err(|error| error.to_string())?;
             let compiler = crate::evidence::compiler(image.elf()).unwrap_or_default();
             Ok((
@@ -71,6 +71,10 @@ pub fn doctor(
         while note(Finding::Skipped(why.into())) {}
     }
     Ok(healthy)
+}
+
+fn has_dac(spec: &Spec) -> bool {
+    spec.short_chip() != "f103"
 }
 
 /// The steps after the first, in order. An error is a step that the later ones depend on.
@@ -102,6 +106,13 @@ fn examine(rig: &mut Rig, spec: &Spec, image: Option<&Image>, note: &mut dyn FnM
     let finding = |result: Result<String, heartrig_runner::Error>| {
         result.map_or_else(|error| Finding::Failed(error.to_string()), Finding::Fine)
     };
+    if !has_dac(spec) {
+        let measured = rig.boot(image, Link::Probe).and_then(heartrig_runner::Target::finish);
+        note(finding(measured.map(|measured| format!("counts, at {} MHz", measured.clock_hz / 1_000_000))));
+        note(Finding::Skipped("`heartrig run --app ecg-monitor` tries it".into()));
+        note(Finding::Skipped("this chip has no DAC".into()));
+        return Ok(());
+    }
     note(finding(
         play(rig, image, Link::Probe).map(|measured| format!("counts, at {} MHz", measured.clock_hz / 1_000_000)),
     ));

@@ -15,7 +15,7 @@ impl Suite {
     /// All but the compiler and the hardware, which are known once the case has run.
     pub(crate) fn evidence(&self, case: &Case) -> Evidence {
         let played = match &case.work {
-            Work::Fixture(fixture) | Work::Record(fixture) => std::slice::from_ref(fixture),
+            Work::Fixture(fixture) | Work::Record(fixture) | Work::Outage(fixture) => std::slice::from_ref(fixture),
             Work::Session(_, fixtures) => fixtures,
             Work::Check(_) => &[],
         };
@@ -40,8 +40,8 @@ impl Suite {
         if matches!(self.subject, Subject::BuiltIn(_)) && !matches!(case.work, Work::Check(_)) {
             limits.push(("target_from_host_bits", 0.0));
         }
-        if let Some(fixture) = case.work.fixture() {
-            limits.extend(self.subject.judge().tolerances(fixture, &self.config.tolerance, &case.detector));
+        if let Some((fixture, judge)) = case.work.fixture().zip(self.subject.judge()) {
+            limits.extend(judge.tolerances(fixture, &self.config.tolerance, &case.detector));
         }
         if case.inject == Inject::Dac {
             limits.push(("dac_from_line_codes", self.config.tolerance.dac_codes.0));

@@ -24,5 +24,6 @@ pub fn out_folder(config: Option<&Path>) -> Result<PathBuf, Error> {
 
 /// Whether a case that is no fixture has this name, so that a run would refuse such a fixture.
 pub fn is_built_in(name: &str) -> bool {
-    name == session::NAME || apps::ALL.iter().flat_map(|app| app.checks()).any(|check| check.name == name)
+    [session::NAME, crate::telemetry::OUTAGE].contains(&name)
+        || apps::ALL.iter().flat_map(|app| app.checks()).any(|check| check.name == name)
 }

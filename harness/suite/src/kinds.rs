@@ -21,7 +21,7 @@ pub struct Kind {
     pub controls: Controls,
 }
 
-static KINDS: [Kind; 2] = [
+static KINDS: [Kind; 3] = [
     Kind {
         physical: "nucleo-f767zi",
         twin: "virtual-f767",
@@ -31,7 +31,8 @@ static KINDS: [Kind; 2] = [
         port_on_probe: true,
         feature: "f767",
         controls: Controls {
-            button: Pin('C', 13),
+            is_f1: false,
+            button: Some(Pin('C', 13)),
             leds: &[("red", Pin('B', 14)), ("green", Pin('B', 0)), ("blue", Pin('B', 7))],
         },
         target: "thumbv7em-none-eabihf",
@@ -45,12 +46,29 @@ static KINDS: [Kind; 2] = [
         port_on_probe: false,
         feature: "f407",
         controls: Controls {
-            button: Pin('A', 0),
+            is_f1: false,
+            button: Some(Pin('A', 0)),
             leds: &[("red", Pin('D', 14)), ("green", Pin('D', 12)), ("blue", Pin('D', 15))],
         },
         target: "thumbv7em-none-eabihf",
     },
+    Kind {
+        physical: "black-pill-f103",
+        twin: "virtual-f103",
+        model: &emulated::F103,
+        chip: "STM32F103C8",
+        device_id: 0x410,
+        port_on_probe: false,
+        feature: "f103",
+        controls: Controls { is_f1: true, button: None, leds: &[("blue", Pin('B', 12))] },
+        target: "thumbv7m-none-eabi",
+    },
 ];
+
+/// The virtual board with this chip.
+pub fn twin_of(feature: &str) -> &'static str {
+    KINDS.iter().find(|kind| kind.feature == feature).map_or(DEFAULT, |kind| kind.twin)
+}
 
 pub const DEFAULT: &str = KINDS[0].twin;
 

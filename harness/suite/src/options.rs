@@ -23,6 +23,8 @@ pub struct Options {
     pub inject: Vec<Inject>,
     /// The links that carry them.
     pub links: Vec<crate::Link>,
+    /// The ways in which `ecg` also sends its results over a network. Each adds cases.
+    pub telemetry: Vec<crate::Transport>,
     /// Parameters to set on the running image and on the host, by name.
     pub parameters: Vec<(String, f32)>,
     /// Times every call and driver call, and reads the chip's set-up back. Only fixtures are played.

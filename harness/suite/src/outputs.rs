@@ -40,3 +40,7 @@ pub fn seconds(frame: u32, rate_hz: f64) -> f64 {
 pub fn number(values: &Values, name: &str) -> Option<f64> {
     values.get(name).and_then(Value::number)
 }
+
+pub fn numbers(values: &std::collections::BTreeMap<String, f64>) -> Values {
+    values.iter().map(|(name, value)| (name.clone(), Value::Number(*value))).collect()
+}

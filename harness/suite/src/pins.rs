@@ -4,9 +4,13 @@ use heartrig_runner::{Error, Target};
 
 const GPIO_BASE: u32 = 0x4002_0000;
 const MODER: u32 = 0x00;
+const PUPDR: u32 = 0x0c;
 const IDR: u32 = 0x10;
 const BSRR: u32 = 0x18;
 const OUTPUT: u32 = 1;
+const F1_GPIO_BASE: u32 = 0x4001_0800;
+const F1_IDR: u32 = 0x08;
+const F1_BSRR: u32 = 0x10;
 
 /// A port's letter and a pin's number.
 #[derive(Clone, Copy, Debug)]
@@ -18,11 +22,34 @@ impl std::fmt::Display for Pin {
     }
 }
 
-/// What a person sees and presses. All are active high.
+/// What a person sees and presses.
 #[derive(Debug)]
 pub struct Controls {
-    pub button: Pin,
+    /// The F103 has other registers, and its LED is lit by a low pin.
+    pub is_f1: bool,
+    pub button: Option<Pin>,
     pub leds: &'static [(&'static str, Pin)],
+}
+
+impl Controls {
+    /// Whether the chip drives an LED's pin so that it is lit.
+    pub fn is_lit(&self, target: &mut Target, pin: Pin) -> Result<bool, Error> {
+        if self.is_f1 {
+            let is_output = (target.peek(pin.f1_register(pin.1 / 8 * 4))? >> (pin.1 % 8 * 4)) & 3 != 0;
+            return Ok(is_output && target.peek(pin.f1_register(F1_IDR))? & (1 << pin.1) == 0);
+        }
+        let is_output = (target.peek(pin.register(MODER))? >> (2 * pin.1)) & 3 == OUTPUT;
+        Ok(is_output && target.peek(pin.register(IDR))? & (1 << pin.1) != 0)
+    }
+
+    /// Turns an input's pull up or down. That harms no part that drives the pin, nor overrules it.
+    pub fn pull(&self, target: &mut Target, pin: Pin, high: bool) -> Result<(), Error> {
+        if self.is_f1 {
+            return target.poke(pin.f1_register(F1_BSRR), 1 << (pin.1 + if high { 0 } else { 16 }));
+        }
+        let pulls = target.peek(pin.register(PUPDR))? & !(3 << (2 * pin.1));
+        target.poke(pin.register(PUPDR), pulls | (if high { 1 } else { 2 } << (2 * pin.1)))
+    }
 }
 
 impl Pin {
@@ -30,10 +57,8 @@ impl Pin {
         GPIO_BASE + 0x400 * (self.0 as u32 - 'A' as u32) + offset
     }
 
-    /// Whether the chip drives it high.
-    pub fn is_lit(self, target: &mut Target) -> Result<bool, Error> {
-        let is_output = (target.peek(self.register(MODER))? >> (2 * self.1)) & 3 == OUTPUT;
-        Ok(is_output && target.peek(self.register(IDR))? & (1 << self.1) != 0)
+    fn f1_register(self, offset: u32) -> u32 {
+        self.register(offset) - GPIO_BASE + F1_GPIO_BASE
     }
 
     /// Drives an input high while `work` runs. That is safe for a button, which connects to the supply.

@@ -1,13 +1,15 @@
 //! From options to the list of cases. Planning builds nothing and touches no board.
 
-use crate::apps::{self, Application, Check, Subject};
-use crate::boards::{self, Spec};
+use crate::apps::{self, Algorithm, Application, Check, Subject};
+use crate::boards::Spec;
 use crate::config::Config;
 use crate::error::{Error, unknown};
-use crate::images::{Origin, Variant};
+use crate::images::Variant;
+use crate::matrix::Matrix;
 use crate::own::Own;
-use crate::{Inject, Link, Options, pool::Pool, session};
-use heartrig_recording::Fixture;
+use crate::telemetry::{self, Telemetry};
+use crate::{Inject, Link, Options, kinds, pool::Pool, session};
+use heartrig_recording::{Fixture, ReadOptions};
 use heartrig_runner::Image;
 use heartrig_toolchain::Builder;
 use std::path::{Path, PathBuf};
@@ -29,11 +31,12 @@ pub struct Suite {
 /// One fixture or check on one image and one board.
 #[derive(Clone)]
 pub struct Case {
-    name: String,
+    pub(crate) name: String,
     pub(crate) work: Work,
     pub(crate) detector: String,
     pub(crate) inject: Inject,
     pub(crate) link: Link,
+    pub(crate) telemetry: Option<Arc<Telemetry>>,
     pub(crate) board: Arc<Pool>,
     pub(crate) variant: Arc<Variant>,
 }
@@ -44,8 +47,10 @@ pub(crate) enum Work {
     Fixture(Arc<Fixture>),
     /// A database's record, whose reference is for the caller to judge.
     Record(Arc<Fixture>),
-    Session(&'static dyn Application, Vec<Arc<Fixture>>),
+    Session(&'static dyn Algorithm, Vec<Arc<Fixture>>),
     Check(&'static Check),
+    /// A fixture during which the telemetry's receiver goes away.
+    Outage(Arc<Fixture>),
 }
 
 impl Work {
@@ -54,6 +59,7 @@ impl Work {
             Work::Fixture(fixture) | Work::Record(fixture) => fixture.name(),
             Work::Session(..) => session::NAME,
             Work::Check(check) => check.name,
+            Work::Outage(_) => telemetry::OUTAGE,
         }
     }
 
@@ -63,7 +69,7 @@ impl Work {
 
     pub fn seconds(&self) -> f64 {
         match self {
-            Work::Fixture(fixture) | Work::Record(fixture) => fixture.seconds(),
+            Work::Fixture(fixture) | Work::Record(fixture) | Work::Outage(fixture) => fixture.seconds(),
             Work::Session(_, fixtures) => fixtures.iter().map(|fixture| fixture.seconds()).sum(),
             Work::Check(check) => check.seconds,
         }
@@ -96,61 +102,17 @@ impl Suite {
         let detectors = distinct(&detectors.collect::<Result<Vec<_>, Error>>()?, &[first]);
         let works = works(&config, &subject)?;
         config.check_requirements(&works)?;
-        let links = distinct(&options.links, &[Link::Probe]);
-        let routes = distinct(&options.inject, &[Inject::Memory]).into_iter();
-        let routes: Vec<_> = routes.flat_map(|inject| links.iter().map(move |&link| (inject, link))).collect();
         check_parameters(&options.parameters)?;
-
+        let usual = match subject {
+            Subject::BuiltIn(app) if given.is_none() => kinds::twin_of(app.chips()[0]),
+            _ => kinds::DEFAULT,
+        };
         let mut cases = Vec::new();
-        let boards = distinct(&options.boards, &[boards::DEFAULT.into()]).into_iter();
-        let boards = boards.map(|name| Ok(Arc::new(Pool::new(Spec::find(&name, &config)?))));
-        let boards = boards.collect::<Result<Vec<_>, Error>>()?;
-        for (board, detector) in boards.iter().flat_map(|board| detectors.iter().map(move |name| (board, name))) {
-            let other_detector = match subject {
-                Subject::BuiltIn(app) => app.detectors().first().is_some_and(|default| default != detector),
-                Subject::Own(_) => false,
-            };
-            // One image after the other, so that a board is flashed as seldom as can be.
-            let built_in = |drivers: &str| {
-                let Subject::BuiltIn(app) = subject else {
-                    return Err(Error::Usage(format!(
-                        "heartrig has no `{drivers}` image of your `{}`; list its [[variants]] in heartrig.toml, or give --firmware",
-                        subject.name()
-                    )));
-                };
-                let mut recipe = board.spec.recipe(app.name(), drivers)?;
-                recipe.features.extend(other_detector.then(|| detector.clone()));
-                Ok(recipe)
-            };
-            let variants = match &given {
-                Some(image) => vec![given_variant(image)],
-                None => config.variants(&options.drivers, &board.spec, &built_in)?,
-            };
-            for variant in variants.into_iter().map(Arc::new) {
-                for &(inject, link) in &routes {
-                    let fits = |work: &&Work| match work {
-                        Work::Fixture(_) => true,
-                        Work::Check(_) => inject == Inject::Memory && board.spec.kind.is_some(),
-                        _ => inject == Inject::Memory,
-                    };
-                    for work in works.iter().filter(fits) {
-                        // A name leaves out what is the default.
-                        let mut parts = vec![&board.spec.name, subject.name(), work.name(), &variant.drivers];
-                        parts.extend(other_detector.then_some(detector.as_str()));
-                        parts.extend((inject == Inject::Dac).then_some("dac"));
-                        parts.extend((link == Link::Serial).then_some("serial"));
-                        let (name, work, detector) = (parts.join("::"), work.clone(), detector.clone());
-                        cases.push(Case {
-                            name,
-                            work,
-                            detector,
-                            inject,
-                            link,
-                            board: board.clone(),
-                            variant: variant.clone(),
-                        });
-                    }
-                }
+        for name in distinct(&options.boards, &[usual.into()]) {
+            let board = Arc::new(Pool::new(Spec::find(&name, &config)?));
+            for detector in &detectors {
+                let matrix = Matrix { options, config: &config, subject: &subject, board: &board, detector };
+                cases.extend(matrix.cases(given.as_ref(), &works)?);
             }
         }
         cases.retain(|case| {
@@ -189,10 +151,14 @@ impl Suite {
     /// Builds the cases' images and copies them into `folder`. Gives the files.
     pub fn export_images(&self, folder: &Path, say: &dyn Fn(&str)) -> Result<Vec<PathBuf>, Error> {
         let mut files = Vec::new();
-        for Case { variant, board, .. } in &self.cases {
+        for Case { variant, board, telemetry, .. } in &self.cases {
             let file = folder.join(variant.file_name(&board.spec));
+            let file =
+                telemetry.as_ref().map_or(file.clone(), |own| file.with_extension(format!("{}.elf", own.name())));
             if !files.contains(&file) {
-                let elf = variant.load(&self.builder, &board.spec, false, say)?.image.elf();
+                let image = &variant.load(&self.builder, &board.spec, false, say)?.image;
+                let settled = telemetry.as_ref().map(|telemetry| telemetry.settle(image)).transpose()?;
+                let elf = settled.as_ref().unwrap_or(image).elf();
                 (std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&file, elf)))
                     .map_err(|error| Error::Rig(format!("cannot write {}: {error}", file.display())))?;
                 files.push(file);
@@ -267,28 +233,33 @@ pub(crate) fn choose_application(
 
 /// The longest first, so that no core is left waiting for it at the end.
 fn works(options: &Options, config: &Config, subject: &Subject) -> Result<Vec<Work>, Error> {
+    if let (Subject::BuiltIn(app), None) = (subject, subject.judge()) {
+        if options.recording.is_some() {
+            return Err(Error::Usage(format!("`{}` plays signals of its own; leave --recording out", app.name())));
+        }
+        return Ok(app.checks().iter().filter(|check| check.profiled || !options.profile).map(Work::Check).collect());
+    }
+    let signal = subject.signal(config);
     if let Some(recording) = &options.recording {
-        return Ok(vec![Work::Fixture(
-            Fixture::from_recording(&recording.path, &recording.read, recording.bpm)?.into(),
-        )]);
+        if ![signal, Default::default()].contains(&recording.read.kind) {
+            return Err(Error::Usage(format!("`{}` takes {signal}; leave --kind out, or give --app", subject.name())));
+        }
+        let read = ReadOptions { kind: signal, ..recording.read.clone() };
+        return Ok(vec![Work::Fixture(Fixture::from_recording(&recording.path, &read, recording.bpm)?.into())]);
     }
     let folder = options.fixtures.clone().unwrap_or_else(|| config.fixtures());
-    let fixtures: Vec<_> = Fixture::load_all(&folder)?.into_iter().map(Arc::new).collect();
+    let fixtures: Vec<_> =
+        Fixture::load_all(&folder)?.into_iter().filter(|fixture| fixture.kind() == signal).map(Arc::new).collect();
     let mut works = Vec::new();
     if let Subject::BuiltIn(app) = subject {
-        works.extend((fixtures.len() > 1).then(|| Work::Session(*app, fixtures.clone())));
+        works.extend(app.algorithm().filter(|_| fixtures.len() > 1).map(|own| Work::Session(own, fixtures.clone())));
         works.extend(app.checks().iter().filter(|_| !fixtures.is_empty()).map(Work::Check));
     }
     if let Some(taken) = works.iter().find(|work| fixtures.iter().any(|fixture| fixture.name() == work.name())) {
         let path = folder.join(taken.name());
         return Err(Error::Usage(format!("{} has the name of a built-in case; rename it", path.display())));
     }
-    works.retain(|_| !options.profile);
+    works.retain(|work| !options.profile || matches!(work, Work::Check(check) if check.profiled));
     works.extend(fixtures.into_iter().map(Work::Fixture));
     Ok(works)
-}
-
-fn given_variant(image: &Arc<Image>) -> Variant {
-    let drivers = Some(image.description().drivers.as_str()).filter(|name| !name.is_empty());
-    Variant::new(drivers.unwrap_or("firmware"), 0, Origin::File(image.clone()))
 }

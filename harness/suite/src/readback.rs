@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 type Register = (&'static str, u32, &'static str);
 
 /// What the F407 and the F767 share (RM0090, RM0410).
-const REGISTERS: [Register; 21] = [
+const REGISTERS: [Register; 16] = [
     ("RCC.CR", 0x4002_3800, "HSION:0 -:1 HSITRIM:3:5 -:8:8 HSEON:16 -:17 HSEBYP:18 CSSON:19 PLLON:24 -:25"),
     ("RCC.PLLCFGR", 0x4002_3804, "PLLM:0:6 PLLN:6:9 PLLP:16:2 PLLSRC:22 PLLQ:24:4 PLLR:28:3"),
     ("RCC.CFGR", 0x4002_3808, "SW:0:2 SWS:2:2 HPRE:4:4 PPRE1:10:3 PPRE2:13:3"),
@@ -25,17 +25,40 @@ const REGISTERS: [Register; 21] = [
     ("RCC.CSR", 0x4002_3874, "LSION:0 -:1:31"),
     ("FLASH.ACR", 0x4002_3c00, "LATENCY:0:4 PRFTEN:8 ICEN_ARTEN:9 DCEN:10"),
     ("PWR.CR1", 0x4000_7000, "DBP:8 VOS:14:2 ODEN:16 ODSWEN:17"),
-    ("DBGMCU.CR", 0xe004_2004, "DBG_SLEEP:0 -:1:31"),
-    ("TIM2.CR1", 0x4000_0000, "CEN:0 URS:2 OPM:3 DIR:4 ARPE:7"),
-    ("TIM2.DIER", 0x4000_000c, "UIE:0"),
-    ("TIM2.PSC", 0x4000_0028, "PSC:0:16"),
-    ("TIM2.ARR", 0x4000_002c, "ARR:0:32"),
     ("ADC.CCR", 0x4001_2304, "MULTI:0:5 ADCPRE:16:2"),
     ("ADC1.CR1", 0x4001_2004, "EOCIE:5 SCAN:8 RES:24:2"),
     ("ADC1.CR2", 0x4001_2008, "ADON:0 CONT:1 DMA:8 EOCS:10 ALIGN:11 EXTSEL:24:4 EXTEN:28:2 -:30"),
     ("ADC1.SMPR2", 0x4001_2010, "SMP0:0:3 SMP1:3:3 SMP2:6:3 SMP3:9:3 SMP4:12:3 SMP5:15:3 SMP6:18:3 SMP7:21:3"),
     ("ADC1.SQR1", 0x4001_202c, "L:20:4"),
     ("ADC1.SQR3", 0x4001_2034, "SQ1:0:5"),
+];
+
+/// What all three chips share.
+const SHARED: [Register; 9] = [
+    ("DBGMCU.CR", 0xe004_2004, "DBG_SLEEP:0 -:1:31"),
+    ("TIM2.CR1", 0x4000_0000, "CEN:0 URS:2 OPM:3 DIR:4 ARPE:7"),
+    ("TIM2.DIER", 0x4000_000c, "UIE:0"),
+    ("TIM2.PSC", 0x4000_0028, "PSC:0:16"),
+    ("TIM2.ARR", 0x4000_002c, "ARR:0:32"),
+    ("TIM3.CR1", 0x4000_0400, "CEN:0 URS:2 OPM:3 DIR:4 ARPE:7"),
+    ("TIM3.CR2", 0x4000_0404, "MMS:4:3"),
+    ("TIM3.PSC", 0x4000_0428, "PSC:0:16"),
+    ("TIM3.ARR", 0x4000_042c, "ARR:0:16"),
+];
+
+/// The F103's (RM0008).
+const F1: [Register; 11] = [
+    ("RCC.CR", 0x4002_1000, "HSION:0 -:1 HSITRIM:3:5 -:8:8 HSEON:16 -:17 HSEBYP:18 CSSON:19 PLLON:24 -:25"),
+    ("RCC.CFGR", 0x4002_1004, "SW:0:2 SWS:2:2 HPRE:4:4 PPRE1:8:3 PPRE2:11:3 ADCPRE:14:2 PLLSRC:16 PLLMUL:18:4"),
+    ("RCC.AHBENR", 0x4002_1014, "DMA1EN:0 SRAMEN:2 FLITFEN:4"),
+    ("RCC.APB2ENR", 0x4002_1018, "AFIOEN:0 IOPAEN:2 IOPBEN:3 IOPCEN:4 IOPDEN:5 IOPEEN:6 ADC1EN:9 USART1EN:14"),
+    ("RCC.APB1ENR", 0x4002_101c, "TIM3EN:1 BKPEN:27 PWREN:28"),
+    ("FLASH.ACR", 0x4002_2000, "LATENCY:0:3 PRFTBE:4 -:5"),
+    ("ADC1.CR2", 0x4001_2408, "ADON:0 CONT:1 EXTSEL:17:3 EXTTRIG:20"),
+    ("ADC1.SMPR2", 0x4001_2410, "SMP0:0:3"),
+    ("GPIOA.CRL", 0x4001_0800, "PA0:0:4"),
+    ("GPIOA.CRH", 0x4001_0804, "PA9:4:4 PA10:8:4"),
+    ("GPIOB.CRH", 0x4001_0c04, "PB8:0:4 PB9:4:4 PB12:16:4"),
 ];
 
 /// A port's registers: name, offset, bits a pin, first pin.
@@ -49,9 +72,9 @@ const PORT: [(&str, u32, u32, u32); 6] = [
 ];
 
 /// Every field that is not zero, by a name such as `RCC.CFGR.PPRE1`.
-pub fn read(target: &mut Target) -> Result<BTreeMap<String, u32>, Error> {
+pub fn read(target: &mut Target, is_f1: bool) -> Result<BTreeMap<String, u32>, Error> {
     let mut fields = BTreeMap::new();
-    for (register, address, layout) in REGISTERS {
+    for &(register, address, layout) in SHARED.iter().chain(if is_f1 { &F1[..] } else { &REGISTERS }) {
         let mut word = target.peek(address)?;
         for field in layout.split(' ') {
             let mut parts = field.split(':');
@@ -64,7 +87,7 @@ pub fn read(target: &mut Target) -> Result<BTreeMap<String, u32>, Error> {
         }
         fields.insert(format!("{register}.other"), word);
     }
-    for (base, port) in (0x4002_0000..).step_by(0x400).zip('A'..='E') {
+    for (base, port) in (0x4002_0000..).step_by(0x400).zip('A'..='E').filter(|_| !is_f1) {
         // A port without its clock reads as zero on some chips, and as its reset values on others.
         if fields[&format!("RCC.AHB1ENR.GPIO{port}EN")] == 0 {
             continue;

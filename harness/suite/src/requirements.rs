@@ -46,7 +46,7 @@ impl Config {
             }
             if let Some(check) = checks.iter().find(|check| !is_built_in(check.get_ref())) {
                 let built_in = crate::apps::ALL.iter().flat_map(|app| app.checks()).map(|check| check.name);
-                let known = Vec::from_iter(built_in.chain([crate::session::NAME])).join(", ");
+                let known = Vec::from_iter(built_in.chain([crate::session::NAME, crate::telemetry::OUTAGE])).join(", ");
                 let mend = format!("name one of {known}; a fixture names its requirements in its own manifest");
                 return Err(self.mistake(check.span(), format!("`{check}` is no built-in case; {mend}")));
             }
@@ -64,7 +64,9 @@ impl Config {
         let covers = |id: &str, declared: &Declared| match work {
             Work::Fixture(fixture) => fixture.requirements().any(|own| own == id),
             Work::Record(_) => false,
-            Work::Session(..) | Work::Check(_) => declared.checks.iter().any(|check| check.get_ref() == work.name()),
+            Work::Session(..) | Work::Check(_) | Work::Outage(_) => {
+                declared.checks.iter().any(|check| check.get_ref() == work.name())
+            }
         };
         let all = self.requirements.iter().map(|(id, declared)| (id.get_ref(), declared));
         all.filter(|(id, declared)| covers(id, declared)).map(|(id, _)| id.clone()).collect()

@@ -1,6 +1,6 @@
 //! The robustness case: every fixture in one session, with only a reset of the application between.
 
-use crate::apps::Application;
+use crate::apps::Algorithm;
 use crate::trial::{Trial, cues_of};
 use heartrig_recording::Fixture;
 use heartrig_runner::{Cue, Cues, Error, Kind, Model};
@@ -11,7 +11,7 @@ pub const NAME: &str = "all-in-one-session";
 /// A model that is thrown away at each reset. It cannot leak, so a target that agrees with it in
 /// every stage of every sample does not either.
 struct Forgetful {
-    app: &'static dyn Application,
+    app: &'static dyn Algorithm,
     detector: String,
     model: Box<dyn Model>,
     parameters: Vec<(usize, f32)>,
@@ -34,12 +34,12 @@ impl Model for Forgetful {
 }
 
 impl Trial<'_> {
-    pub fn play_session(&mut self, app: &'static dyn Application, fixtures: &[Arc<Fixture>]) -> Result<(), Error> {
+    pub fn play_session(&mut self, app: &'static dyn Algorithm, fixtures: &[Arc<Fixture>]) -> Result<(), Error> {
         let (description, parameters) = (self.pair.image.description(), self.parameters);
         let reset = || [Cue::Reset].into_iter().chain(description.channels.iter().map(|_| Cue::Sample(0))).map(Ok);
         // Each file is opened when its turn comes.
         let part = move |fixture: &Fixture| {
-            cues_of(fixture, description.rate).unwrap_or_else(|error| Box::new([Err(error)].into_iter()))
+            cues_of(fixture, description).unwrap_or_else(|error| Box::new([Err(error)].into_iter()))
         };
         let stimulus = || {
             let parts = fixtures.iter().flat_map(move |fixture| part(fixture).chain(reset()));

@@ -1,13 +1,14 @@
 //! One attempt at a case.
 
-use crate::apps::{Application, Subject};
+use crate::apps::{Algorithm, Subject};
 use crate::back_to_back::{Pair, Stimulus};
 use crate::config::Tolerance;
 use crate::pins::Controls;
 use crate::plot::Plotter;
+use crate::telemetry::Telemetry;
 use crate::{Inject, outputs};
 use heartrig_recording::Fixture;
-use heartrig_runner::{Cue, Cues, Error, Measurements, Rig, Transcript};
+use heartrig_runner::{Cue, Cues, Description, Error, Measurements, Rig, Transcript};
 
 /// What an attempt works with, and what it leaves.
 pub struct Trial<'a> {
@@ -15,8 +16,10 @@ pub struct Trial<'a> {
     pub pair: Pair<'a>,
     pub subject: &'a Subject,
     pub tolerance: &'a Tolerance,
-    /// None on a board that is known only by its chip, where no check is planned.
-    pub controls: Option<&'a Controls>,
+    /// How the image sends its results, if it is to.
+    pub telemetry: Option<&'a Telemetry>,
+    /// Whether the receiver goes away for a while.
+    pub outage: bool,
     /// The cues that set the parameters, which go before any sample.
     pub parameters: &'a [Cue],
     pub record: heartrig_report::Case,
@@ -27,23 +30,39 @@ fn unreadable(error: heartrig_recording::Error) -> Error {
     Error::Input(error.to_string())
 }
 
-/// A fixture as an ADC at `rate_hz` would see it.
-pub fn cues_of(fixture: &Fixture, rate_hz: f64) -> Result<Cues<'static>, Error> {
-    Ok(Box::new(fixture.codes(rate_hz).map_err(unreadable)?.map(|code| code.map(Cue::Sample).map_err(unreadable))))
+/// A fixture as an image's ADC would see it, with the channels in turn.
+pub fn cues_of(fixture: &Fixture, image: &Description) -> Result<Cues<'static>, Error> {
+    let channels = (0..image.channels.len()).map(|channel| fixture.channel_codes(channel, image.rate));
+    let (mut channels, mut turn) = (channels.collect::<Result<Vec<_>, _>>().map_err(unreadable)?, 0);
+    Ok(Box::new(std::iter::from_fn(move || {
+        let code = channels[turn].next();
+        turn = if turn + 1 == channels.len() { 0 } else { turn + 1 };
+        code.map(|code| code.map(Cue::Sample).map_err(unreadable))
+    })))
 }
 
 impl Trial<'_> {
+    pub fn controls(&self) -> Result<&'static Controls, Error> {
+        self.pair.controls.ok_or_else(|| Error::Input("this board's pins are not known".into()))
+    }
+
     /// Fills in the outputs of all three versions, and holds the target to the other two.
     pub fn play_fixture(&mut self, fixture: &Fixture, inject: Inject) -> Result<(), Error> {
-        let (rate, parameters) = (self.pair.image.description().rate, self.parameters);
-        let mut codes = fixture.codes(rate).map_err(unreadable)?;
-        codes.by_ref().try_for_each(|code| code.map(drop)).map_err(unreadable)?;
-        if codes.clipped() > 0 {
-            self.record.notes.push(format!("{} samples are clipped at the ADC's range", codes.clipped()));
+        let (image, parameters, mut clipped) = (self.pair.image.description(), self.parameters, 0);
+        for channel in 0..image.channels.len().min(fixture.channels()) {
+            let mut codes = fixture.channel_codes(channel, image.rate).map_err(unreadable)?;
+            codes.by_ref().try_for_each(|code| code.map(drop)).map_err(unreadable)?;
+            clipped += codes.clipped();
+        }
+        if clipped > 0 {
+            self.record.notes.push(format!("{clipped} samples are clipped at the ADC's range"));
+        }
+        if fixture.channels() < image.channels.len() {
+            self.record.notes.push("the fixture has fewer channels than the image, so its last one is repeated".into());
         }
 
         let first = || parameters.iter().copied().map(Ok);
-        let sent = || Ok(Box::new(first().chain(cues_of(fixture, rate)?)) as Cues);
+        let sent = || Ok(Box::new(first().chain(cues_of(fixture, image)?)) as Cues);
         let (target, captured) = match inject {
             Inject::Memory => {
                 let (target, measurements) = self.pair.on_target(self.rig, sent()?, 0..0)?;
@@ -58,19 +77,23 @@ impl Trial<'_> {
         };
         self.record.measured = outputs::values(&target.events, self.pair.image.description());
         match self.subject {
-            Subject::BuiltIn(app) => self.compare(*app, &seen, &target),
+            Subject::BuiltIn(app) => {
+                app.algorithm().map_or(Ok(()), |algorithm| self.compare(algorithm, &seen, &target))
+            }
             Subject::Own(own) => own.compare(self, fixture, &seen, captured.is_some(), &target),
         }
     }
 
     /// `seen` gives the codes that the target's algorithm got.
-    fn compare(&mut self, app: &dyn Application, seen: Stimulus, target: &Transcript) -> Result<(), Error> {
+    fn compare(&mut self, app: &dyn Algorithm, seen: Stimulus, target: &Transcript) -> Result<(), Error> {
         let (description, detector) = (self.pair.image.description(), self.record.detector.clone());
         let model = || app.model(&detector);
         let mut plotter = Plotter::new(model(), description, app.drawing(&detector), self.record.signal_seconds);
         let host = Transcript::of_model(&mut plotter, description.channels.len(), seen()?, 0..0)?;
         self.record.plot = Some(plotter.finish(&self.record, &host, target));
         self.record.host = outputs::values(&host.events, description);
+        app.derive(&host.events, seen, &mut self.record.host)?;
+        app.derive(&target.events, seen, &mut self.record.measured)?;
         self.record.double = app.double(&detector, seen()?)?;
         let mismatch = self.pair.compare(self.rig, &model, seen, target, &host)?.map(|mismatch| mismatch.message);
         let cause = mismatch.or_else(|| app.against_double(&self.record.measured, &self.record.double));

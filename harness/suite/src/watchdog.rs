@@ -76,6 +76,10 @@ impl Board for Watched {
         self.board.serial_port()
     }
 
+    fn bench(&self) -> Option<&dyn std::any::Any> {
+        self.board.bench()
+    }
+
     fn clock(&self) -> &dyn Clock {
         self
     }

@@ -138,11 +138,15 @@ pub fn build(model: &'static Model) -> (Arc<Bus>, Memory, Arc<AddressSpace>) {
     (bus, memory, Arc::new(space))
 }
 
-/// The unique ID, and after it the flash's size in KiB.
+/// The unique ID and the flash's size in KiB.
 fn signature(model: &Model) -> RomStore {
+    let (id, at) = match model.family {
+        Family::F1 => (8, 0),
+        Family::F4 => (0, 0x12),
+        Family::F7 => (0, 0x22),
+    };
     let mut bytes = vec![0xff; 0x30];
-    bytes[..12].copy_from_slice(b"virtual chip");
-    let at = if model.family == Family::F7 { 0x22 } else { 0x12 };
+    bytes[id..id + 12].copy_from_slice(b"virtual chip");
     bytes[at..at + 2].copy_from_slice(&((model.flash_bytes() / 1024) as u16).to_le_bytes());
     RomStore::new(bytes)
 }

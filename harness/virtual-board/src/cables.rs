@@ -1,5 +1,6 @@
-//! All that lies between the machine and the host: the serial line, and the faults of it and the probe.
+//! All that lies between the machine and the host: the serial line, the network, and the faults of the cables.
 
+use crate::bridge::Bridge;
 use crate::faults::{Faults, Harm, Unit};
 use crate::machine::Machine;
 use crate::peripherals::Burst;
@@ -10,6 +11,7 @@ use std::time::Duration;
 
 pub struct Cables {
     pub faults: Faults,
+    pub network: Option<Bridge>,
     port: Option<Port>,
 }
 
@@ -53,7 +55,7 @@ impl Line {
 
 impl Cables {
     pub fn new() -> Self {
-        Self { faults: Faults::new(), port: None }
+        Self { faults: Faults::new(), network: None, port: None }
     }
 
     pub fn serial_port(&mut self, now: Duration) -> std::io::Result<String> {
@@ -78,13 +80,26 @@ impl Cables {
         self.port.take_if(|port| port.pulls != self.faults.port.pulls);
     }
 
+    fn pass_on_network(&mut self, machine: &mut Machine, time: Duration) {
+        const STEP: Duration = Duration::from_millis(5);
+        let Some(bridge) = &mut self.network else { return machine.pass(time) };
+        let end = machine.time + time;
+        while machine.time < end {
+            machine.pass(STEP.min(end - machine.time));
+            let mut soc = machine.bus.soc();
+            bridge.wire.from_board.extend(soc.ethernet.sent.drain(..));
+            bridge.poll(machine.time);
+            bridge.wire.to_board.drain(..).for_each(|frame| soc.receive_frame(frame));
+        }
+    }
+
     /// Lets `time` pass on the board and on the serial line.
     pub fn pass(&mut self, machine: &mut Machine, time: Duration) {
         if let Some(port) = &mut self.port {
             let burst = port.to_board.carry(port.terminal.take(), &mut self.faults, machine.time);
             machine.bus.soc().receive_serial(burst);
         }
-        machine.pass(time);
+        self.pass_on_network(machine, time);
         let sent = machine.bus.soc().take_serial();
         if let Some(port) = &mut self.port {
             port.terminal.give(port.to_host.carry(sent, &mut self.faults, machine.time));

@@ -6,6 +6,7 @@
 
 mod analog;
 mod bare;
+mod bridge;
 mod bus;
 mod cables;
 mod core;
@@ -19,8 +20,9 @@ mod terminal;
 
 #[doc(hidden)]
 pub use bare::BareCore;
+pub use bridge::Route;
 pub use faults::{Carried, Fault, FaultKind, FaultLog, Phase};
-pub use model::{F407, F767, Model};
+pub use model::{F103, F407, F767, Model};
 
 use cables::Cables;
 use machine::Machine;
@@ -52,6 +54,17 @@ impl VirtualBoard {
     pub fn serial_port(&self) -> std::io::Result<String> {
         let now = self.now();
         self.cables().serial_port(now)
+    }
+
+    /// Plugs in an Ethernet cable, in place of any other. Gives the route's port on loopback.
+    pub fn plug_network(&self, route: Route) -> std::io::Result<u16> {
+        self.machine().bus.soc().ethernet.sent.clear();
+        Ok(self.cables().network.insert(bridge::Bridge::new(route)?).port)
+    }
+
+    /// Takes the Ethernet cable away.
+    pub fn unplug_network(&self) {
+        self.cables().network = None;
     }
 
     /// Plugs in whatever a fault has pulled, and sets the faults to come. `seed` picks the bits,

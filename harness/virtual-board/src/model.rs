@@ -1,4 +1,4 @@
-//! The chips and boards, as data: from RM0410 (F767), RM0090 (F407), their data sheets and the
+//! The chips and boards, as data: from RM0410 (F767), RM0090 (F407), RM0008 (F103), their data sheets and the
 //! boards' user manuals.
 
 use rsemu::cpu::arm::v7m::Config;
@@ -7,6 +7,7 @@ use std::ops::Range;
 /// Chips of one family share their peripherals' versions.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Family {
+    F1,
     F4,
     F7,
 }
@@ -22,6 +23,7 @@ impl std::fmt::Display for Pin {
 }
 
 /// The UART that is wired to the board's serial port.
+#[derive(Clone, Copy)]
 pub(crate) struct SerialWiring {
     pub base: u32,
     pub irq: u16,
@@ -104,4 +106,23 @@ pub static F407: Model = Model {
     analog_input: Pin(0, 1),
     dac_guard: Some(Pin(3, 4)),
     serial: SerialWiring { base: 0x4000_4400, irq: 38, tx: Pin(0, 2), rx: Pin(0, 3), function: 7 },
+};
+
+/// A Black Pill with an STM32F103C8, and a serial adapter on PA9 and PA10.
+pub static F103: Model = Model {
+    family: Family::F1,
+    core: Config::CORTEX_M3.with_priority_bits(4),
+    id_code: 0x2003_6410,
+    sectors: &[1; 64],
+    boot_alias: 0,
+    rams: std::slice::from_ref(&(0x2000_0000..0x2000_5000)),
+    cached: 0..0,
+    core_only: ("", 0..0),
+    signature: 0x1fff_f7e0,
+    max_core_hz: 72_000_000,
+    max_apb_hz: [36_000_000, 72_000_000],
+    crystal: true,
+    analog_input: Pin(0, 0),
+    dac_guard: None,
+    serial: SerialWiring { base: 0x4001_3800, irq: 37, tx: Pin(0, 9), rx: Pin(0, 10), function: 0 },
 };

@@ -4,6 +4,8 @@
 #![no_std]
 #![no_main]
 
+#[cfg_attr(not(feature = "network"), path = "no_network.rs")]
+mod network;
 mod tasks;
 
 #[cfg(feature = "hal")]
@@ -36,6 +38,7 @@ heartrig_link::declare! {
         ecg::DESCRIPTION,
         Selected::DESCRIPTION,
         tasks::DESCRIPTION,
+        network::TASKS,
     ],
 }
 
@@ -44,7 +47,8 @@ static TICK_CYCLES: AtomicU32 = AtomicU32::new(0);
 static SERIAL_WORK: AtomicBool = AtomicBool::new(false);
 static SERIAL_CYCLES: AtomicU32 = AtomicU32::new(0);
 
-heartrig_board::handlers!(meter::interrupt(tick, &TICK_CYCLES), meter::interrupt(serial, &SERIAL_CYCLES));
+heartrig_board::vectors!(TIM2 => meter::interrupt(tick, &TICK_CYCLES));
+heartrig_board::serial_vector!(meter::interrupt(serial, &SERIAL_CYCLES));
 
 fn tick() {
     if Board::acknowledge_tick() {
@@ -103,6 +107,7 @@ fn main() -> ! {
             if SERIAL_WORK.load(Relaxed) {
                 serve(&mut server, &mut line);
             }
+            application.poll_network(&mut link, ticks);
             match link.poll() {
                 Some(Order::Start(injection)) => application.start(injection),
                 Some(Order::Reset) => application.request_reset(),

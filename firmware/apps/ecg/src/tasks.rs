@@ -1,5 +1,6 @@
 //! The tasks, and what paces them under each kind of injection.
 
+use crate::network::Network;
 use crate::{Board, EVENT_SLOTS, SAMPLE_WORDS, Selected};
 use heartrig_board::{AnalogInput, Drivers, Leds};
 use heartrig_dsp::ecg::{self, Ecg, Results, Telemetry};
@@ -11,11 +12,11 @@ type Link = heartrig_link::Link<SAMPLE_WORDS, EVENT_SLOTS>;
 /// result and sets the DAC, which then has time to settle.
 pub const TICK_HZ: u32 = 2 * ecg::RATE_HZ;
 
+/// The network ends the list of tasks.
 pub const DESCRIPTION: &str = r#"injections=["memory","dac"]
 baud=115200
 tasks=["initialize","terminate","tick:1020","sample:510","decimate:127.5","publish:1",
-"sample.adc","sample.button","sample.algorithm","sample.leds"]
-"#;
+"sample.adc","sample.button","sample.algorithm","sample.leds""#;
 
 /// In the order of [`DESCRIPTION`].
 pub enum Task {
@@ -27,12 +28,14 @@ pub enum Task {
     Publish,
     /// The first of the four parts of `sample`.
     SampleParts,
+    Network = Task::SampleParts as isize + 4,
 }
 
 pub struct Application {
     board: Board,
     ecg: &'static mut Ecg<Selected>,
     telemetry: Telemetry,
+    network: Network,
     /// None while the application runs on its own.
     injection: Option<Injection>,
     reset_requested: bool,
@@ -56,6 +59,7 @@ impl Application {
             board,
             ecg: state(),
             telemetry: Telemetry::default(),
+            network: Network::new(),
             injection: None,
             reset_requested: false,
             second_half: false,
@@ -71,6 +75,7 @@ impl Application {
     pub fn start(&mut self, injection: Injection) {
         self.ecg.clear();
         self.telemetry = Telemetry::default();
+        self.network.restart();
         (self.injection, self.converting) = (Some(injection), None);
         match injection {
             Injection::Memory => self.convert(0),
@@ -81,6 +86,13 @@ impl Application {
 
     pub fn request_reset(&mut self) {
         self.reset_requested = true;
+    }
+
+    #[inline]
+    pub fn poll_network(&mut self, link: &mut Link, ticks: u32) {
+        if let Some(cycles) = self.network.poll(ticks).filter(|_| self.injection.is_some() && link.has_room()) {
+            link.task(Task::Network as u8, cycles);
+        }
     }
 
     /// Whether the next tick starts a conversion.
@@ -167,6 +179,7 @@ impl Application {
             self.convert(0);
         }
 
+        self.network.add(code, step.results);
         let due = self.telemetry.schedule(reset);
         let decimated = due.decimate.then(|| meter::measure(|| self.telemetry.decimate(code)).1);
         if self.injection.is_some() {
@@ -197,6 +210,7 @@ impl Application {
         let start = meter::now();
         let packet = self.telemetry.publish(results);
         let cycles = meter::now().since(start);
+        self.network.offer(&packet);
         if self.injection.is_some() {
             link.task(Task::Publish as u8, cycles);
             link.output(ecg::PACKET_OUTPUT, packet.checksum());

@@ -15,11 +15,11 @@ mod selected {
         unsafe { cortex_m::Peripherals::steal() }.SCB.enable_icache();
     }
 
-    /// Puts two functions in the vector table, for the timer and for the serial line.
+    /// Puts the serial line's handler in the vector table.
     #[macro_export]
-    macro_rules! handlers {
-        ($tick:expr, $serial:expr) => {
-            $crate::vectors!(TIM2 => $tick, USART3 => $serial);
+    macro_rules! serial_vector {
+        ($serial:expr) => {
+            $crate::vectors!(USART3 => $serial);
         };
     }
 }
@@ -38,16 +38,35 @@ mod selected {
         unsafe { FLASH_ACR.write_volatile(FLASH_ACR.read_volatile() | 0x700) };
     }
 
-    /// Puts two functions in the vector table, for the timer and for the serial line.
+    /// Puts the serial line's handler in the vector table.
     #[macro_export]
-    macro_rules! handlers {
-        ($tick:expr, $serial:expr) => {
-            $crate::vectors!(TIM2 => $tick, USART2 => $serial);
+    macro_rules! serial_vector {
+        ($serial:expr) => {
+            $crate::vectors!(USART2 => $serial);
         };
     }
 }
 
-#[doc(hidden)]
+#[cfg(feature = "f103")]
+mod selected {
+    /// The core's clock after start-up.
+    pub const CLOCK_HZ: u32 = 72_000_000;
+    /// The chip's part of the link's description.
+    pub const DESCRIPTION: &str = "chip=\"STM32F103C8\"\n";
+
+    /// Its one buffer, the flash's prefetch, is on from the reset.
+    pub fn enable_caches() {}
+
+    /// Puts the serial line's handler in the vector table.
+    #[macro_export]
+    macro_rules! serial_vector {
+        ($serial:expr) => {
+            $crate::vectors!(USART1 => $serial);
+        };
+    }
+}
+
+/// Puts handlers in the vector table.
 #[macro_export]
 macro_rules! vectors {
     ($($name:ident => $body:expr),+) => {$(

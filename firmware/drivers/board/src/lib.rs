@@ -3,8 +3,10 @@
 #![no_std]
 
 mod chip;
+mod parts;
 
 pub use chip::{CLOCK_HZ, DESCRIPTION, enable_caches};
+pub use parts::*;
 
 /// The serial line's speed; 8 data bits, no parity, one stop bit.
 pub const BAUD: u32 = 115_200;
@@ -26,7 +28,7 @@ pub enum AnalogInput {
     DacPin,
 }
 
-/// The clock, the timer, the converters, the button and the LEDs.
+/// For `ecg`: the clock, the timer, the converters, the button and the LEDs.
 pub trait Drivers: Sized {
     /// The driver set's part of the link's description.
     const DESCRIPTION: &str;

@@ -16,7 +16,7 @@ unsafe impl Binding<<Uart as Instance>::Interrupt, BufferedInterruptHandler<Uart
 pub struct Line(BufferedUart<'static>);
 
 impl Line {
-    pub(crate) fn new(uart: Peri<'static, Uart>, rx: Peri<'static, RxPin>, tx: Peri<'static, TxPin>) -> Self {
+    pub fn new(uart: Peri<'static, Uart>, rx: Peri<'static, RxPin>, tx: Peri<'static, TxPin>) -> Self {
         let send = cortex_m::singleton!(: [u8; SEND_QUEUE] = [0; SEND_QUEUE]).expect("one serial line");
         let receive = cortex_m::singleton!(: [u8; RECEIVE_QUEUE] = [0; RECEIVE_QUEUE]).expect("one serial line");
         let mut config = Config::default();

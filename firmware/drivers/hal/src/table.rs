@@ -1,9 +1,12 @@
 //! Pins and clocks: all that differs from board to board.
 
-use embassy_stm32::rcc::{self, APBPrescaler, Hse, HseMode, Pll, PllMul, PllPDiv, PllPreDiv, PllQDiv};
-use embassy_stm32::{Peri, Peripherals, gpio::AnyPin, peripherals as chip, time::Hertz};
+use embassy_stm32::rcc::{self, APBPrescaler, Hse, HseMode, Pll, PllMul, PllPreDiv};
+#[cfg(not(feature = "f103"))]
+use embassy_stm32::{Peri, Peripherals, gpio::AnyPin, rcc::PllPDiv, rcc::PllQDiv};
+use embassy_stm32::{peripherals as chip, time::Hertz};
 pub use selected::*;
 
+#[cfg(not(feature = "f103"))]
 pub struct Pins {
     pub timer: Peri<'static, chip::TIM2>,
     pub adc: Peri<'static, chip::ADC1>,
@@ -21,6 +24,7 @@ pub struct Pins {
 }
 
 /// From an 8 MHz source, with APB1 at a quarter and APB2 at half of the core's clock.
+#[cfg(not(feature = "f103"))]
 fn pll_clocks(mode: HseMode, prediv: PllPreDiv, mul: PllMul, divq: PllQDiv) -> rcc::Config {
     let mut config = rcc::Config::default();
     config.hse = Some(Hse { freq: Hertz::mhz(8), mode });
@@ -84,5 +88,22 @@ mod selected {
             tx: p.PA2,
             rx: p.PA3,
         }
+    }
+}
+
+#[cfg(feature = "f103")]
+mod selected {
+    use super::*;
+    pub use chip::{PA9 as TxPin, PA10 as RxPin, USART1 as Uart};
+
+    pub fn clocks() -> rcc::Config {
+        let mut config = rcc::Config::default();
+        config.hse = Some(Hse { freq: Hertz::mhz(8), mode: HseMode::Oscillator });
+        config.pll = Some(Pll { src: rcc::PllSource::HSE, prediv: PllPreDiv::DIV1, mul: PllMul::MUL9 });
+        config.sys = rcc::Sysclk::PLL1_P;
+        config.apb1_pre = APBPrescaler::DIV2;
+        config.adc_pre = rcc::ADCPrescaler::DIV6;
+        config.ls = rcc::LsConfig::off();
+        config
     }
 }

@@ -5,11 +5,12 @@ use crate::table::{HSE_BYPASS, PLL};
 use heartrig_board::CLOCK_HZ;
 use stm32_metapac::flash::vals::Latency;
 use stm32_metapac::rcc::vals::{Pllp, Pllsrc, Ppre, Sw};
-use stm32_metapac::{FLASH, RCC};
+use stm32_metapac::{DBGMCU, FLASH, RCC};
 
-pub const APB1_HZ: u32 = CLOCK_HZ / 4;
+/// The clock of APB1, and so of the serial line.
+pub const UART_HZ: u32 = CLOCK_HZ / 4;
 /// Timers run at twice the clock of a divided bus.
-pub const TIMER_HZ: u32 = 2 * APB1_HZ;
+pub const TIMER_HZ: u32 = 2 * UART_HZ;
 
 /// A peripheral answers only two bus cycles after its clock is enabled. On an F407 a read alone has been
 /// seen to fall short of that, so the HAL adds a barrier, and so do we.
@@ -18,7 +19,19 @@ pub fn settle() {
     cortex_m::asm::dsb();
 }
 
+/// Also starts the clocks of ports A to E.
 pub fn start() {
+    // A probe reads zeros while the core sleeps, unless this bit keeps the bus clock running.
+    DBGMCU.cr().modify(|w| w.set_dbg_sleep(true));
+    RCC.ahb1enr().modify(|w| {
+        w.set_gpioaen(true);
+        w.set_gpioben(true);
+        w.set_gpiocen(true);
+        w.set_gpioden(true);
+        w.set_gpioeen(true);
+        // Some chips also need a bus master's clock for that.
+        w.set_dma1en(true);
+    });
     // Both chips come out of reset in voltage scale 1, the fastest. The PAC's value for that scale
     // would set a reserved bit on the F407.
 

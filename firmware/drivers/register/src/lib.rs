@@ -1,139 +1,32 @@
 //! The drivers on the PAC alone. They rely on the registers' reset values.
 #![no_std]
 
+#[cfg(not(feature = "f103"))]
+mod adc;
+#[cfg_attr(feature = "f103", path = "f103/clock.rs")]
 mod clock;
+#[cfg(not(feature = "f103"))]
+mod ecg;
+#[cfg(feature = "network")]
+mod ethernet;
+#[cfg(feature = "monitor")]
+#[cfg_attr(feature = "f103", path = "f103/monitor.rs")]
+mod monitor;
+#[cfg(not(feature = "f103"))]
 mod pin;
 mod serial;
+#[cfg_attr(feature = "f103", path = "f103/table.rs")]
 mod table;
+mod ticker;
 
-use cortex_m::peripheral::NVIC;
-use heartrig_board::{AnalogInput, CLOCK_HZ, Drivers, Leds};
-use stm32_metapac::adc::vals::SampleTime;
-use stm32_metapac::adccommon::vals::Adcpre;
-use stm32_metapac::gpio::vals::{Moder, Pupdr};
-use stm32_metapac::{ADC1, ADC123_COMMON, DAC1, DBGMCU, Interrupt, RCC, TIM2, gpio::regs::Bsrr, timer::regs::SrGp16};
-use table::{BUTTON, DAC_CHANNEL, DAC_GUARD, DAC_PIN, LEDS, SENSOR, SENSOR_CHANNEL};
+#[cfg(not(feature = "f103"))]
+pub use ecg::Board;
+#[cfg(feature = "network")]
+pub use ethernet::Mac;
+#[cfg(feature = "monitor")]
+pub use monitor::Monitor;
+pub use serial::Line;
+pub use ticker::Tim3;
 
-pub struct Board(());
-
-fn select_channel(channel: u8) {
-    ADC1.smpr2().modify(|w| w.set_smp(channel.into(), SampleTime::CYCLES15));
-    ADC1.sqr3().write(|w| w.set_sq(0, channel));
-}
-
-impl Drivers for Board {
-    const DESCRIPTION: &str = "drivers=\"register\"\n";
-    type Serial = serial::Line;
-
-    fn initialize(tick_hz: u32) -> (Self, Self::Serial) {
-        // A probe reads zeros while the core sleeps, unless this bit keeps the bus clock running.
-        DBGMCU.cr().modify(|w| w.set_dbg_sleep(true));
-        clock::start();
-        RCC.ahb1enr().modify(|w| {
-            w.set_gpioaen(true);
-            w.set_gpioben(true);
-            w.set_gpiocen(true);
-            w.set_gpioden(true);
-            // Some chips also need a bus master's clock for that.
-            w.set_dma1en(true);
-        });
-        RCC.apb1enr().modify(|w| w.set_tim2en(true));
-        RCC.apb2enr().modify(|w| w.set_adc1en(true));
-        clock::settle();
-
-        BUTTON.set_pull(Pupdr::PULL_DOWN);
-        for led in LEDS {
-            led.set_mode(Moder::OUTPUT);
-        }
-
-        SENSOR.set_mode(Moder::ANALOG);
-        // A quarter of APB2 is the fastest clock within the ADC's 36 MHz.
-        ADC123_COMMON.ccr().write(|w| w.set_adcpre(Adcpre::DIV4));
-        select_channel(SENSOR_CHANNEL);
-        ADC1.cr2().write(|w| w.set_adon(true));
-        // It needs 3 µs to power up.
-        cortex_m::asm::delay(3 * CLOCK_HZ / 1_000_000);
-
-        let line = serial::Line::new();
-
-        TIM2.arr().write_value(clock::TIMER_HZ / tick_hz - 1);
-        TIM2.dier().write(|w| w.set_uie(true));
-        TIM2.cr1().write(|w| w.set_cen(true));
-        // SAFETY: the handler shares nothing with this code but the timer's flag.
-        unsafe { NVIC::unmask(Interrupt::TIM2) };
-        (Board(()), line)
-    }
-
-    fn terminate(self) {
-        NVIC::mask(Interrupt::TIM2);
-        TIM2.cr1().write(|w| w.set_cen(false));
-        ADC1.cr2().write(|w| w.set_adon(false));
-        if RCC.apb1enr().read().dacen() {
-            DAC1.cr().write(|w| w.set_en(0, false));
-        }
-        for led in LEDS {
-            led.set_mode(Moder::ANALOG);
-        }
-        RCC.apb2enr().modify(|w| w.set_adc1en(false));
-        RCC.apb1enr().modify(|w| {
-            w.set_tim2en(false);
-            w.set_dacen(false);
-        });
-    }
-
-    fn acknowledge_tick() -> bool {
-        let ended = TIM2.sr().read().uif();
-        if ended {
-            // Flags clear on a zero; ones leave the others alone.
-            TIM2.sr().write_value(SrGp16(!1));
-        }
-        ended
-    }
-
-    fn pend_tick() {
-        NVIC::pend(Interrupt::TIM2);
-    }
-
-    fn cycles_since_tick(&self) -> u32 {
-        TIM2.cnt().read() * (CLOCK_HZ / clock::TIMER_HZ)
-    }
-
-    fn start_adc(&mut self) {
-        ADC1.cr2().write(|w| {
-            w.set_adon(true);
-            w.set_swstart(true);
-        });
-    }
-
-    fn read_adc(&mut self) -> u16 {
-        while !ADC1.sr().read().eoc() {}
-        // Reading the result clears the flag.
-        ADC1.dr().read().data()
-    }
-
-    fn button_pressed(&self) -> bool {
-        BUTTON.is_high()
-    }
-
-    fn set_leds(&mut self, leds: Leds) {
-        let [red, green, blue] = LEDS;
-        red.0.bsrr().write_value(Bsrr(red.level(leds.red) | green.level(leds.green) | blue.level(leds.blue)));
-    }
-
-    fn start_dac(&mut self, input: AnalogInput) {
-        if let Some(guard) = DAC_GUARD {
-            guard.set_mode(Moder::OUTPUT);
-        }
-        DAC_PIN.set_mode(Moder::ANALOG);
-        RCC.apb1enr().modify(|w| w.set_dacen(true));
-        clock::settle();
-        DAC1.cr().write(|w| w.set_en(0, true));
-        if input == AnalogInput::DacPin {
-            select_channel(DAC_CHANNEL);
-        }
-    }
-
-    fn write_dac(&mut self, code: u16) {
-        DAC1.dhr12r(0).write(|w| w.set_dhr(code));
-    }
-}
+/// The driver set's part of the link's description.
+pub const DESCRIPTION: &str = "drivers=\"register\"\n";

@@ -1,13 +1,13 @@
 //! The serial line: a queue each way, served by the USART's interrupt.
 
 use crate::clock;
-use crate::table::{self, RX, TX, UART, UART_FUNCTION, UART_INTERRUPT};
+use crate::table::{self, UART, UART_INTERRUPT};
 use core::cell::RefCell;
 use cortex_m::interrupt::{Mutex, free};
 use cortex_m::peripheral::NVIC;
 use heapless::Deque;
 use heartrig_board::{BAUD, RECEIVE_QUEUE, SEND_QUEUE, Serial};
-use stm32_metapac::{gpio::vals::Pupdr, usart::regs::Brr};
+use stm32_metapac::usart::regs::Brr;
 
 static RECEIVED: Mutex<RefCell<Deque<u8, RECEIVE_QUEUE>>> = Mutex::new(RefCell::new(Deque::new()));
 static TO_SEND: Mutex<RefCell<Deque<u8, SEND_QUEUE>>> = Mutex::new(RefCell::new(Deque::new()));
@@ -34,8 +34,8 @@ mod data {
     }
 }
 
-/// The F4's has one, and reading it after the status clears the overrun flag.
-#[cfg(feature = "f407")]
+/// The F1's and the F4's have one, and reading it after the status clears the overrun flag.
+#[cfg(not(feature = "f767"))]
 mod data {
     use super::UART;
 
@@ -58,14 +58,13 @@ mod data {
 pub struct Line(());
 
 impl Line {
-    pub(crate) fn new() -> Self {
+    #[expect(clippy::new_without_default, reason = "it takes the pins, once")]
+    pub fn new() -> Self {
         table::enable_uart_clock();
         clock::settle();
         // An open input would pick up noise where no adapter is attached.
-        RX.set_pull(Pupdr::PULL_UP);
-        RX.set_function(UART_FUNCTION);
-        TX.set_function(UART_FUNCTION);
-        UART.brr().write_value(Brr((clock::APB1_HZ + BAUD / 2) / BAUD));
+        table::connect_uart();
+        UART.brr().write_value(Brr((clock::UART_HZ + BAUD / 2) / BAUD));
         UART.cr1().write(|w| {
             w.set_ue(true);
             w.set_te(true);

@@ -1,4 +1,4 @@
-//! Pins and clocks of each board.
+//! Pins and clocks of the F767 and the F407.
 
 use crate::pin::Pin;
 pub use selected::*;
@@ -8,8 +8,12 @@ use stm32_metapac::{self as pac, GPIOA, GPIOD, Interrupt, usart::Usart};
 pub const DAC_PIN: Pin = Pin(GPIOA, 4);
 /// The ADC channel of [`DAC_PIN`].
 pub const DAC_CHANNEL: u8 = 4;
-/// The alternate function of the serial pins.
-pub const UART_FUNCTION: u8 = 7;
+
+pub fn connect_uart() {
+    RX.set_pull(pac::gpio::vals::Pupdr::PULL_UP);
+    RX.set_function(7);
+    TX.set_function(7);
+}
 
 #[cfg(feature = "f767")]
 mod selected {

@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod envelope;
+pub mod network;
 mod rate;
 mod telemetry;
 mod wavelet;
@@ -61,7 +62,8 @@ impl Results {
         u32::from_le_bytes([self.bpm, self.bpm_sd, self.valid.into(), self.reset.into()])
     }
 
-    fn outputs(self) -> [u8; 6] {
+    /// `bpm`, `bpm_sd`, `bpm_min`, `bpm_max`, `valid` and `reset`.
+    pub fn outputs(self) -> [u8; 6] {
         let (low, high) = (self.bpm.saturating_sub(self.bpm_sd), self.bpm.saturating_add(self.bpm_sd));
         [self.bpm, self.bpm_sd, low, high, self.valid.into(), self.reset.into()]
     }

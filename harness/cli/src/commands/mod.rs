@@ -6,13 +6,14 @@ pub mod doctor;
 pub mod fixture;
 pub mod init;
 pub mod inspect;
+pub mod monitor;
 pub mod report;
 pub mod run;
 pub mod score;
 pub mod size;
 
 use crate::exit::Exit;
-use heartrig_recording::{ReadOptions, Unit};
+use heartrig_recording::{ReadOptions, SignalKind, Unit};
 use heartrig_report::{Baseline, Outcome, Results};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -21,6 +22,9 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Read options")]
 pub struct ReadArguments {
+    /// What the signal is of: ecg, ppg or emg [default: ecg, or the application's]
+    #[arg(long)]
+    kind: Option<SignalKind>,
     /// The sample rate
     #[arg(long, value_name = "HZ")]
     rate: Option<f64>,
@@ -42,8 +46,8 @@ pub struct ReadArguments {
 }
 
 impl From<ReadArguments> for ReadOptions {
-    fn from(ReadArguments { rate, unit, gain, channel, from, to }: ReadArguments) -> Self {
-        Self { rate, unit, gain, channel, from, to }
+    fn from(ReadArguments { kind, rate, unit, gain, channel, from, to }: ReadArguments) -> Self {
+        Self { kind: kind.unwrap_or_default(), rate, unit, gain, channel, from, to }
     }
 }
 

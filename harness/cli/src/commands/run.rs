@@ -8,13 +8,13 @@ use crate::signals::Signals;
 use clap::ArgGroup;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use heartrig_report::{Journal, Limits, Results};
-use heartrig_suite::{Inject, Link, Observer, Options, Recording, Shard, Suite};
+use heartrig_suite::{Inject, Link, Observer, Options, Recording, Shard, Suite, Transport};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(clap::Args)]
 #[command(group(
-    ArgGroup::new("reading").args(["rate", "unit", "gain", "channel", "from", "to", "bpm"]).multiple(true).requires("recording")
+    ArgGroup::new("reading").args(["kind", "rate", "unit", "gain", "channel", "from", "to", "bpm"]).multiple(true).requires("recording")
 ))]
 pub struct Arguments {
     /// Run only the cases whose name contains one of these
@@ -47,6 +47,9 @@ pub struct Arguments {
     /// What carries samples and results; several give a column each [default: probe]
     #[arg(long = "link", value_name = "LINK", value_delimiter = ',', value_parser = choice([Link::Probe, Link::Serial], ["probe", "serial"]))]
     links: Vec<Link>,
+    /// Also run `ecg` with its results sent over Ethernet, and hold those to the probe's
+    #[arg(long, value_name = "TRANSPORT", value_delimiter = ',', value_parser = transport())]
+    telemetry: Vec<Transport>,
     /// Set a parameter on the running image and on the host, such as threshold=0.1; may be repeated
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parameter)]
     parameters: Vec<(String, f32)>,
@@ -83,11 +86,15 @@ pub struct ProfileArguments {
     pub baseline: BaselineArguments,
 }
 
-fn choice<T: Copy + Send + Sync + 'static>(
-    values: [T; 2],
-    names: [&'static str; 2],
+pub fn transport() -> impl TypedValueParser<Value = Transport> {
+    choice(Transport::ALL, Transport::ALL.map(Transport::name))
+}
+
+fn choice<T: Copy + Send + Sync + 'static, const N: usize>(
+    values: [T; N],
+    names: [&'static str; N],
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(names).map(move |name| values[usize::from(name == names[1])])
+    PossibleValuesParser::new(names).map(move |name| values[names.iter().position(|known| *known == name).unwrap_or(0)])
 }
 
 pub fn parameter(text: &str) -> Result<(String, f32), String> {
@@ -106,6 +113,7 @@ impl From<Arguments> for Options {
         options.drivers = arguments.drivers;
         options.inject = arguments.inject;
         options.links = arguments.links;
+        options.telemetry = arguments.telemetry;
         options.parameters = arguments.parameters;
         options.firmware = arguments.firmware;
         options.fixtures = arguments.fixtures;
@@ -140,7 +148,9 @@ pub fn run(arguments: Arguments, baseline: Option<BaselineArguments>) -> anyhow:
     let limits = if profile { Limits { baseline: baseline.load()?, ..suite.limits()? } } else { Limits::default() };
     if suite.matched() == 0 {
         match &options.filters[..] {
-            [] => eprintln!("error: there is no case to run, as the fixtures' folder holds no fixture"),
+            [] => eprintln!(
+                "error: there is no case to run, as the fixtures' folder holds no fixture of this application's kind"
+            ),
             filters => {
                 eprintln!("error: no case matches `{}`; `heartrig run --list` shows the names", filters.join("` or `"))
             }

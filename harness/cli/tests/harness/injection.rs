@@ -5,7 +5,7 @@ use heartrig_runner::{AnalogLoop, Cue, Error, Image, Injection, Link, Settings};
 use heartrig_virtual_board::{F767, VirtualBoard};
 use tempfile::TempDir;
 
-const DRIVER: &str = "drivers/register/src/lib.rs";
+const DRIVER: &str = "drivers/register/src/ecg.rs";
 const DAC: [&str; 2] = ["--inject", "dac"];
 
 #[test]
@@ -100,8 +100,11 @@ fn a_panic_behind_the_serial_link_is_the_firmware_s_fault() {
 
 #[test]
 fn a_board_that_reads_zeros_in_sleep_works_when_told_to_stay_awake() {
-    let image = Image::load(&firmware("register,f767", &[(DRIVER, "w.set_dbg_sleep(true)", "w.set_dbg_sleep(false)")]))
-        .unwrap();
+    let image = Image::load(&firmware(
+        "register,f767",
+        &[("drivers/register/src/clock.rs", "w.set_dbg_sleep(true)", "w.set_dbg_sleep(false)")],
+    ))
+    .unwrap();
     let play = |sleep| {
         play(&mut rig_on(&VirtualBoard::new(&F767), Settings { sleep, ..f767_settings() }), &image, sawtooth(100))
     };

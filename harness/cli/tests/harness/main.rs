@@ -1,6 +1,7 @@
 //! Tests of the harness itself, through the command and on virtual boards. One binary, as each
 //! would link probe-rs again.
 
+mod applications;
 mod boards;
 mod budgets;
 mod command_line;
@@ -12,11 +13,13 @@ mod fixtures;
 mod injection;
 mod installed;
 mod measurements;
+mod monitor;
 mod own_firmware;
 mod rig;
 mod score;
 mod size;
 mod support;
+mod telemetry;
 mod traps;
 mod variants;
 mod verdicts;

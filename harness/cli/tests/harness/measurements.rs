@@ -35,9 +35,9 @@ fn measure(image: &Image) -> Measurements {
 
 #[test]
 fn known_routines_read_their_known_cycles_and_stack() {
-    let names = r#""sample.leds","empty","adds","float","interrupted","wrapping","huge"]"#;
+    let names = r#""sample.leds","empty","adds","float","interrupted","wrapping","huge""#;
     let edits =
-        [("apps/ecg/src/main.rs", "let mut server", ROUTINES), ("apps/ecg/src/tasks.rs", r#""sample.leds"]"#, names)];
+        [("apps/ecg/src/main.rs", "let mut server", ROUTINES), ("apps/ecg/src/tasks.rs", r#""sample.leds""#, names)];
     let measured = measure(&Image::load(&firmware("register,f407", &edits)).unwrap());
     let totals: Vec<u64> = measured.tasks[10..].iter().map(|task| task.total).collect();
     // By the Cortex-M4's manual: 14 to divide, 14 for a root, 3 for each multiply-accumulate.

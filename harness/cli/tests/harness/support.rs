@@ -102,11 +102,17 @@ pub fn edit(path: &Path, old: &str, new: &str) {
 /// Builds the `ecg` image with `features`, after replacing text in a copy of the firmware's source:
 /// each edit is a file, the old text and the new. The faults thus stay out of the product.
 pub fn firmware(features: &str, edits: &[(&str, &str, &str)]) -> PathBuf {
+    firmware_of("ecg", features, edits)
+}
+
+/// The same for any application.
+pub fn firmware_of(package: &str, features: &str, edits: &[(&str, &str, &str)]) -> PathBuf {
+    let target = if features.contains("f103") { "thumbv7m-none-eabi" } else { "thumbv7em-none-eabihf" };
     let copy = TempDir::new().unwrap();
     copy_tree(&root().join("firmware"), copy.path());
     edits.iter().for_each(|(file, old, new)| edit(&copy.path().join(file), old, new));
     let features = features.split(',').map(String::from).collect();
-    let recipe = Recipe { package: "ecg".into(), features, target: "thumbv7em-none-eabihf".into() };
+    let recipe = Recipe { package: package.into(), features, target: target.into() };
     Builder::new(copy.path(), &build_folder()).build(&recipe, &|_| ()).unwrap_or_else(|error| panic!("{error}")).elf
 }
 

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 use tempfile::TempDir;
 
-const DRIVERS: &str = "drivers/register/src/lib.rs";
+const DRIVERS: &str = "drivers/register/src/ecg.rs";
 const CLOCK: &str = "drivers/register/src/clock.rs";
 const METER: &str = "link/src/meter.rs";
 const NO_TRAP: &[u8; 16] = b"no trap chosen..";
@@ -18,7 +18,7 @@ const NO_TRAP: &[u8; 16] = b"no trap chosen..";
 /// Firmware source: `chosen`, for any crate that has a trap.
 const CHOSEN: &str = r#"
 #[inline(never)]
-fn chosen(name: &str) -> bool {
+pub(crate) fn chosen(name: &str) -> bool {
     unsafe extern "C" { static TRAP: [u8; 16]; }
     unsafe { (&raw const TRAP).read_volatile() }.starts_with(name.as_bytes())
 }
@@ -90,7 +90,12 @@ fn spring() {
 const TRAPS: &[(&str, &str, &str)] = &[
     (DRIVERS, "w.set_tim2en(true)", r#"w.set_tim2en(!chosen("clock off"))"#),
     (DRIVERS, "SENSOR.set_mode(Moder::ANALOG);", r#"if !chosen("digital pin") { SENSOR.set_mode(Moder::ANALOG); }"#),
-    (DRIVERS, "(Adcpre::DIV4)", r#"(if chosen("adc clock") { Adcpre::DIV2 } else { Adcpre::DIV4 })"#),
+    (
+        "drivers/register/src/adc.rs",
+        "(Adcpre::DIV4)",
+        r#"(if crate::chosen("adc clock") { Adcpre::DIV2 } else { Adcpre::DIV4 })"#,
+    ),
+    ("drivers/register/src/lib.rs", "pub use serial", "use ecg::chosen; pub use serial"),
     (DRIVERS, "let line = ", "spring(); let line = "),
     (CLOCK, "/ 30_000_000) as u8", r#"/ 30_000_000) as u8 - crate::chosen("wait states") as u8"#),
     (CLOCK, "fn over_drive() {", r#"fn over_drive() { if crate::chosen("no over-drive") { return; }"#),

@@ -30,8 +30,8 @@ fn a_wrong_reference_rate_fails() {
 #[test]
 fn a_driver_that_forgets_the_adc_clock_fails() {
     let elf =
-        firmware("register,f767", &[("drivers/register/src/lib.rs", "w.set_adc1en(true)", "w.set_adc1en(false)")]);
-    let phrases = ["while the clock of ADC was off", "bit 8 of RCC.APB2ENR", "drivers/register/src/lib.rs:"];
+        firmware("register,f767", &[("drivers/register/src/ecg.rs", "w.set_adc1en(true)", "w.set_adc1en(false)")]);
+    let phrases = ["while the clock of ADC was off", "bit 8 of RCC.APB2ENR", "drivers/register/src/ecg.rs:"];
     assert_eq!(run_image(&elf, &[]).expect(1, &phrases).outcomes(), ["fail"]);
 }
 

@@ -60,7 +60,7 @@ impl LabelledRecord {
     pub fn play(&self, channel: Option<String>, rate_hz: f64, mut take: impl FnMut(&[u16])) -> Result<(), Error> {
         let options = ReadOptions { channel, ..ReadOptions::default() };
         let source = source::open(&self.header, &options)?;
-        let mut codes = Codes::new((source.samples)()?, source.rate_hz, rate_hz)?;
+        let mut codes = Codes::new((source.samples)()?, source.rate_hz, rate_hz, options.kind, false)?;
         while let Some(block) = codes.next_block()? {
             take(block);
         }

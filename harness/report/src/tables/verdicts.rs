@@ -35,7 +35,9 @@ fn rows<'a>(cases: impl Iterator<Item = &'a Case>) -> Vec<(String, Row<'a>)> {
 
 fn figures(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Table {
     let variants: BTreeSet<_> = rows.iter().flat_map(|(_, row)| row.keys().copied()).collect();
-    let columns: Vec<_> = rows.iter().map(|(_, row)| columns(row, &variants, headline)).collect();
+    let standalone = rows.iter().flat_map(|(_, row)| row.values()).any(|case| !case.standalone.is_empty());
+    let all = |row| columns(row, &variants, headline).into_iter().chain(standalone.then(|| farthest(row, headline)));
+    let columns: Vec<Vec<_>> = rows.iter().map(|(_, row)| all(row).collect()).collect();
     let value = |values: &Option<&Values>| (*values)?.get(&headline.value)?.number();
     let decimals = decimals(columns.iter().flatten().filter_map(value));
     let number = |values: &Values, name: &String| {
@@ -58,7 +60,8 @@ fn figures(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Table {
         [Cell::Text(fixture.clone())].into_iter().chain(figures).chain([gap, verdict(row)]).collect()
     });
     let mut header = ["fixture", "reference", "double", "host"].map(String::from).to_vec();
-    header.extend(variants.iter().map(ToString::to_string).chain(["largest diff.".into(), "verdict".into()]));
+    header.extend(variants.iter().map(ToString::to_string).chain(standalone.then(|| "standalone".into())));
+    header.extend(["largest diff.".into(), "verdict".into()]);
     let unit = if headline.unit.is_empty() { &headline.value } else { &headline.unit };
     let spread = if headline.spread.is_some() { " ± deviation" } else { "" };
     Table {
@@ -66,7 +69,8 @@ fn figures(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Table {
         title: format!("Results of {setup}: {unit}{spread}"),
         header,
         rows: cells.collect(),
-        footnote: None,
+        footnote: standalone
+            .then(|| "Standalone is what came over the network; of several, the farthest from its probe's.".into()),
     }
 }
 
@@ -81,6 +85,14 @@ fn columns<'a>(row: &Row<'a>, variants: &BTreeSet<Variant<'a>>, headline: &Headl
         .into_iter()
         .chain(targets)
         .collect()
+}
+
+fn farthest<'a>(row: &Row<'a>, headline: &Headline) -> Option<&'a Values> {
+    let value = |values: &Values| values.get(&headline.value)?.number();
+    let gaps = row
+        .values()
+        .filter_map(|case| Some(((value(&case.standalone)? - value(&case.measured)?).abs(), &case.standalone)));
+    gaps.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, values)| values)
 }
 
 /// Enough for three digits of the largest value, and at least one.

@@ -1,15 +1,27 @@
 //! The host's side of each application: its models, and what counts as right.
 
-pub mod ecg;
+/// Fails the case, as the firmware's fault, unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {{
+        let holds: bool = $condition;
+        if !holds {
+            return Err(heartrig_runner::Error::Firmware(format!($($message)+)));
+        }
+    }};
+}
 
-use crate::config::Tolerance;
+pub mod ecg;
+pub mod monitor;
+
+use crate::back_to_back::Stimulus;
+use crate::config::{Config, Tolerance};
 use crate::error::{Error, unknown};
 use crate::own::Own;
 use crate::plot::Drawing;
 use crate::trial::Trial;
-use heartrig_recording::Fixture;
+use heartrig_recording::{Fixture, SignalKind};
 use heartrig_report::{BeatScore, Headline, Values};
-use heartrig_runner::{Cues, Model};
+use heartrig_runner::{Cues, Event, Model};
 
 /// What a run tests.
 pub enum Subject {
@@ -25,10 +37,19 @@ impl Subject {
         }
     }
 
-    pub fn judge(&self) -> &dyn Judge {
+    /// The kind of the fixtures that it plays.
+    pub fn signal(&self, config: &Config) -> SignalKind {
         match self {
-            Subject::BuiltIn(app) => *app,
-            Subject::Own(own) => &**own,
+            Subject::BuiltIn(app) => app.algorithm().map_or(SignalKind::Ecg, |algorithm| algorithm.signal()),
+            Subject::Own(_) => config.signal,
+        }
+    }
+
+    /// None for an application that plays no fixtures.
+    pub fn judge(&self) -> Option<&dyn Judge> {
+        match self {
+            Subject::BuiltIn(app) => app.algorithm().map(|algorithm| algorithm as &dyn Judge),
+            Subject::Own(own) => Some(&**own),
         }
     }
 }
@@ -47,18 +68,32 @@ pub trait Judge: Sync {
     fn score(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance, detector: &str) -> Option<BeatScore>;
 }
 
-/// One of heartrig's own, whose algorithm the host has too.
-pub trait Application: Judge {
+/// One of heartrig's own.
+pub trait Application: Sync {
     /// Also the name of its package in the firmware's workspace.
     fn name(&self) -> &'static str;
+    /// The features of the chips that it runs on, the default first.
+    fn chips(&self) -> &'static [&'static str];
     /// The default first. Each of the others is a feature of the package.
-    fn detectors(&self) -> &'static [&'static str];
+    fn detectors(&self) -> &'static [&'static str] {
+        &[]
+    }
     /// Its cases that play no fixture.
     fn checks(&self) -> &'static [Check];
+    /// None if it plays no fixtures.
+    fn algorithm(&self) -> Option<&'static dyn Algorithm>;
+}
+
+/// What an application makes of a fixture, as the host has it too.
+pub trait Algorithm: Judge {
+    /// The kind of the fixtures that it plays.
+    fn signal(&self) -> SignalKind;
+    /// Adds what the host works out from the events, and from the codes that `seen` gives.
+    fn derive(&self, _events: &[Event], _seen: Stimulus, _values: &mut Values) -> Result<(), heartrig_runner::Error> {
+        Ok(())
+    }
     /// What the HTML page draws for each fixture.
     fn drawing(&self, detector: &str) -> Drawing;
-    /// The algorithm's part of an image's description, in TOML: its rate, outputs and parameters.
-    fn description(&self, detector: &str) -> String;
     /// The firmware's algorithm, compiled for the host.
     fn model(&self, detector: &str) -> Box<dyn Model>;
     /// The outputs of a separate, plain version in double precision.
@@ -72,11 +107,16 @@ pub struct Check {
     pub name: &'static str,
     /// How much signal it plays.
     pub seconds: f64,
+    /// Whether `profile` runs it too, as it has tasks that no fixture reaches.
+    pub profiled: bool,
     pub run: fn(&mut Trial) -> Result<(), heartrig_runner::Error>,
 }
 
+/// For a plan that is only to find an image.
+pub static NOTHING: Check = Check { name: "", seconds: 0.0, profiled: false, run: |_| Ok(()) };
+
 /// The default first.
-pub static ALL: [&dyn Application; 1] = [&ecg::Ecg];
+pub static ALL: [&dyn Application; 2] = [&ecg::Ecg, &monitor::EcgMonitor];
 
 pub fn find(name: Option<&str>) -> Result<&'static dyn Application, Error> {
     let Some(name) = name else { return Ok(ALL[0]) };

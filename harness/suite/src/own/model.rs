@@ -64,7 +64,7 @@ impl Model {
     pub fn of_fixture(&self, fixture: &Fixture, image: &Description) -> Result<Expected, Error> {
         let key = format!("{:?}", (fixture.name(), image.rate, &image.outputs));
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(key).or_insert_with(|| self.run(fixture, image, &|| cues_of(fixture, image.rate))).clone()
+        known.entry(key).or_insert_with(|| self.run(fixture, image, &|| cues_of(fixture, image))).clone()
     }
 
     /// Its outputs for any codes. A file cannot follow them, and stays the fixture's.

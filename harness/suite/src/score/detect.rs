@@ -1,11 +1,12 @@
 //! Finds the beats of every record, on the host or on a board.
 
 use super::Scoring;
-use crate::apps::ecg::detectors::finder;
+use crate::apps::ecg::detectors::{Facts, finder};
 use crate::config::Config;
 use crate::error::unknown;
 use crate::plan::{Work, check_parameters, choose_application};
 use crate::{Error, Observer, Options, Suite, outputs};
+use heartrig_dsp::ecg;
 use heartrig_recording::{Fixture, LabelledRecord, ReadOptions};
 use heartrig_report::{Journal, Outcome, Value};
 use std::sync::Arc;
@@ -28,10 +29,11 @@ fn subject(scoring: &Scoring, detector: &str, place: &str) -> String {
 }
 
 pub fn on_host(scoring: &Scoring, records: &[LabelledRecord]) -> Result<Found, Error> {
-    let (app, detector) = choose_application(None, scoring.detector.as_deref())?;
+    let (_, detector) = choose_application(None, scoring.detector.as_deref())?;
     check_parameters(&scoring.parameters)?;
     let Description { rate, parameters } =
-        toml::from_str(&app.description(&detector)).map_err(|error| Error::Usage(error.to_string()))?;
+        toml::from_str(&[ecg::DESCRIPTION, Facts::of(&detector).description].concat())
+            .map_err(|error| Error::Usage(error.to_string()))?;
     if let Some((name, _)) = scoring.parameters.iter().find(|(name, _)| !parameters.contains(name)) {
         return Err(unknown("parameter", name, &parameters));
     }

@@ -11,22 +11,22 @@ const ON: u32 = 1;
 const LEFT_ALIGNED: u32 = 1 << 11;
 const SOFTWARE_START: u32 = 1 << 30;
 
-const MAX_HZ: u64 = 36_000_000;
-const POWER_UP_MICROS: u64 = 3;
 const SAMPLING_CYCLES: [u64; 8] = [3, 15, 28, 56, 84, 112, 144, 480];
+/// With the half cycle that an F1's conversion has over its 12.
+const F1_SAMPLING_CYCLES: [u64; 8] = [2, 8, 14, 29, 42, 56, 72, 240];
 
 #[derive(Default)]
 pub struct Adc {
     status: u32,
-    control: [u32; 2],
+    pub control: [u32; 2],
     /// SMPR1 and SMPR2.
     sampling: [u32; 2],
     /// SQR1 to SQR3.
     sequence: [u32; 3],
     data: u32,
-    powered_at: u64,
+    pub powered_at: u64,
     /// When the conversion under way ends, and its result.
-    conversion: Option<(u64, u32)>,
+    pub conversion: Option<(u64, u32)>,
 }
 
 impl Adc {
@@ -97,18 +97,19 @@ impl Soc {
         Ok(())
     }
 
-    fn start_conversion(&mut self, index: usize) -> Access {
+    pub(super) fn start_conversion(&mut self, index: usize) -> Access {
         let (adc, number) = (&self.adcs[index], index + 1);
+        let (limit, register, power_up) = if self.is_f1() { (14, "RCC.CFGR", 1) } else { (36, "ADC.CCR", 3) };
         let divider = self.rcc.apb_divider(1) * (2 * u64::from(self.adc_control >> 16) + 2);
-        if self.rcc.core_hz() > MAX_HZ * divider {
+        if self.rcc.core_hz() > limit * 1_000_000 * divider {
             let mhz = (self.rcc.core_hz() / divider) as f64 / 1e6;
             return Err(Refusal::Rule(format!(
-                "the ADC's clock is {mhz} MHz, above its limit of 36 MHz; raise ADCPRE in ADC.CCR"
+                "the ADC's clock is {mhz} MHz, above its limit of {limit} MHz; raise ADCPRE in {register}"
             )));
         }
-        if self.now < adc.powered_at + self.micros(POWER_UP_MICROS) {
+        if self.now < adc.powered_at + self.micros(power_up) {
             return Err(Refusal::Rule(format!(
-                "ADC{number} was started while it powered up; wait 3 µs after setting ADON"
+                "ADC{number} was started while it powered up; wait {power_up} µs after setting ADON"
             )));
         }
         let channel = adc.sequence[2] as usize & 31;
@@ -122,7 +123,8 @@ impl Soc {
         }
         let sampling = (adc.sampling[usize::from(channel < 10)] >> (channel % 10 * 3)) & 7;
         let bits = 12 - 2 * ((adc.control[0] >> 24) & 3);
-        let end = self.now + divider * (SAMPLING_CYCLES[sampling as usize] + u64::from(bits));
+        let table = if self.is_f1() { F1_SAMPLING_CYCLES } else { SAMPLING_CYCLES };
+        let end = self.now + divider * (table[sampling as usize] + u64::from(bits));
         let shift = if adc.control[1] & LEFT_ALIGNED == 0 { 0 } else { 16 - bits };
 
         let volts = self.pin_volts(pin);

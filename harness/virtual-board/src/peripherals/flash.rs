@@ -13,8 +13,8 @@ const WRITE_PROTECT_ERROR: u32 = 1 << 4;
 const SEQUENCE_ERROR: u32 = 1 << 7;
 
 pub struct Flash {
-    access: u32,
-    status: u32,
+    pub access: u32,
+    pub status: u32,
     control: u32,
     /// How many keys have come in order. A wrong one locks the controller until the next reset.
     keys: Option<usize>,
@@ -27,6 +27,14 @@ impl Flash {
 
     pub fn wait_states(&self) -> u64 {
         u64::from(self.access & 15)
+    }
+
+    pub fn is_locked(&self) -> bool {
+        self.control & LOCK != 0
+    }
+
+    pub fn lock(&mut self) {
+        self.control |= LOCK;
     }
 
     pub fn read(&self, offset: u32, family: Family) -> Access<u32> {

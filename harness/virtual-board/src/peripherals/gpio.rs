@@ -1,7 +1,7 @@
 //! The GPIO ports of the F4 and F7.
 
 use super::{Access, Refusal, Soc};
-use crate::model::Pin;
+use crate::model::{Family, Pin};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -17,14 +17,17 @@ pub struct Port {
     open_drain: u32,
     speed: u32,
     pull: u32,
-    output: u32,
+    pub output: u32,
     functions: [u32; 2],
+    /// An F1's CRL and CRH, from which the rest follows.
+    pub f1_settings: u64,
 }
 
 impl Port {
     /// Ports A and B come out of reset with the debug pins set up.
-    pub fn new(index: usize) -> Self {
+    pub fn new(index: usize, family: Family) -> Self {
         match index {
+            _ if family == Family::F1 => Self { f1_settings: 0x4444_4444_4444_4444, ..Self::default() },
             0 => Self { mode: 0xa800_0000, speed: 0x0c00_0000, pull: 0x6400_0000, ..Self::default() },
             1 => Self { mode: 0x280, speed: 0xc0, pull: 0x100, ..Self::default() },
             _ => Self::default(),
@@ -48,7 +51,7 @@ impl Port {
     }
 
     /// The pins that read high. One that nothing drives or pulls reads low.
-    fn levels(&self) -> u32 {
+    pub fn levels(&self) -> u32 {
         // Gathers every second bit, so that the two-bit fields become one-bit masks.
         let gather = |word: u32| {
             let steps = [(1, 0x3333_3333), (2, 0x0f0f_0f0f), (4, 0x00ff_00ff), (8, 0xffff)];

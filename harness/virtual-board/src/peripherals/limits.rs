@@ -14,7 +14,7 @@ impl Soc {
                 mhz(self.model.max_core_hz)
             ));
         }
-        let (needed, set) = ((hz - 1) / 30_000_000, self.flash.wait_states());
+        let (needed, set) = ((hz - 1) / if self.is_f1() { 24_000_000 } else { 30_000_000 }, self.flash.wait_states());
         if set < needed {
             return broken(format!(
                 "{} MHz needs {needed} flash wait states, but FLASH.ACR has {set}; raise them before the clock",

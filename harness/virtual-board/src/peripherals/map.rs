@@ -1,5 +1,6 @@
 //! Which peripheral is where, what clocks it, and what its registers are called.
 
+use super::f1;
 use crate::model::{Family, Model};
 
 /// The buses, by the offset of their enable register in RCC.
@@ -21,12 +22,18 @@ pub enum Unit {
     Rcc,
     Flash,
     DebugMcu,
+    /// SYSCFG, or the F1's AFIO.
+    System,
+    Ethernet,
 }
 
 impl Unit {
     #[inline]
     pub fn at(address: u32, model: &Model) -> Option<(Unit, u32)> {
         let (unit, mask) = match address {
+            _ if model.family == Family::F1 => (f1::unit_at(address)?, 0x3ff),
+            0x4001_3800..0x4001_3c00 => (Unit::System, 0x3ff),
+            0x4002_8000..0x4002_9400 if model.family == Family::F7 => (Unit::Ethernet, 0x1fff),
             0x4000_0000..0x4000_1800 => (Unit::Timer((address as usize >> 10) & 7), 0x3ff),
             0x4000_7000..0x4000_7400 => (Unit::Power, 0x3ff),
             0x4000_7400..0x4000_7800 => (Unit::Dac, 0x3ff),
@@ -47,6 +54,11 @@ impl Unit {
     #[inline]
     pub fn gate(self, model: &Model) -> Option<(u32, u32)> {
         Some(match self {
+            Unit::Usart if model.family == Family::F1 => (APB2, 1 << 14),
+            Unit::Adc(_) if model.family == Family::F1 => (APB2, 1 << 9),
+            Unit::Gpio(index) if model.family == Family::F1 => (APB2, 4 << index),
+            Unit::System => (APB2, if model.family == Family::F1 { 1 } else { 1 << 14 }),
+            Unit::Ethernet => (AHB1, 1 << 25),
             Unit::Timer(index) => (APB1, 1 << index),
             Unit::Usart => (APB1, 1 << ((model.serial.base >> 10) & 31)),
             Unit::Power => (APB1, 1 << 28),
@@ -62,6 +74,12 @@ impl Unit {
     /// Its registers in order, a dash for each gap.
     fn registers(self, family: Family) -> &'static str {
         match self {
+            Unit::Gpio(_) if family == Family::F1 => "CRL CRH IDR ODR BSRR BRR LCKR",
+            Unit::Rcc if family == Family::F1 => "CR CFGR CIR APB2RSTR APB1RSTR AHBENR APB2ENR APB1ENR BDCR CSR",
+            Unit::Flash if family == Family::F1 => "ACR KEYR OPTKEYR SR CR AR - OBR WRPR",
+            Unit::System if family == Family::F1 => "EVCR MAPR",
+            Unit::System => "MEMRMP PMC EXTICR1 EXTICR2 EXTICR3 EXTICR4",
+            Unit::Ethernet => "MACCR MACFFR MACHTHR MACHTLR MACMIIAR MACMIIDR MACFCR MACVLANTR",
             Unit::Timer(_) => {
                 "CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR - CCR1 CCR2 CCR3 CCR4 - DCR DMAR OR"
             }
@@ -92,13 +110,12 @@ impl Unit {
     }
 }
 
+pub const ON_APB1: &str = "TIM2 TIM3 TIM4 TIM5 TIM6 TIM7 TIM12 TIM13 TIM14 LPTIM1 RTC WWDG IWDG CAN3 SPI2 SPI3 SPDIFRX \
+    USART2 USART3 UART4 UART5 I2C1 I2C2 I2C3 I2C4 CAN1 CAN2 CEC PWR DAC UART7 UART8";
+
 /// The peripherals from each address on, one to a kibibyte.
 const BLOCKS: [(u32, &str); 6] = [
-    (
-        0x4000_0000,
-        "TIM2 TIM3 TIM4 TIM5 TIM6 TIM7 TIM12 TIM13 TIM14 LPTIM1 RTC WWDG IWDG CAN3 SPI2 SPI3 SPDIFRX USART2 USART3 \
-         UART4 UART5 I2C1 I2C2 I2C3 I2C4 CAN1 CAN2 CEC PWR DAC UART7 UART8",
-    ),
+    (0x4000_0000, ON_APB1),
     (
         0x4001_0000,
         "TIM1 TIM8 - - USART1 USART6 - SDMMC2 ADC - - SDMMC1 SPI1 SPI4 SYSCFG EXTI TIM9 TIM10 TIM11 - SPI5 SPI6 SAI1 \
@@ -120,10 +137,21 @@ fn nth(names: &'static str, index: u32) -> Option<&'static str> {
 
 /// The name of the peripheral at `address`.
 pub fn peripheral_name(address: u32, model: &Model) -> Option<String> {
-    if let Some((Unit::Adc(index), _)) = Unit::at(address, model) {
-        return Some(format!("ADC{}", index + 1));
+    let blocks = match (model.family, Unit::at(address, model)) {
+        (Family::F1, _) => &f1::BLOCKS[..],
+        (_, Some((Unit::Adc(index), _))) => return Some(format!("ADC{}", index + 1)),
+        _ => &BLOCKS,
+    };
+    blocks.iter().find_map(|&(base, names)| nth(names, address.checked_sub(base)? >> 10)).map(String::from)
+}
+
+/// The name of the register in RCC that enables a bus's clocks.
+pub fn enable_register(bus: u32) -> &'static str {
+    match bus {
+        APB1 => "RCC.APB1ENR",
+        APB2 => "RCC.APB2ENR",
+        _ => "RCC.AHB1ENR",
     }
-    BLOCKS.iter().find_map(|&(base, names)| nth(names, address.checked_sub(base)? >> 10)).map(String::from)
 }
 
 /// The name of the register at `address`, such as `ADC1.CR2`, or as much of it as we know.

@@ -4,10 +4,13 @@
 mod adc;
 mod dac;
 mod dma;
+mod ethernet;
+mod f1;
 mod flash;
 mod gpio;
 mod limits;
 mod map;
+mod phy;
 mod power;
 mod rcc;
 mod timer;
@@ -15,7 +18,7 @@ mod usart;
 
 use crate::analog::Analog;
 use crate::bus::{FLASH_BASE, Memory};
-use crate::model::Model;
+use crate::model::{Family, Model};
 use map::Unit;
 pub use rcc::ResetCause;
 pub use usart::Burst;
@@ -73,6 +76,10 @@ pub struct Soc {
     dac: dac::Dac,
     dma: dma::Dma,
     usart: usart::Usart,
+    pub ethernet: ethernet::Ethernet,
+    /// SYSCFG's PMC, or the F1's MAPR.
+    system: u32,
+    f1: f1::Registers,
     /// DBGMCU's CR and its two freeze registers.
     debug_mcu: [u32; 3],
 }
@@ -90,16 +97,19 @@ impl Soc {
             data_cache_on: false,
             status_read_at: NEVER,
             analog: Analog::new(false),
-            rcc: rcc::Rcc::new(),
+            rcc: rcc::Rcc::new(model.family),
             power: power::Power::new(model.family),
             flash: flash::Flash::new(),
-            gpio: std::array::from_fn(gpio::Port::new),
-            timers: std::array::from_fn(timer::Timer::new),
+            gpio: std::array::from_fn(|index| gpio::Port::new(index, model.family)),
+            timers: std::array::from_fn(|index| timer::Timer::new(index, model.family)),
             adcs: Default::default(),
             adc_control: 0,
             dac: dac::Dac::default(),
             dma: dma::Dma::new(),
             usart: usart::Usart::default(),
+            ethernet: Default::default(),
+            system: 0,
+            f1: f1::Registers::new(),
             debug_mcu: [0; 3],
         }
     }
@@ -116,17 +126,17 @@ impl Soc {
         let model = self.model;
         let hit = |unit: Unit| unit.gate(model).is_some_and(|gate| gate.0 == bus && gate.1 & bits != 0);
         for index in (0..self.gpio.len()).filter(|&index| hit(Unit::Gpio(index))) {
-            self.gpio[index] = gpio::Port::new(index);
+            self.gpio[index] = gpio::Port::new(index, model.family);
         }
         for index in (0..self.timers.len()).filter(|&index| hit(Unit::Timer(index))) {
-            self.timers[index] = timer::Timer::new(index);
+            self.timers[index] = timer::Timer::new(index, model.family);
         }
         for index in (0..2).filter(|&index| hit(Unit::Dma(index))) {
             self.dma.reset(index);
         }
         // One bit resets all three converters.
         if hit(Unit::Adc(0)) {
-            (self.adcs, self.adc_control) = Default::default();
+            (self.adcs, self.adc_control) = (Default::default(), if self.is_f1() { self.adc_control } else { 0 });
         }
         if hit(Unit::Dac) {
             self.dac = dac::Dac::default();
@@ -140,7 +150,8 @@ impl Soc {
     }
 
     pub fn debug_in_sleep(&self) -> bool {
-        self.debug_mcu[0] & 1 != 0
+        // On an F103 the bit alone is not enough: a DMA controller must keep the bus clocked.
+        self.debug_mcu[0] & 1 != 0 && (self.model.family != Family::F1 || self.rcc.enabled(map::AHB1) & 1 != 0)
     }
 
     /// Carries out the events up to `now`.
@@ -180,6 +191,10 @@ impl Soc {
         lines
     }
 
+    fn is_f1(&self) -> bool {
+        self.model.family == Family::F1
+    }
+
     fn clocked(&self, unit: Unit) -> bool {
         unit.gate(self.model).is_none_or(|(bus, bits)| self.rcc.enabled(bus) & bits != 0)
     }
@@ -205,6 +220,9 @@ impl Soc {
 
     fn read_unit(&mut self, unit: Unit, offset: u32) -> Access<u32> {
         match unit {
+            Unit::Gpio(_) | Unit::Rcc | Unit::Flash | Unit::System if self.is_f1() => self.read_f1(unit, offset),
+            Unit::System if offset == 4 => Ok(self.system),
+            Unit::Ethernet => self.read_ethernet(offset),
             Unit::Timer(index) => self.timers[index].read(offset, self.now),
             Unit::Usart => self.read_usart(offset),
             Unit::Power => self.power.read(offset),
@@ -217,7 +235,7 @@ impl Soc {
             Unit::Flash => self.flash.read(offset, self.model.family),
             Unit::DebugMcu if offset == 0 => Ok(self.model.id_code),
             Unit::DebugMcu => self.debug_mcu.get(offset as usize / 4 - 1).copied().ok_or(Refusal::Register),
-            Unit::AdcCommon => Err(Refusal::Register),
+            Unit::AdcCommon | Unit::System => Err(Refusal::Register),
         }
     }
 
@@ -228,6 +246,7 @@ impl Soc {
             Some((unit, offset)) => {
                 self.widen(unit, offset, bytes).and_then(|word| self.write_unit(unit, offset & !3, word))
             }
+            None if address < 0x4000_0000 && self.is_f1() => self.program_f1_flash(address - FLASH_BASE, bytes),
             None if address < 0x4000_0000 => self.program_flash(address - FLASH_BASE, bytes),
             None => Err(Refusal::Register),
         };
@@ -247,6 +266,11 @@ impl Soc {
 
     fn write_unit(&mut self, unit: Unit, offset: u32, value: u32) -> Access {
         match unit {
+            Unit::Gpio(_) | Unit::Rcc | Unit::Flash | Unit::System | Unit::Adc(_) if self.is_f1() => {
+                self.write_f1(unit, offset, value).and_then(|()| self.check_clocks())
+            }
+            Unit::System if offset == 4 => only(value, ethernet::RMII).map(|value| self.system = value),
+            Unit::Ethernet => self.write_ethernet(offset, value),
             Unit::Timer(index) => self.timers[index].write(offset, value, self.now, self.rcc.timer_divider()),
             Unit::Usart => self.write_usart(offset, value),
             Unit::Power => self.power.write(offset, value).and_then(|()| self.check_clocks()),
@@ -261,7 +285,7 @@ impl Soc {
             Unit::DebugMcu => {
                 self.debug_mcu.get_mut(offset as usize / 4 - 1).map(|slot| *slot = value).ok_or(Refusal::Register)
             }
-            Unit::AdcCommon => Err(Refusal::Register),
+            Unit::AdcCommon | Unit::System => Err(Refusal::Register),
         }
     }
 
@@ -269,8 +293,7 @@ impl Soc {
     #[cold]
     fn unclocked(&mut self, unit: Unit, address: u32, verb: &str, master: Master) -> Option<u32> {
         if let (Master::Core, Some((bus, bits))) = (master, unit.gate(self.model)) {
-            let (register, enable) =
-                (map::register_name(address & !3, self.model), map::register_name(0x4002_3800 + bus, self.model));
+            let (register, enable) = (map::register_name(address & !3, self.model), map::enable_register(bus));
             let peripheral = map::peripheral_name(address, self.model).unwrap_or_default();
             let bit = bits.trailing_zeros();
             self.report(format!(

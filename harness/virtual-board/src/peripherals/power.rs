@@ -14,7 +14,14 @@ pub struct Power {
 
 impl Power {
     pub fn new(family: Family) -> Self {
-        Self { family, control: if family == Family::F7 { 0xc000 } else { 0x4000 } }
+        Self {
+            family,
+            control: match family {
+                Family::F1 => 0,
+                Family::F4 => 0x4000,
+                Family::F7 => 0xc000,
+            },
+        }
     }
 
     pub fn over_drive(&self) -> bool {

@@ -1,6 +1,7 @@
-//! Reset and clock control of the F4 and F7.
+//! Reset and clock control of the F4 and F7. The F1's registers are translated into these.
 
 use super::{Access, NEVER, Refusal, Soc, only};
+use crate::model::Family;
 
 const CR: usize = 0;
 const PLLCFGR: usize = 1;
@@ -13,7 +14,6 @@ const HSE_BYPASS: u32 = 1 << 18;
 const PLL_ON: u32 = 1 << 24;
 const PLL_FROM_HSE: u32 = 1 << 22;
 
-const HSI_HZ: u64 = 16_000_000;
 const HSE_HZ: u64 = 8_000_000;
 // Typical figures from the data sheets.
 const CRYSTAL_START_MICROS: u64 = 2000;
@@ -27,6 +27,7 @@ pub enum ResetCause {
 }
 
 pub struct Rcc {
+    family: Family,
     registers: [u32; 0x94 / 4],
     hse_ready: u64,
     pll_ready: u64,
@@ -37,18 +38,22 @@ pub struct Rcc {
 }
 
 impl Rcc {
-    pub fn new() -> Self {
+    pub fn new(family: Family) -> Self {
         let mut registers = [0; 0x94 / 4];
         for (offset, value) in [(0, 0x81), (4, 0x2400_3010), (0x30, 1 << 20), (0x74, 0x0e00_0000), (0x84, 0x2000_3000)]
         {
             registers[offset / 4] = value;
         }
         registers[0x50 / 4..0x68 / 4].fill(u32::MAX);
-        Self { registers, hse_ready: NEVER, pll_ready: NEVER, source: 0, switch_at: NEVER }
+        if family == Family::F1 {
+            // Half of HSI times two, and the clocks of the SRAM and the flash.
+            (registers[PLLCFGR], registers[0x30 / 4], registers[CSR]) = (2 | (4 << 6), 0x14, 0x0c00_0000);
+        }
+        Self { family, registers, hse_ready: NEVER, pll_ready: NEVER, source: 0, switch_at: NEVER }
     }
 
     pub fn after_reset(&self, cause: ResetCause) -> Self {
-        let mut rcc = Self::new();
+        let mut rcc = Self::new(self.family);
         rcc.registers[CSR] = (self.registers[CSR] & 0xfe00_0000) | cause as u32;
         rcc
     }
@@ -57,17 +62,21 @@ impl Rcc {
         self.registers[bus as usize / 4]
     }
 
+    fn hsi_hz(&self) -> u64 {
+        if self.family == Family::F1 { 8_000_000 } else { 16_000_000 }
+    }
+
     /// The PLL's input after its divider, and its oscillator.
     fn pll_hz(&self) -> (u64, u64) {
         let config = u64::from(self.registers[PLLCFGR]);
-        let source = if self.registers[PLLCFGR] & PLL_FROM_HSE != 0 { HSE_HZ } else { HSI_HZ };
+        let source = if self.registers[PLLCFGR] & PLL_FROM_HSE != 0 { HSE_HZ } else { self.hsi_hz() };
         let (m, n) = ((config & 63).max(1), (config >> 6) & 511);
         (source / m, source * n / m)
     }
 
     pub fn core_hz(&self) -> u64 {
         let system = match self.source {
-            0 => HSI_HZ,
+            0 => self.hsi_hz(),
             1 => HSE_HZ,
             _ => self.pll_hz().1 / (2 * u64::from((self.registers[PLLCFGR] >> 16) & 3) + 2),
         };
@@ -113,7 +122,10 @@ impl Soc {
         self.rcc.registers[offset as usize / 4] = match offset {
             0x00 => self.switch_oscillators(old, only(value & !0x2a02_ff02, 0x010d_00f9)?)?,
             0x04 if value != old && self.rcc.registers[CR] & PLL_ON != 0 => {
-                return Err(Refusal::Rule("RCC.PLLCFGR was changed while the PLL ran; clear PLLON first".into()));
+                return Err(Refusal::Rule(format!(
+                    "{} was changed while the PLL ran; clear PLLON first",
+                    if self.is_f1() { "the PLL's part of RCC.CFGR" } else { "RCC.PLLCFGR" }
+                )));
             }
             0x08 => value & !0xc,
             0x0c => only(value & 0x7f00, 0)?,
@@ -160,7 +172,14 @@ impl Soc {
             self.rcc.pll_ready = NEVER;
         } else if old & PLL_ON == 0 {
             let (input, oscillator) = self.rcc.pll_hz();
-            if !(950_000..=2_100_000).contains(&input) || !(100_000_000..=432_000_000).contains(&oscillator) {
+            if self.is_f1() {
+                if !(32_000_000..=144_000_000).contains(&oscillator) {
+                    return Err(Refusal::Rule(format!(
+                        "the PLL makes {} Hz; set PLLMUL for 16 to 72 MHz",
+                        oscillator / 2
+                    )));
+                }
+            } else if !(950_000..=2_100_000).contains(&input) || !(100_000_000..=432_000_000).contains(&oscillator) {
                 return Err(Refusal::Rule(format!(
                     "the PLL gets {input} Hz and makes {oscillator} Hz; set PLLM for 1 to 2 MHz and PLLN for 100 to 432 MHz"
                 )));

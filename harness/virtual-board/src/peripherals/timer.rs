@@ -1,6 +1,7 @@
 //! TIM2 to TIM7 as up-counters with an update interrupt. The count is worked out when it is read.
 
 use super::{Access, NEVER, Refusal, Soc, Unit, only};
+use crate::model::Family;
 
 const ENABLE: u32 = 1;
 const ONLY_OVERFLOW_UPDATES: u32 = 1 << 2;
@@ -27,9 +28,9 @@ pub struct Timer {
 }
 
 impl Timer {
-    pub fn new(index: usize) -> Self {
-        // TIM2 and TIM5 have 32 bits.
-        let top = if index == 0 || index == 3 { u32::MAX } else { 0xffff };
+    pub fn new(index: usize, family: Family) -> Self {
+        // TIM2 and TIM5 have 32 bits, except on an F1.
+        let top = if (index == 0 || index == 3) && family != Family::F1 { u32::MAX } else { 0xffff };
         Self { top, reload: top, active_reload: top, divider: 1, ..Self::default() }
     }
 

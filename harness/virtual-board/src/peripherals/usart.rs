@@ -98,13 +98,13 @@ impl Usart {
 impl Soc {
     fn usart_register(&self, offset: u32) -> Access<Register> {
         Ok(match (self.model.family, offset) {
-            (Family::F7, 0x00) | (Family::F4, 0x0c) => Register::Control,
-            (Family::F7, 0x04 | 0x08) | (Family::F4, 0x10 | 0x14) => Register::Extra,
-            (Family::F7, 0x0c) | (Family::F4, 0x08) => Register::Baud,
+            (Family::F7, 0x00) | (Family::F1 | Family::F4, 0x0c) => Register::Control,
+            (Family::F7, 0x04 | 0x08) | (Family::F1 | Family::F4, 0x10 | 0x14) => Register::Extra,
+            (Family::F7, 0x0c) | (Family::F1 | Family::F4, 0x08) => Register::Baud,
             (Family::F7, 0x18) => Register::Request,
-            (Family::F7, 0x1c) | (Family::F4, 0x00) => Register::Status,
+            (Family::F7, 0x1c) | (Family::F1 | Family::F4, 0x00) => Register::Status,
             (Family::F7, 0x20) => Register::Clear,
-            (Family::F7, 0x24 | 0x28) | (Family::F4, 0x04) => Register::Data,
+            (Family::F7, 0x24 | 0x28) | (Family::F1 | Family::F4, 0x04) => Register::Data,
             _ => return Err(Refusal::Register),
         })
     }
@@ -122,7 +122,7 @@ impl Soc {
     fn cycles_per_bit(&self) -> u64 {
         let baud = self.usart.baud;
         let clocks = if self.usart.control & OVERSAMPLE_8 == 0 { baud } else { ((baud & !15) >> 1) | (baud & 7) };
-        (u64::from(clocks) * self.rcc.apb_divider(0)).max(1)
+        (u64::from(clocks) * self.rcc.apb_divider(usize::from(self.model.serial.base >= 0x4001_0000))).max(1)
     }
 
     fn usart_baud(&self) -> u32 {
@@ -213,7 +213,7 @@ impl Soc {
         let wiring = &self.model.serial;
         if !burst.bytes.is_empty()
             && self.usart_runs(RECEIVER)
-            && self.pin_mode(wiring.rx) == Mode::Function(wiring.function)
+            && self.pin_mode(wiring.rx) == if self.is_f1() { Mode::Input } else { Mode::Function(wiring.function) }
         {
             if self.usart.incoming.is_empty() {
                 self.usart.receive_at = self.now + 10 * self.cycles_per_bit();

@@ -6,14 +6,15 @@ use heartrig_dsp::ecg::RATE_HZ;
 use heartrig_runner::{Cue, Error, Injection, Target};
 
 pub fn check(trial: &mut Trial) -> Result<(), Error> {
-    let controls = trial.controls.ok_or_else(|| Error::Input("this board's button and LEDs are not known".into()))?;
+    let controls = trial.controls()?;
+    let button = controls.button.ok_or_else(|| Error::Input("this board has no button".into()))?;
     let description = trial.pair.image.description();
     let mut events = Vec::new();
     // Plays a flat line, then looks at the LEDs' pins and at the outputs that they stand for.
     let mut expect = |target: &mut Target, samples: u32, wanted: &str, when: &str| {
         target.play(Box::new((0..samples).map(|_| Ok(Cue::Sample(2048)))), &mut |event| events.push(event))?;
         for &(colour, pin) in controls.leds {
-            let lit = pin.is_lit(target)?;
+            let lit = controls.is_lit(target, pin)?;
             if lit != (colour == wanted) {
                 let state = if lit { "lit" } else { "dark" };
                 return Err(Error::Firmware(format!(
@@ -34,9 +35,9 @@ pub fn check(trial: &mut Trial) -> Result<(), Error> {
     let mut target = trial.rig.boot(trial.pair.image, trial.pair.link)?;
     target.start(Injection::Memory, false)?;
     expect(&mut target, 100, "blue", "after start-up")?;
-    controls.button.hold_high(&mut target, |target| expect(target, 3, "red", "with the button down"))?;
+    button.hold_high(&mut target, |target| expect(target, 3, "red", "with the button down"))?;
     expect(&mut target, 30 * RATE_HZ - 1, "blue", "one sample short of 30 s after the button's release")?;
     expect(&mut target, 1, "green", "30 s after the button's release")?;
-    controls.button.hold_high(&mut target, |target| expect(target, 1, "red", "with the button down again"))?;
+    button.hold_high(&mut target, |target| expect(target, 1, "red", "with the button down again"))?;
     target.finish().map(drop)
 }

@@ -7,13 +7,12 @@ mod double;
 #[cfg(test)]
 mod tests;
 
-use super::{Application, Check, Judge};
+use super::{Algorithm, Application, Check, Judge};
 use crate::config::Tolerance;
-use crate::outputs::number;
+use crate::outputs::{self, number};
 use crate::plot::Drawing;
 use detectors::Facts;
-use heartrig_dsp::ecg;
-use heartrig_recording::{Fixture, Reference};
+use heartrig_recording::{Fixture, Reference, SignalKind};
 use heartrig_report::{BeatScore, Headline, Value, Values};
 use heartrig_runner::{Cues, Error, Model};
 
@@ -27,7 +26,7 @@ fn delay_s(tolerance: &Tolerance, detector: &str) -> f64 {
     tolerance.delay_s.0.max(Facts::of(detector).latency_s)
 }
 
-fn bpm_tolerance(fixture: &Fixture, tolerance: &Tolerance) -> f64 {
+pub fn bpm_tolerance(fixture: &Fixture, tolerance: &Tolerance) -> f64 {
     fixture.bpm_tolerance().unwrap_or(tolerance.bpm.0)
 }
 
@@ -41,22 +40,32 @@ impl Application for Ecg {
         "ecg"
     }
 
+    fn chips(&self) -> &'static [&'static str] {
+        &["f767", "f407"]
+    }
+
     fn detectors(&self) -> &'static [&'static str] {
         &detectors::NAMES
     }
 
     fn checks(&self) -> &'static [Check] {
-        &[Check { name: "button-and-leds", seconds: 30.2, run: controls::check }]
+        &[Check { name: "button-and-leds", seconds: 30.2, profiled: false, run: controls::check }]
+    }
+
+    fn algorithm(&self) -> Option<&'static dyn Algorithm> {
+        Some(&Ecg)
+    }
+}
+
+impl Algorithm for Ecg {
+    fn signal(&self) -> SignalKind {
+        SignalKind::Ecg
     }
 
     fn drawing(&self, detector: &str) -> Drawing {
         let Facts { drawn, parameter, .. } = Facts::of(detector);
         let stages = drawn.map(|(stage, limit)| (stage, limit.map(|name| (name, parameter))));
         Drawing { stages: stages.into(), events: Some("beats") }
-    }
-
-    fn description(&self, detector: &str) -> String {
-        [ecg::DESCRIPTION, Facts::of(detector).description].concat()
     }
 
     fn model(&self, detector: &str) -> Box<dyn Model> {
@@ -85,6 +94,7 @@ impl Judge for Ecg {
     fn reference(&self, fixture: &Fixture) -> Values {
         match fixture.reference() {
             Reference::None => Values::new(),
+            Reference::Values(values) => outputs::numbers(values),
             Reference::Bpm(bpm) => Values::from([("bpm".into(), Value::Number(*bpm))]),
             Reference::Beats(beats) => double::rate(beats),
         }

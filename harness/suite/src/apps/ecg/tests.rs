@@ -1,7 +1,7 @@
 //! Both versions of the detector, against SciPy's results and against each other.
 
 use super::*;
-use heartrig_dsp::ecg::{Detector, Envelope};
+use heartrig_dsp::ecg::{self, Detector, Envelope};
 use heartrig_recording::Comparison;
 use heartrig_runner::Cue;
 use std::path::Path;

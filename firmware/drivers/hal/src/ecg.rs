@@ -1,0 +1,115 @@
+//! The drivers of `ecg`.
+
+use crate::{serial, table};
+use core::cell::RefCell;
+use cortex_m::interrupt::{Mutex, free};
+use embassy_stm32::adc::{Adc, AdcChannel, AnyAdcChannel, SampleTime};
+use embassy_stm32::dac::{DacChannel, Value};
+use embassy_stm32::gpio::{AnyPin, Input, Level, Output, Pull, Speed};
+use embassy_stm32::interrupt::{self, InterruptExt};
+use embassy_stm32::peripherals::{ADC1, DAC1, PA4, TIM2};
+use embassy_stm32::timer::low_level::{RoundTo, Timer};
+use embassy_stm32::{Peri, mode::Blocking, time::Hertz};
+use heartrig_board::{AnalogInput, Drivers, Leds};
+
+static TIMER: Mutex<RefCell<Option<Timer<'static, TIM2>>>> = Mutex::new(RefCell::new(None));
+
+fn with_timer<T>(work: impl FnOnce(&Timer<'static, TIM2>) -> T) -> Option<T> {
+    free(|cs| TIMER.borrow(cs).borrow().as_ref().map(work))
+}
+
+pub struct Board {
+    adc: Adc<'static, ADC1>,
+    input: AnyAdcChannel<'static, ADC1>,
+    code: u16,
+    button: Input<'static>,
+    leds: [Output<'static>; 3],
+    idle_dac: Option<(Peri<'static, DAC1>, Peri<'static, PA4>)>,
+    idle_guard: Option<Peri<'static, AnyPin>>,
+    dac: Option<(DacChannel<'static, Blocking>, Option<Output<'static>>)>,
+}
+
+impl Drivers for Board {
+    const DESCRIPTION: &str = crate::DESCRIPTION;
+    type Serial = serial::Line;
+
+    fn initialize(tick_hz: u32) -> (Self, Self::Serial) {
+        let pins = table::pins(crate::start());
+
+        let board = Board {
+            adc: Adc::new(pins.adc),
+            input: pins.sensor.degrade_adc(),
+            code: 0,
+            button: Input::new(pins.button, Pull::Down),
+            leds: pins.leds.map(|pin| Output::new(pin, Level::Low, Speed::Low)),
+            idle_dac: Some((pins.dac, pins.dac_pin)),
+            idle_guard: pins.dac_guard,
+            dac: None,
+        };
+        let line = serial::Line::new(pins.uart, pins.rx, pins.tx);
+
+        let timer = Timer::new(pins.timer);
+        timer.set_frequency(Hertz(tick_hz), RoundTo::Faster);
+        timer.enable_update_interrupt(true);
+        timer.start();
+        free(|cs| TIMER.borrow(cs).replace(Some(timer)));
+        // SAFETY: the handler shares only `TIMER`, which is behind a critical section.
+        unsafe { interrupt::TIM2.enable() };
+        (board, line)
+    }
+
+    fn terminate(self) {
+        interrupt::TIM2.disable();
+        // Dropping a driver stops its peripheral and frees its pins.
+        free(|cs| TIMER.borrow(cs).take());
+    }
+
+    fn acknowledge_tick() -> bool {
+        with_timer(Timer::clear_update_interrupt).unwrap_or(false)
+    }
+
+    fn pend_tick() {
+        interrupt::TIM2.pend();
+    }
+
+    fn cycles_since_tick(&self) -> u32 {
+        // The timer counts at half the core's clock.
+        with_timer(|timer| 2 * timer.regs_gp32().cnt().read()).unwrap_or(0)
+    }
+
+    fn start_adc(&mut self) {
+        // Short of DMA, the HAL cannot start a conversion without waiting for it.
+        self.code = self.adc.blocking_read(&mut self.input, SampleTime::CYCLES15);
+    }
+
+    fn read_adc(&mut self) -> u16 {
+        self.code
+    }
+
+    fn button_pressed(&self) -> bool {
+        self.button.is_high()
+    }
+
+    fn set_leds(&mut self, leds: Leds) {
+        let [red, green, blue] = &mut self.leds;
+        red.set_level(leds.red.into());
+        green.set_level(leds.green.into());
+        blue.set_level(leds.blue.into());
+    }
+
+    fn start_dac(&mut self, input: AnalogInput) {
+        let Some((dac, pin)) = self.idle_dac.take() else { return };
+        if input == AnalogInput::DacPin {
+            // SAFETY: both users want the pin in analog mode, and neither changes it afterwards.
+            self.input = unsafe { pin.clone_unchecked() }.degrade_adc();
+        }
+        let guard = self.idle_guard.take().map(|pin| Output::new(pin, Level::Low, Speed::Low));
+        self.dac = Some((DacChannel::new_blocking(dac, pin), guard));
+    }
+
+    fn write_dac(&mut self, code: u16) {
+        if let Some((dac, _)) = &mut self.dac {
+            dac.set(Value::Bit12Right(code));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! One channel on an ADC of the F407 or the F767.
+
+use heartrig_board::CLOCK_HZ;
+use stm32_metapac::ADC123_COMMON;
+use stm32_metapac::adc::{Adc, vals::SampleTime};
+use stm32_metapac::adccommon::vals::Adcpre;
+
+/// A channel up to 9.
+pub fn select(adc: Adc, channel: u8) {
+    adc.smpr2().modify(|w| w.set_smp(channel.into(), SampleTime::CYCLES15));
+    adc.sqr3().write(|w| w.set_sq(0, channel));
+}
+
+pub fn power_up(adc: Adc, channel: u8) {
+    // A quarter of APB2 is the fastest clock within the ADC's 36 MHz.
+    ADC123_COMMON.ccr().write(|w| w.set_adcpre(Adcpre::DIV4));
+    select(adc, channel);
+    adc.cr2().write(|w| w.set_adon(true));
+    // It needs 3 µs to power up.
+    cortex_m::asm::delay(3 * CLOCK_HZ / 1_000_000);
+}
+
+#[inline(always)]
+pub fn start(adc: Adc) {
+    adc.cr2().write(|w| {
+        w.set_adon(true);
+        w.set_swstart(true);
+    });
+}
+
+#[inline(always)]
+pub fn result(adc: Adc) -> u16 {
+    while !adc.sr().read().eoc() {}
+    // Reading the result clears the flag.
+    adc.dr().read().data()
+}

@@ -1,0 +1,107 @@
+//! The drivers of `ecg`.
+
+use crate::{adc, clock, serial, table};
+use cortex_m::peripheral::NVIC;
+use heartrig_board::{AnalogInput, CLOCK_HZ, Drivers, Leds};
+use stm32_metapac::gpio::vals::{Moder, Pupdr};
+use stm32_metapac::{ADC1, DAC1, Interrupt, RCC, TIM2, gpio::regs::Bsrr, timer::regs::SrGp16};
+use table::{BUTTON, DAC_CHANNEL, DAC_GUARD, DAC_PIN, LEDS, SENSOR, SENSOR_CHANNEL};
+
+pub struct Board(());
+
+impl Drivers for Board {
+    const DESCRIPTION: &str = crate::DESCRIPTION;
+    type Serial = serial::Line;
+
+    fn initialize(tick_hz: u32) -> (Self, Self::Serial) {
+        clock::start();
+        RCC.apb1enr().modify(|w| w.set_tim2en(true));
+        RCC.apb2enr().modify(|w| w.set_adc1en(true));
+        clock::settle();
+
+        BUTTON.set_pull(Pupdr::PULL_DOWN);
+        for led in LEDS {
+            led.set_mode(Moder::OUTPUT);
+        }
+
+        SENSOR.set_mode(Moder::ANALOG);
+        adc::power_up(ADC1, SENSOR_CHANNEL);
+
+        let line = serial::Line::new();
+
+        TIM2.arr().write_value(clock::TIMER_HZ / tick_hz - 1);
+        TIM2.dier().write(|w| w.set_uie(true));
+        TIM2.cr1().write(|w| w.set_cen(true));
+        // SAFETY: the handler shares nothing with this code but the timer's flag.
+        unsafe { NVIC::unmask(Interrupt::TIM2) };
+        (Board(()), line)
+    }
+
+    fn terminate(self) {
+        NVIC::mask(Interrupt::TIM2);
+        TIM2.cr1().write(|w| w.set_cen(false));
+        ADC1.cr2().write(|w| w.set_adon(false));
+        if RCC.apb1enr().read().dacen() {
+            DAC1.cr().write(|w| w.set_en(0, false));
+        }
+        for led in LEDS {
+            led.set_mode(Moder::ANALOG);
+        }
+        RCC.apb2enr().modify(|w| w.set_adc1en(false));
+        RCC.apb1enr().modify(|w| {
+            w.set_tim2en(false);
+            w.set_dacen(false);
+        });
+    }
+
+    fn acknowledge_tick() -> bool {
+        let ended = TIM2.sr().read().uif();
+        if ended {
+            // Flags clear on a zero; ones leave the others alone.
+            TIM2.sr().write_value(SrGp16(!1));
+        }
+        ended
+    }
+
+    fn pend_tick() {
+        NVIC::pend(Interrupt::TIM2);
+    }
+
+    fn cycles_since_tick(&self) -> u32 {
+        TIM2.cnt().read() * (CLOCK_HZ / clock::TIMER_HZ)
+    }
+
+    fn start_adc(&mut self) {
+        adc::start(ADC1);
+    }
+
+    fn read_adc(&mut self) -> u16 {
+        adc::result(ADC1)
+    }
+
+    fn button_pressed(&self) -> bool {
+        BUTTON.is_high()
+    }
+
+    fn set_leds(&mut self, leds: Leds) {
+        let [red, green, blue] = LEDS;
+        red.0.bsrr().write_value(Bsrr(red.level(leds.red) | green.level(leds.green) | blue.level(leds.blue)));
+    }
+
+    fn start_dac(&mut self, input: AnalogInput) {
+        if let Some(guard) = DAC_GUARD {
+            guard.set_mode(Moder::OUTPUT);
+        }
+        DAC_PIN.set_mode(Moder::ANALOG);
+        RCC.apb1enr().modify(|w| w.set_dacen(true));
+        clock::settle();
+        DAC1.cr().write(|w| w.set_en(0, true));
+        if input == AnalogInput::DacPin {
+            adc::select(ADC1, DAC_CHANNEL);
+        }
+    }
+
+    fn write_dac(&mut self, code: u16) {
+        DAC1.dhr12r(0).write(|w| w.set_dhr(code));
+    }
+}

@@ -1,0 +1,54 @@
+//! The drivers of `ecg-monitor` on the F407 and the F767.
+
+use crate::table::{LEDS, SENSOR, SENSOR_CHANNEL};
+use crate::{Line, Tim3, adc, clock, pin::Pin};
+use heartrig_board::{Board, MonitorBoard, Serial};
+use stm32_metapac::gpio::regs::Bsrr;
+use stm32_metapac::gpio::vals::{Moder, Pupdr};
+use stm32_metapac::{ADC1, GPIOB, RCC};
+
+const LED: Pin = LEDS[2];
+
+pub struct Monitor(Line);
+
+impl Board for Monitor {
+    fn initialize() -> Self {
+        clock::start();
+        RCC.apb2enr().modify(|w| w.set_adc1en(true));
+        clock::settle();
+        Pin(GPIOB, 8).set_pull(Pupdr::PULL_DOWN);
+        Pin(GPIOB, 9).set_pull(Pupdr::PULL_DOWN);
+        LED.set_mode(Moder::OUTPUT);
+        SENSOR.set_mode(Moder::ANALOG);
+        adc::power_up(ADC1, SENSOR_CHANNEL);
+        let line = Line::new();
+        Tim3::start(1000, false);
+        Self(line)
+    }
+
+    fn terminate(self) {
+        Tim3::stop();
+        ADC1.cr2().write(|w| w.set_adon(false));
+        RCC.apb2enr().modify(|w| w.set_adc1en(false));
+        LED.set_mode(Moder::ANALOG);
+    }
+}
+
+impl MonitorBoard for Monitor {
+    fn line(&mut self) -> &mut impl Serial {
+        &mut self.0
+    }
+
+    fn convert(&mut self) -> u16 {
+        adc::start(ADC1);
+        adc::result(ADC1)
+    }
+
+    fn lead_is_off(&self) -> bool {
+        GPIOB.idr().read().0 & (3 << 8) != 0
+    }
+
+    fn set_led(&mut self, lit: bool) {
+        LED.0.bsrr().write_value(Bsrr(LED.level(lit)));
+    }
+}

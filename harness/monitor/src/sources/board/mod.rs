@@ -1,0 +1,102 @@
+//! A board that heartrig flashes. Each choice of what to play starts it afresh.
+
+mod linked;
+mod session;
+
+use super::player::Player;
+use super::serial::Collector;
+use super::{End, Never, Watch};
+use crate::Order;
+use heartrig_recording::Fixture;
+use heartrig_runner::{Injection, Link};
+use heartrig_suite::{Client, Error, Stand};
+use session::Session;
+
+/// The most stages a second that a probe can carry.
+const MOST_STAGES: f64 = 2500.0;
+/// `ecg-monitor` is fed at this rate, with samples left out for its own.
+const FEED_HZ: u32 = 1000;
+
+pub(super) fn follow(watch: &Watch, board: Option<String>, app: Option<String>) -> Never {
+    let (monitor, mut options) = (watch.monitor, watch.monitor.setup.options.clone());
+    monitor.view().clear(board.clone().unwrap_or_else(|| "a virtual board".into()));
+    (options.boards, options.app) = (Vec::from_iter(board), app);
+    let Stand { mut rig, image, facts } = Stand::open(&options, &|line| monitor.view().status.state = line.into())?;
+    let description = image.description();
+    if description.channels.len() > 1 || description.rate * description.stages.len() as f64 > MOST_STAGES {
+        return Err(Error::Usage(format!(
+            "`{}` makes more than a probe can show live; use `heartrig run`",
+            description.app
+        ))
+        .into());
+    }
+    let is_collector = description.app == "ecg-monitor";
+    let mut fixtures = Fixture::load_all(&monitor.setup.fixtures).map_err(Error::from)?;
+    fixtures.retain(|fixture| fixture.kind() == facts.signal());
+    let wanted = monitor.setup.fixture.as_ref();
+    let first = wanted.map_or(fixtures.iter().find(|one| one.name() == "synth-072-bpm").or(fixtures.first()), |name| {
+        fixtures.iter().find(|one| one.name() == name)
+    });
+    if let (Some(name), None) = (wanted, first) {
+        return Err(Error::Usage(format!(
+            "`{}` has no fixture `{name}`; `heartrig fixture list` shows the names",
+            description.app
+        ))
+        .into());
+    }
+    // A physical board has a signal of its own to show.
+    let listens = is_collector || description.injections.iter().any(|name| name == "dac");
+    let mut fixture = first.filter(|_| facts.is_virtual || wanted.is_some() || !listens);
+    let mut parameters = monitor.setup.options.parameters.clone();
+    loop {
+        let mut view = monitor.view();
+        view.clear(facts.title.clone());
+        view.kind = facts.signal();
+        view.status.load_is_estimate = facts.is_virtual;
+        view.status.fixtures = fixtures.iter().map(|one| one.name().into()).collect();
+        view.status.playing = fixture.map(|one| one.name().into());
+        drop(view);
+        if fixture.is_none() && !listens {
+            return Err(Error::Usage(format!("`{}` cannot show its own input; play a fixture", description.app)).into());
+        }
+        let port = is_collector.then(|| rig.open_port(Client::BAUD)).transpose()?;
+        let mut session = Session::new(watch, &facts, &image, rig.boot(&image, Link::Probe)?);
+        monitor.view().status.controls.push("play");
+        let next = match port {
+            Some(port) => {
+                let collector = Collector::new(port, &mut monitor.view())?;
+                collect(&mut session, collector, fixture.map(|one| Player::new(one, FEED_HZ.into())).transpose()?)?
+            }
+            None => {
+                let player = fixture.map(|one| Player::new(one, description.rate)).transpose()?;
+                linked::follow(&mut session, player, &mut parameters)?
+            }
+        };
+        fixture = fixtures.iter().find(|one| Some(one.name()) == next.as_deref());
+    }
+}
+
+/// `ecg-monitor`, until the next fixture is chosen.
+fn collect(session: &mut Session, mut collector: Collector, mut player: Option<Player>) -> Result<Option<String>, End> {
+    session.target.start(Injection::Memory, false)?;
+    let (mut queue, mut phase) = (std::collections::VecDeque::new(), 0);
+    loop {
+        let waiting = session.target.turn(&mut queue, &mut |_| ())?;
+        // A quarter of a second ahead, so that a new rate soon holds.
+        while let Some(player) =
+            player.as_mut().filter(|_| waiting + (queue.len() as u64) < u64::from(collector.rate_hz / 4 + 2))
+        {
+            let code = player.next()?;
+            phase += collector.rate_hz;
+            queue.extend((phase >= FEED_HZ).then_some(code));
+            phase %= FEED_HZ;
+        }
+        let (order, lines) = (session.round()?, collector.lines()?);
+        let view = &mut session.watch.monitor.view();
+        collector.show(lines, view)?;
+        match order {
+            Some(Order::Play { fixture }) => return Ok(fixture),
+            other => other.iter().try_for_each(|order| collector.obey(order, view))?,
+        }
+    }
+}

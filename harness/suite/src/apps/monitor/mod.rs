@@ -1,0 +1,168 @@
+//! The cases of `ecg-monitor`.
+
+mod client;
+mod desk;
+
+use super::{Algorithm, Application, Check};
+use crate::pins::Pin;
+use crate::trial::Trial;
+pub use client::{Client, Line};
+use desk::{Desk, with_desk};
+use heartrig_runner::Error;
+
+/// What a round of polling and a crystal's error may add to a minute.
+const MINUTE_TOLERANCE_S: f64 = 0.15;
+
+pub struct EcgMonitor;
+
+impl Application for EcgMonitor {
+    fn name(&self) -> &'static str {
+        "ecg-monitor"
+    }
+
+    fn chips(&self) -> &'static [&'static str] {
+        &["f103", "f407", "f767"]
+    }
+
+    fn checks(&self) -> &'static [Check] {
+        &[
+            Check {
+                name: "minute-at-1-hz",
+                seconds: 60.0,
+                profiled: false,
+                run: |trial| with_desk(trial, |desk| minute(desk, 1)),
+            },
+            Check {
+                name: "minute-at-200-hz",
+                seconds: 60.0,
+                profiled: false,
+                run: |trial| with_desk(trial, |desk| minute(desk, 200)),
+            },
+            Check { name: "1000-hz-and-cancel", seconds: 6.0, profiled: true, run: |trial| with_desk(trial, cancel) },
+            Check { name: "lead-off", seconds: 10.0, profiled: false, run: lead_off },
+            Check { name: "bad-commands", seconds: 4.0, profiled: false, run: |trial| with_desk(trial, bad_commands) },
+        ]
+    }
+
+    fn algorithm(&self) -> Option<&'static dyn Algorithm> {
+        None
+    }
+}
+
+/// The rate of these lines, plainly in double precision. No interval spans a lead that is off.
+fn plain_bpm(lines: &[Line], rate_hz: u32) -> f64 {
+    let mut rates = Vec::new();
+    for stretch in lines.split(|line| !matches!(line, Line::Sample(_))) {
+        let is_high = |n: usize| matches!(stretch[n], Line::Sample(code) if f64::from(code) >= 0.6 * 4095.0);
+        let beats = Vec::from_iter((1..stretch.len()).filter(|&n| is_high(n) && !is_high(n - 1)));
+        rates
+            .extend(beats.windows(2).map(|pair| 60_000.0 / ((pair[1] - pair[0]) as f64 * 1000.0 / f64::from(rate_hz))));
+    }
+    rates.iter().sum::<f64>() / rates.len().max(1) as f64
+}
+
+fn minute(desk: &mut Desk, rate_hz: u32) -> Result<(), Error> {
+    desk.feed(rate_hz, 60, 72.0)?;
+    let (times, lines): (Vec<_>, Vec<_>) = desk.say(&format!("SSR{rate_hz}$C1MWD$"), 62.0)?.into_iter().unzip();
+    let [samples @ .., Line::Done] = &lines[..] else {
+        return Err(Error::Firmware(format!("no OK came within 62 s, but {} other lines", lines.len())));
+    };
+    ensure!(samples.len() == 60 * rate_hz as usize, "a minute at {rate_hz} Hz brought {} samples", samples.len());
+    desk.expect_samples(samples, 0)?;
+    // The last sample comes one period before the minute is over.
+    let seconds = times[samples.len() - 1] - times[0] + 1.0 / f64::from(rate_hz);
+    desk.note("seconds", seconds);
+    ensure!((seconds - 60.0).abs() <= MINUTE_TOLERANCE_S, "a minute's samples took {seconds:.2} s");
+    if rate_hz >= 200 {
+        desk.expect_bpm(72.0, 2.0)?;
+    }
+    desk.expect_bpm(plain_bpm(samples, rate_hz), 0.06)
+}
+
+fn cancel(desk: &mut Desk) -> Result<(), Error> {
+    desk.feed(1000, 7, 90.0)?;
+    let start = desk.target.now();
+    let mut lines = desk.ask("SSR 1000$C1MWD$", 5.0)?;
+    let seconds = (desk.target.now() - start).as_secs_f64();
+    lines.extend(desk.ask("#", 0.1)?);
+    desk.expect_samples(&lines, 0)?;
+    let rate_hz = lines.len() as f64 / seconds;
+    desk.note("rate_hz", rate_hz);
+    ensure!(
+        (rate_hz - 1000.0).abs() <= 5.0,
+        "{} samples came in the {seconds:.3} s before `#`, at 1000 Hz",
+        lines.len()
+    );
+    let late = desk.ask("", 0.3)?;
+    ensure!(late.is_empty(), "{} lines came after `#`", late.len());
+    desk.expect_bpm(90.0, 2.0)?;
+    desk.expect_bpm(plain_bpm(&lines, 1000), 0.06)?;
+    // A new collection clears the mean.
+    desk.ask("C1MWD$", 0.05)?;
+    desk.ask("#", 0.1)?;
+    desk.expect_bpm(0.0, 0.0)
+}
+
+fn lead_off(trial: &mut Trial) -> Result<(), Error> {
+    let controls = trial.controls()?;
+    with_desk(trial, |desk| {
+        desk.feed(200, 12, 80.0)?;
+        let mut lines = desk.ask("C1MWD$", 2.5)?;
+        for pin in [Pin('B', 8), Pin('B', 9)] {
+            controls.pull(&mut desk.target, pin, true)?;
+            let off = desk.ask("", 1.0)?;
+            let count = off.iter().filter(|line| **line == Line::LeadOff).count();
+            ensure!(count >= 190, "in 1 s at 200 Hz with {pin} high, {count} lines were `!`; is an AD8232 driving it?");
+            controls.pull(&mut desk.target, pin, false)?;
+            lines.extend(off.into_iter().chain(desk.ask("", 2.5)?));
+            ensure!(lines.last() != Some(&Line::LeadOff), "`!` still comes with {pin} low again");
+        }
+        lines.extend(desk.ask("#", 0.1)?);
+        // Each `!` takes one sample's place.
+        for (sample, line) in lines.iter().enumerate().filter(|(_, line)| **line != Line::LeadOff) {
+            desk.expect_samples(std::slice::from_ref(line), sample)?;
+        }
+        desk.expect_bpm(80.0, 2.0)?;
+        desk.expect_bpm(plain_bpm(&lines, 200), 0.06)
+    })
+}
+
+fn bad_commands(desk: &mut Desk) -> Result<(), Error> {
+    let is_error = |line: &Line| matches!(line, Line::Other(text) if text.starts_with("ERROR"));
+    desk.ask("SSR100$", 0.05)?;
+    let long = format!("SSR{}$", "0".repeat(200) + "5");
+    for command in [
+        "$",
+        "HELLO$",
+        "ssr5$",
+        "SSR$",
+        "SSR0$",
+        "SSR1001$",
+        "SSR-5$",
+        "SSR  5$",
+        "SSR5x$",
+        "C1MWDX$",
+        "\u{0}\u{e9}$",
+        &long,
+    ] {
+        let answer = desk.ask(command, 0.1)?;
+        ensure!(
+            matches!(&answer[..], [line] if is_error(line)),
+            "{command:?} was answered with {answer:?}, not one error"
+        );
+    }
+    // The rate is as it was, and an error in the midst of a collection costs no sample.
+    desk.feed(100, 4, 72.0)?;
+    let start = desk.target.now();
+    let mut lines = [desk.ask("\r\nC1MWD$", 1.0)?, desk.ask("SSR5$", 1.0)?].concat();
+    let due = 100.0 * (desk.target.now() - start).as_secs_f64();
+    lines.extend(desk.ask("#", 0.1)?);
+    let (errors, samples): (Vec<_>, Vec<_>) = lines.into_iter().partition(is_error);
+    ensure!(errors.len() == 1, "a command during a collection brought {} errors", errors.len());
+    ensure!(
+        (samples.len() as f64 - due).abs() <= 3.0,
+        "after bad commands, {} samples came for {due:.0}",
+        samples.len()
+    );
+    desk.expect_samples(&samples, 0)
+}

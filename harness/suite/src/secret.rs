@@ -1,0 +1,18 @@
+//! Keys and tokens, from the system's source of randomness.
+
+use crate::Error;
+
+pub fn random<const N: usize>() -> Result<[u8; N], Error> {
+    let mut bytes = [0; N];
+    getrandom::fill(&mut bytes)
+        .map(|()| bytes)
+        .map_err(|error| Error::Rig(format!("the system gives no randomness: {error}")))
+}
+
+/// So many capitals and digits, of five random bits each.
+pub fn random_text<const N: usize>() -> Result<String, Error> {
+    Ok(random::<N>()?
+        .iter()
+        .map(|byte| char::from(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ234567"[usize::from(byte % 32)]))
+        .collect())
+}
