@@ -58,6 +58,7 @@ pub(crate) struct Progress {
     pub consumed: u64,
     events_read: u64,
     streaming: bool,
+    last_code: u16,
     /// The link stalled while the samples played.
     pub stalled: bool,
 }
@@ -150,9 +151,9 @@ impl Target<'_> {
     }
 
     fn upload(&mut self, cues: &mut Peekable<Cues>, room: u64) -> Result<(), Error> {
-        // After a pause the ring may stand within a word, whose first half is then done with.
+        // The ring may stand within a word, whose first half the firmware may still need.
         let skipped = (self.progress.released % 2) as usize;
-        let mut codes = vec![0; skipped];
+        let mut codes = vec![self.progress.last_code; skipped];
         while codes.len() - skipped < room as usize
             && let Some(Ok(Cue::Sample(code))) = cues.next_if(is_sample)
         {
@@ -163,6 +164,7 @@ impl Target<'_> {
             let words: Vec<u32> = codes.chunks(2).map(pack).collect();
             self.samples.write(&mut self.wire, self.progress.released / 2, &words)?;
             self.progress.released += (codes.len() - skipped) as u64;
+            self.progress.last_code = codes[codes.len() - 1];
         }
         Ok(())
     }

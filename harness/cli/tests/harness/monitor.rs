@@ -16,7 +16,7 @@ use tempfile::TempDir;
 
 /// Patient enough for a firmware build that waits for others.
 fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> Option<T> {
-    (0..400).find_map(|_| look().or_else(|| (std::thread::sleep(Duration::from_millis(50)), None).1))
+    (0..6000).find_map(|_| look().or_else(|| (std::thread::sleep(Duration::from_millis(50)), None).1))
 }
 
 struct Served {
