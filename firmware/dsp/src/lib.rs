@@ -2,6 +2,10 @@
 //! source: single-precision arithmetic without fused operations gives both the same bits.
 #![no_std]
 
+pub mod compress;
 pub mod ecg;
+#[cfg(feature = "emg-lbia")]
+pub mod emg_lbia;
 pub mod monitor;
+pub mod ppg;
 mod text;

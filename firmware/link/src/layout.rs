@@ -11,7 +11,7 @@ pub const VERSION: u32 = 1;
 pub const PARAMETERS: usize = 8;
 /// How many tasks an image can have.
 pub const TASKS: usize = 16;
-/// The room for a panic message.
+/// The room for a panic's message or a reply.
 pub const MESSAGE_WORDS: usize = 32;
 /// The frames between two [`event::CHECKPOINT`]s.
 pub const CHECKPOINT_FRAMES: u32 = 2048;
@@ -33,6 +33,8 @@ pub mod command {
     pub const RESET: u32 = 4;
     /// Releases the drivers and answers the stack's peak in bytes.
     pub const FINISH: u32 = 5;
+    /// Passes `a` and `b` to the application. Answers the words of its reply in [`Control::message`](super::Control).
+    pub const ASK: u32 = 6;
 }
 
 /// An event is two words: a kind in the top byte over the low 24 bits of its frame's number, and
@@ -165,7 +167,7 @@ pub struct Control {
     /// The bits of `f32`s: the firmware's defaults until the host writes others.
     pub parameters: [Word; PARAMETERS],
     pub tasks: [Task; TASKS],
-    /// UTF-8, padded with zeros.
+    /// A panic's text in UTF-8, padded with zeros; until then, the last reply to [`command::ASK`].
     pub message: [Word; MESSAGE_WORDS],
 }
 

@@ -14,6 +14,8 @@ pub enum Order {
     Reset,
     /// Release the drivers, then call [`Link::finish`].
     Finish,
+    /// Two words whose meaning is the application's. Call [`Link::reply`].
+    Ask([u32; 2]),
 }
 
 /// The application's handle on its block. Use it from one context only.
@@ -89,6 +91,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
             command::TRACE => (self.trace_from, self.trace_frames) = (a, b),
             command::RESET => order = Some(Order::Reset),
             command::FINISH => return Some(Order::Finish),
+            command::ASK => return Some(Order::Ask([a, b])),
             _ => {}
         }
         control.status.token.store(token, Release);
@@ -97,8 +100,18 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
 
     /// Answers [`Order::Finish`].
     pub fn finish(&mut self, stack_peak: u32) {
+        self.answer(stack_peak);
+    }
+
+    /// Answers [`Order::Ask`] with up to [`layout::MESSAGE_WORDS`] words.
+    pub fn reply(&mut self, words: &[u32]) {
+        self.block.control.message.iter().zip(words).for_each(|(slot, &word)| slot.store(word, Relaxed));
+        self.answer(words.len() as u32);
+    }
+
+    fn answer(&mut self, value: u32) {
         let control = &self.block.control;
-        control.status.answer.store(stack_peak, Relaxed);
+        control.status.answer.store(value, Relaxed);
         control.status.token.store(control.request.token.load(Relaxed), Release);
     }
 
@@ -279,6 +292,7 @@ impl layout::Control {
     pub fn panic(&self, info: &core::panic::PanicInfo) -> ! {
         // SAFETY: masks interrupts for good; nothing runs after a panic.
         unsafe { core::arch::asm!("cpsid i") };
+        self.message.iter().for_each(|word| word.store(0, Relaxed));
         // The end of a long path, and as much of the message as leaves room for it.
         let (path, line) = info.location().map_or(("", 0), |at| (at.file(), at.line()));
         let file = path.get(path.len().saturating_sub(PATH_BYTES)..).unwrap_or_default();

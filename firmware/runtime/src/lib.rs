@@ -18,6 +18,7 @@ pub const FIRST_TASK: u8 = 3;
 static TICKS: AtomicU32 = AtomicU32::new(0);
 static TICK_CYCLES: AtomicU32 = AtomicU32::new(0);
 static SERIAL_CYCLES: AtomicU32 = AtomicU32::new(0);
+static DMA_CYCLES: AtomicU32 = AtomicU32::new(0);
 static WOKEN: AtomicBool = AtomicBool::new(false);
 
 /// TIM3's handler.
@@ -32,6 +33,27 @@ pub fn on_serial() {
     WOKEN.store(true, Relaxed);
 }
 
+/// The body of a DMA stream's handler.
+pub fn on_dma(work: fn()) {
+    meter::interrupt(work, &DMA_CYCLES);
+}
+
+/// Records the latest call of [`on_dma`] as a task, if there was one.
+#[inline]
+pub fn record_dma<const S: usize, const E: usize>(link: &mut Link<S, E>, task: u8) {
+    if DMA_CYCLES.load(Relaxed) != 0 {
+        record(link, task, DMA_CYCLES.swap(0, Relaxed));
+    }
+}
+
+/// Records a call that no frame paces. While the host lags it is left out, or its event would be lost.
+#[inline]
+pub fn record<const S: usize, const E: usize>(link: &mut Link<S, E>, task: u8, cycles: u32) {
+    if link.has_room() {
+        link.task(task, cycles);
+    }
+}
+
 /// The ticks that the main loop has seen.
 pub struct Ticks(u32);
 
@@ -42,8 +64,8 @@ impl Ticks {
         WOKEN.store(false, Relaxed);
         let elapsed = TICKS.load(Relaxed).wrapping_sub(self.0);
         self.0 = self.0.wrapping_add(elapsed);
-        if elapsed != 0 && link.has_room() {
-            link.task(2, TICK_CYCLES.load(Relaxed));
+        if elapsed != 0 {
+            record(link, 2, TICK_CYCLES.load(Relaxed));
         }
         elapsed
     }

@@ -149,7 +149,7 @@ pub struct Case {
 }
 
 /// The figure that sums a case up, as in "72 ± 3 BPM".
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Headline {
     /// The output that holds it.
     pub value: String,
@@ -157,6 +157,9 @@ pub struct Headline {
     pub spread: Option<String>,
     /// Its unit.
     pub unit: String,
+    /// Further outputs, for a table of their own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub more: Vec<String>,
 }
 
 /// The loop from the DAC to the ADC. On a virtual board these are the figures of a model.

@@ -103,7 +103,7 @@ fn case(fixture: &str, word: &str) -> Case {
         board: word.into(),
         drivers: word.into(),
         outcome: Outcome::Pass,
-        headline: Some(Headline { value: "rate".into(), spread: None, unit: word.into() }),
+        headline: Some(Headline { value: "rate".into(), spread: None, unit: word.into(), more: Vec::new() }),
         measured: [("rate".into(), Value::Integer(60)), ("at".into(), Value::Times(vec![3.0, 4.0, 7.0]))].into(),
         score: Some(score),
         plot: Some(Plot { stages: vec![stage; 2], events: Some("at".into()), host: rate.clone(), target: rate }),

@@ -255,14 +255,14 @@ impl<'a> Target<'a> {
 
     pub(crate) fn command(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
         self.token += 1;
-        self.ask(command, a, b).map_err(|error| match std::mem::take(&mut self.wire.serial_failed) {
+        self.request(command, a, b).map_err(|error| match std::mem::take(&mut self.wire.serial_failed) {
             // The same token through the probe: firmware that has finished answers no new one.
-            true => self.ask(command, a, b).err().unwrap_or(error),
+            true => self.request(command, a, b).err().unwrap_or(error),
             false => error,
         })
     }
 
-    fn ask(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
+    fn request(&mut self, command: u32, a: u32, b: u32) -> Result<u32, Error> {
         self.wire.write_checked(word!(request), &[command, a, b, self.token])?;
         // A long image takes a while to check: up to 20 cycles a byte.
         let bytes = if command == command::CHECK_IMAGE { b } else { 0 };
@@ -303,6 +303,17 @@ impl<'a> Target<'a> {
     /// Has every stage's value sent as an event for `frames`.
     pub fn trace(&mut self, frames: std::ops::Range<u64>) -> Result<(), Error> {
         self.command(command::TRACE, frames.start as u32, (frames.end - frames.start) as u32).map(drop)
+    }
+
+    /// Passes two words to the application, and gives its reply.
+    pub fn ask(&mut self, [a, b]: [u32; 2]) -> Result<Vec<u32>, Error> {
+        let length = self.command(command::ASK, a, b)?;
+        self.wire.check(word!(status.answer), &[length])?;
+        if !(1..=layout::MESSAGE_WORDS).contains(&(length as usize)) {
+            return Err(Error::Firmware(format!("it has no reply to the question {a:#x}, {b:#x}")));
+        }
+        let mut words = vec![0; length as usize];
+        self.wire.read_checked(word!(message), &mut words).map(|()| words)
     }
 
     /// Ends the case.

@@ -139,6 +139,7 @@ impl Suite {
                 telemetry: case.telemetry.as_deref(),
                 outage: matches!(case.work, Work::Outage(_)),
                 parameters,
+                fixture: None,
                 record: self.blank_record(case),
                 measurements: None,
             };
@@ -147,7 +148,10 @@ impl Suite {
                     trial.play_fixture(fixture, case.inject)
                 }
                 Work::Session(app, fixtures) => trial.play_session(*app, fixtures),
-                Work::Check(check) => (check.run)(&mut trial),
+                Work::Check(check, fixture) => {
+                    trial.fixture = fixture.as_deref();
+                    (check.run)(&mut trial)
+                }
             });
             let (rig_failed, Trial { mut record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
             if let Some(evidence) = &mut record.evidence {

@@ -73,7 +73,7 @@ impl Trial<'_> {
     }
 }
 
-fn check_pace(measured: &Measurements, rate_hz: f64) -> Result<(), Error> {
+pub fn check_pace(measured: &Measurements, rate_hz: f64) -> Result<(), Error> {
     if measured.underruns > 0 {
         let count = measured.underruns;
         return Err(Error::Rig(format!(

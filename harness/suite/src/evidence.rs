@@ -17,7 +17,7 @@ impl Suite {
         let played = match &case.work {
             Work::Fixture(fixture) | Work::Record(fixture) | Work::Outage(fixture) => std::slice::from_ref(fixture),
             Work::Session(_, fixtures) => fixtures,
-            Work::Check(_) => &[],
+            Work::Check(..) => &[],
         };
         let checksums = |fixture: &Arc<Fixture>| {
             let (signal, manifest) = (fixture.checksum().into(), fixture.manifest_checksum().map(Into::into));
@@ -37,7 +37,7 @@ impl Suite {
 
     fn tolerances(&self, case: &Case) -> BTreeMap<String, f64> {
         let mut limits = Vec::new();
-        if matches!(self.subject, Subject::BuiltIn(_)) && !matches!(case.work, Work::Check(_)) {
+        if matches!(self.subject, Subject::BuiltIn(_)) && !matches!(case.work, Work::Check(..)) {
             limits.push(("target_from_host_bits", 0.0));
         }
         if let Some((fixture, judge)) = case.work.fixture().zip(self.subject.judge()) {

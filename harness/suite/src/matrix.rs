@@ -89,7 +89,8 @@ impl Matrix<'_> {
             for inject in distinct(&self.options.inject, &[Inject::Memory]) {
                 let fits = |work: &&Work| match work {
                     Work::Fixture(_) => true,
-                    Work::Check(check) => inject == Inject::Memory && (spec.kind.is_some() || check.name.is_empty()),
+                    Work::Check(check, _) if check.needs_bench && !spec.is_virtual => false,
+                    Work::Check(check, _) => inject == Inject::Memory && (spec.kind.is_some() || check.name.is_empty()),
                     _ => inject == Inject::Memory,
                 };
                 for link in distinct(&self.options.links, &[Link::Probe]) {

@@ -1,7 +1,7 @@
 //! From the events of a transcript to named values.
 
 use heartrig_report::{Value, Values};
-use heartrig_runner::{Description, Event, Kind, OutputKind};
+use heartrig_runner::{Cue, Cues, Description, Error, Event, Kind, OutputKind};
 
 /// Each output's last value, which is 0 until it is reported; or all its times, in seconds.
 pub fn values(events: &[Event], description: &Description) -> Values {
@@ -43,4 +43,34 @@ pub fn number(values: &Values, name: &str) -> Option<f64> {
 
 pub fn numbers(values: &std::collections::BTreeMap<String, f64>) -> Values {
     values.iter().map(|(name, value)| (name.clone(), Value::Number(*value))).collect()
+}
+
+/// Every value that one output has had.
+pub fn series(events: &[Event], index: u8) -> impl Iterator<Item = u32> {
+    events.iter().filter(move |event| event.kind == Kind::Output(index)).map(|event| event.value)
+}
+
+/// For a version in double precision: the codes, and the last value that the cues give the one parameter.
+pub fn codes(cues: Cues, default: f32) -> Result<(Vec<u16>, f64), Error> {
+    let (mut codes, mut parameter) = (Vec::new(), default);
+    for cue in cues {
+        match cue? {
+            Cue::Sample(code) => codes.push(code),
+            Cue::Parameter(_, value) => parameter = value,
+            Cue::Reset => {}
+        }
+    }
+    Ok((codes, parameter.into()))
+}
+
+/// How an output is further than `limit` from the value that `whose` has, if it has one.
+pub fn strays(
+    measured: &Values,
+    name: &str,
+    (whose, others): (&str, &Values),
+    limit: impl Fn(f64) -> f64,
+) -> Option<String> {
+    let (value, due) = (number(measured, name).unwrap_or(f64::INFINITY), number(others, name)?);
+    ((value - due).abs() > limit(due))
+        .then(|| format!("`{name}` is {value:.4}, more than {:.4} from {whose} {due:.4}", limit(due)))
 }

@@ -9,7 +9,7 @@ use crate::matrix::Matrix;
 use crate::own::Own;
 use crate::telemetry::{self, Telemetry};
 use crate::{Inject, Link, Options, kinds, pool::Pool, session};
-use heartrig_recording::{Fixture, ReadOptions};
+use heartrig_recording::{Fixture, ReadOptions, Reference};
 use heartrig_runner::Image;
 use heartrig_toolchain::Builder;
 use std::path::{Path, PathBuf};
@@ -48,7 +48,8 @@ pub(crate) enum Work {
     /// A database's record, whose reference is for the caller to judge.
     Record(Arc<Fixture>),
     Session(&'static dyn Algorithm, Vec<Arc<Fixture>>),
-    Check(&'static Check),
+    /// With a fixture that it may play.
+    Check(&'static Check, Option<Arc<Fixture>>),
     /// A fixture during which the telemetry's receiver goes away.
     Outage(Arc<Fixture>),
 }
@@ -58,7 +59,7 @@ impl Work {
         match self {
             Work::Fixture(fixture) | Work::Record(fixture) => fixture.name(),
             Work::Session(..) => session::NAME,
-            Work::Check(check) => check.name,
+            Work::Check(check, _) => check.name,
             Work::Outage(_) => telemetry::OUTAGE,
         }
     }
@@ -71,7 +72,7 @@ impl Work {
         match self {
             Work::Fixture(fixture) | Work::Record(fixture) | Work::Outage(fixture) => fixture.seconds(),
             Work::Session(_, fixtures) => fixtures.iter().map(|fixture| fixture.seconds()).sum(),
-            Work::Check(check) => check.seconds,
+            Work::Check(check, _) => check.seconds,
         }
     }
 }
@@ -237,7 +238,12 @@ fn works(options: &Options, config: &Config, subject: &Subject) -> Result<Vec<Wo
         if options.recording.is_some() {
             return Err(Error::Usage(format!("`{}` plays signals of its own; leave --recording out", app.name())));
         }
-        return Ok(app.checks().iter().filter(|check| check.profiled || !options.profile).map(Work::Check).collect());
+        return Ok(app
+            .checks()
+            .iter()
+            .filter(|check| check.profiled || !options.profile)
+            .map(|check| Work::Check(check, None))
+            .collect());
     }
     let signal = subject.signal(config);
     if let Some(recording) = &options.recording {
@@ -253,13 +259,14 @@ fn works(options: &Options, config: &Config, subject: &Subject) -> Result<Vec<Wo
     let mut works = Vec::new();
     if let Subject::BuiltIn(app) = subject {
         works.extend(app.algorithm().filter(|_| fixtures.len() > 1).map(|own| Work::Session(own, fixtures.clone())));
-        works.extend(app.checks().iter().filter(|_| !fixtures.is_empty()).map(Work::Check));
+        let judged = fixtures.iter().find(|fixture| *fixture.reference() != Reference::None).or(fixtures.first());
+        works.extend(app.checks().iter().filter_map(|check| Some(Work::Check(check, Some(judged?.clone())))));
     }
     if let Some(taken) = works.iter().find(|work| fixtures.iter().any(|fixture| fixture.name() == work.name())) {
         let path = folder.join(taken.name());
         return Err(Error::Usage(format!("{} has the name of a built-in case; rename it", path.display())));
     }
-    works.retain(|work| !options.profile || matches!(work, Work::Check(check) if check.profiled));
+    works.retain(|work| !options.profile || matches!(work, Work::Check(check, _) if check.profiled));
     works.extend(fixtures.into_iter().map(Work::Fixture));
     Ok(works)
 }

@@ -53,6 +53,13 @@ pub fn steps(name: &str, frames: u64, changes: impl Iterator<Item = (u64, f64)>)
     Trace::new(name, &Extremes::of_steps(frames, changes).spans, None)
 }
 
+/// The trace of a value for each frame.
+pub fn of_values(name: &str, frames: u64, values: impl Iterator<Item = f64>) -> Trace {
+    let mut extremes = Extremes::new(frames, STAGE_SPANS);
+    (0..).zip(values).for_each(|(frame, value)| extremes.add(extremes.span(frame), value));
+    Trace::new(name, &extremes.spans, None)
+}
+
 /// The trace of each channel's codes.
 pub fn inputs(description: &Description, frames: u64, cues: Cues) -> Result<Vec<Trace>, Error> {
     let names = &description.channels;

@@ -64,7 +64,7 @@ impl Config {
         let covers = |id: &str, declared: &Declared| match work {
             Work::Fixture(fixture) => fixture.requirements().any(|own| own == id),
             Work::Record(_) => false,
-            Work::Session(..) | Work::Check(_) | Work::Outage(_) => {
+            Work::Session(..) | Work::Check(..) | Work::Outage(_) => {
                 declared.checks.iter().any(|check| check.get_ref() == work.name())
             }
         };

@@ -22,6 +22,8 @@ pub struct Trial<'a> {
     pub outage: bool,
     /// The cues that set the parameters, which go before any sample.
     pub parameters: &'a [Cue],
+    /// For a check: the first fixture with a reference, or else the first.
+    pub fixture: Option<&'a Fixture>,
     pub record: heartrig_report::Case,
     pub measurements: Option<Measurements>,
 }
@@ -90,7 +92,9 @@ impl Trial<'_> {
         let model = || app.model(&detector);
         let mut plotter = Plotter::new(model(), description, app.drawing(&detector), self.record.signal_seconds);
         let host = Transcript::of_model(&mut plotter, description.channels.len(), seen()?, 0..0)?;
-        self.record.plot = Some(plotter.finish(&self.record, &host, target));
+        let mut plot = plotter.finish(&self.record, &host, target);
+        plot.stages.extend(app.traces(&host.events, self.record.signal_seconds));
+        self.record.plot = Some(plot);
         self.record.host = outputs::values(&host.events, description);
         app.derive(&host.events, seen, &mut self.record.host)?;
         app.derive(&target.events, seen, &mut self.record.measured)?;

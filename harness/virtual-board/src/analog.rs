@@ -30,6 +30,10 @@ impl Analog {
     }
 
     pub fn convert(&mut self, volts: f64) -> u32 {
-        ((volts + NOISE * self.random.normal()) / SUPPLY * 4095.0 + 0.5).clamp(0.0, 4095.0) as u32
+        Self::code(volts + NOISE * self.random.normal())
+    }
+
+    pub fn code(volts: f64) -> u32 {
+        (volts / SUPPLY * 4095.0 + 0.5).clamp(0.0, 4095.0) as u32
     }
 }

@@ -6,6 +6,7 @@
 
 mod analog;
 mod bare;
+mod bench;
 mod bridge;
 mod bus;
 mod cables;
@@ -20,6 +21,7 @@ mod terminal;
 
 #[doc(hidden)]
 pub use bare::BareCore;
+pub use bench::{Bench, Load};
 pub use bridge::Route;
 pub use faults::{Carried, Fault, FaultKind, FaultLog, Phase};
 pub use model::{F103, F407, F767, Model};
@@ -87,6 +89,21 @@ impl VirtualBoard {
     /// Fits a wire from the DAC's pin to the analog input.
     pub fn fit_jumper(&self) {
         self.machine().bus.soc().analog.jumper = true;
+    }
+
+    /// Replaces what is wired to the analog pins and the SPI bus.
+    pub fn set_bench(&self, bench: Bench) {
+        let machine = self.machine();
+        let outside = &mut machine.bus.soc().outside;
+        (outside.bench, outside.converter.gaps) = (bench, None);
+    }
+
+    /// The least and the most time between two of the bench's conversions.
+    pub fn conversion_gaps(&self) -> Option<[Duration; 2]> {
+        let machine = self.machine();
+        let soc = machine.bus.soc();
+        let time = |cycles: u64| Duration::from_secs_f64(cycles as f64 / soc.rcc.core_hz() as f64);
+        soc.outside.converter.gaps.map(|(least, most)| [time(least), time(most)])
     }
 
     /// Lets time pass.

@@ -56,6 +56,8 @@ pub struct Model {
     /// Unless this pin is held low, another part drives the DAC's pin too.
     pub(crate) dac_guard: Option<Pin>,
     pub(crate) serial: SerialWiring,
+    /// The same board with its serial adapter on another UART.
+    pub(crate) rewired: Option<&'static Model>,
 }
 
 impl std::fmt::Debug for Model {
@@ -87,10 +89,19 @@ pub static F767: Model = Model {
     analog_input: Pin(0, 3),
     dac_guard: None,
     serial: SerialWiring { base: 0x4000_4800, irq: 39, tx: Pin(3, 8), rx: Pin(3, 9), function: 7 },
+    rewired: None,
 };
 
-/// An STM32F4-Discovery, with a serial adapter on PA2 and PA3.
-pub static F407: Model = Model {
+/// An STM32F4-Discovery, with a serial adapter on PA2 and PA3, or on PB10 and PB11.
+pub static F407: Model = Model { rewired: Some(&F407_ON_USART3), ..DISCOVERY };
+
+static F407_ON_USART3: Model = Model {
+    serial: SerialWiring { base: 0x4000_4800, irq: 39, tx: Pin(1, 10), rx: Pin(1, 11), function: 7 },
+    rewired: Some(&F407),
+    ..DISCOVERY
+};
+
+const DISCOVERY: Model = Model {
     family: Family::F4,
     core: Config::CORTEX_M4F.with_priority_bits(4),
     id_code: 0x1007_6413,
@@ -106,6 +117,7 @@ pub static F407: Model = Model {
     analog_input: Pin(0, 1),
     dac_guard: Some(Pin(3, 4)),
     serial: SerialWiring { base: 0x4000_4400, irq: 38, tx: Pin(0, 2), rx: Pin(0, 3), function: 7 },
+    rewired: None,
 };
 
 /// A Black Pill with an STM32F103C8, and a serial adapter on PA9 and PA10.
@@ -125,4 +137,5 @@ pub static F103: Model = Model {
     analog_input: Pin(0, 0),
     dac_guard: None,
     serial: SerialWiring { base: 0x4001_3800, irq: 37, tx: Pin(0, 9), rx: Pin(0, 10), function: 0 },
+    rewired: None,
 };

@@ -1,6 +1,7 @@
 //! Seeded noise that is the same on every platform and in every release.
 
 /// SplitMix64.
+#[derive(Default)]
 pub struct Random(pub u64);
 
 impl Random {

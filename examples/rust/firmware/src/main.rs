@@ -42,6 +42,7 @@ fn main() -> ! {
             Some(Order::Start(_)) => ecg = Ecg::new(),
             Some(Order::Reset) => reset = true,
             Some(Order::Finish) => link.finish(stack::peak()),
+            Some(Order::Ask(_)) => link.reply(&[]),
             None => {}
         }
         let Some([code]) = link.next_frame() else { continue };

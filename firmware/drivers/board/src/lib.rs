@@ -9,7 +9,7 @@ pub use chip::{CLOCK_HZ, DESCRIPTION, enable_caches};
 pub use parts::*;
 
 /// The serial line's speed; 8 data bits, no parity, one stop bit.
-pub const BAUD: u32 = 115_200;
+pub const BAUD: u32 = if cfg!(feature = "radio") { 9600 } else { 115_200 };
 
 /// Which LEDs are lit.
 #[derive(Clone, Copy)]

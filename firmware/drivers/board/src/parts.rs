@@ -28,6 +28,46 @@ pub trait MonitorBoard: Board {
     fn set_led(&mut self, lit: bool);
 }
 
+/// The most codes that a converter's ring holds.
+pub const RING_CODES: usize = 256;
+
+/// For `ppg`: ADC3 on PA1 with each tick of 5 ms, and ADC1 and ADC2 on PB0 and PB1 at 20 kHz, all by DMA.
+pub trait PpgBoard: Board {
+    /// The handler of DMA2's streams 0 to 2.
+    fn on_dma();
+    /// Copies out what a converter, from 0 for ADC1, has brought since the last call. Gives the count.
+    fn read(&mut self, adc: usize, codes: &mut [u16; RING_CODES]) -> usize;
+    fn set_led(&mut self, lit: bool);
+}
+
+/// For `emg-lbia`.
+pub trait EmgBoard: Board {
+    /// The handler of DMA2's streams 0 and 2, and of DMA1's stream 5.
+    fn on_dma();
+    /// To the radio module.
+    fn line(&mut self) -> &mut impl crate::Serial;
+    /// The module's state pin, PE15.
+    fn is_connected(&self) -> bool;
+    fn button_pressed(&self) -> bool;
+    /// Green, orange, red and blue.
+    fn set_leds(&mut self, lit: [bool; 4]);
+    /// From the chip's generator.
+    fn random(&mut self) -> u32;
+    /// Converts PA1 with ADC3, and waits for it.
+    fn battery(&mut self) -> u16;
+    /// One access to the AD7389-4: SPI1 at 21 MHz in mode 2, with PE7 low.
+    fn transfer(&mut self, words: &mut [u16]);
+    /// Plays `wave` round and round on the DAC at 1 MS/s for a third of a millisecond. Once it has settled,
+    /// ADC1 and ADC2 fill `codes` together at 250 kS/s. It leaves them as they are if too few came.
+    fn excite(&mut self, wave: &[u16; 20], codes: &mut [[u16; 50]; 2]);
+}
+
+/// Waits on the cycle counter, which the link has started.
+pub fn wait_micros(micros: u32) {
+    let (start, cycles) = (cortex_m::peripheral::DWT::cycle_count(), micros * (crate::CLOCK_HZ / 1_000_000));
+    while cortex_m::peripheral::DWT::cycle_count().wrapping_sub(start) < cycles {}
+}
+
 /// The longest frame, with its CRC.
 pub const FRAME_BYTES: usize = 1536;
 

@@ -3,20 +3,30 @@
 
 #[cfg(not(feature = "f103"))]
 mod ecg;
+#[cfg(feature = "emg")]
+mod emg;
 #[cfg(feature = "network")]
 mod ethernet;
 #[cfg(feature = "monitor")]
 mod monitor;
+#[cfg(feature = "ppg")]
+mod ppg;
+#[cfg(any(feature = "ppg", feature = "emg"))]
+mod rings;
 mod serial;
 mod table;
 mod ticker;
 
 #[cfg(not(feature = "f103"))]
 pub use ecg::Board;
+#[cfg(feature = "emg")]
+pub use emg::EmgLbia;
 #[cfg(feature = "network")]
 pub use ethernet::Mac;
 #[cfg(feature = "monitor")]
 pub use monitor::Monitor;
+#[cfg(feature = "ppg")]
+pub use ppg::Ppg;
 pub use serial::Line;
 pub use ticker::Tim3;
 

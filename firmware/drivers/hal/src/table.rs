@@ -67,13 +67,21 @@ mod selected {
 #[cfg(feature = "f407")]
 mod selected {
     use super::*;
-    pub use chip::{PA1 as SensorPin, PA2 as TxPin, PA3 as RxPin, USART2 as Uart};
+    pub use chip::PA1 as SensorPin;
+    #[cfg(not(feature = "emg"))]
+    pub use chip::{PA2 as TxPin, PA3 as RxPin, USART2 as Uart};
+    #[cfg(feature = "emg")]
+    pub use chip::{PB10 as TxPin, PB11 as RxPin, USART3 as Uart};
 
     pub fn clocks() -> rcc::Config {
         pll_clocks(HseMode::Oscillator, PllPreDiv::DIV8, PllMul::MUL336, PllQDiv::DIV7)
     }
 
     pub fn pins(p: Peripherals) -> Pins {
+        #[cfg(not(feature = "emg"))]
+        let (uart, tx, rx) = (p.USART2, p.PA2, p.PA3);
+        #[cfg(feature = "emg")]
+        let (uart, tx, rx) = (p.USART3, p.PB10, p.PB11);
         Pins {
             timer: p.TIM2,
             adc: p.ADC1,
@@ -84,9 +92,9 @@ mod selected {
             dac_guard: Some(p.PD4.into()),
             button: p.PA0.into(),
             leds: [p.PD14.into(), p.PD12.into(), p.PD15.into()],
-            uart: p.USART2,
-            tx: p.PA2,
-            rx: p.PA3,
+            uart,
+            tx,
+            rx,
         }
     }
 }

@@ -7,6 +7,8 @@ mod adc;
 mod clock;
 #[cfg(not(feature = "f103"))]
 mod ecg;
+#[cfg(feature = "emg")]
+mod emg;
 #[cfg(feature = "network")]
 mod ethernet;
 #[cfg(feature = "monitor")]
@@ -14,6 +16,10 @@ mod ethernet;
 mod monitor;
 #[cfg(not(feature = "f103"))]
 mod pin;
+#[cfg(feature = "ppg")]
+mod ppg;
+#[cfg(any(feature = "ppg", feature = "emg"))]
+mod rings;
 mod serial;
 #[cfg_attr(feature = "f103", path = "f103/table.rs")]
 mod table;
@@ -21,10 +27,14 @@ mod ticker;
 
 #[cfg(not(feature = "f103"))]
 pub use ecg::Board;
+#[cfg(feature = "emg")]
+pub use emg::EmgLbia;
 #[cfg(feature = "network")]
 pub use ethernet::Mac;
 #[cfg(feature = "monitor")]
 pub use monitor::Monitor;
+#[cfg(feature = "ppg")]
+pub use ppg::Ppg;
 pub use serial::Line;
 pub use ticker::Tim3;
 

@@ -56,12 +56,13 @@ mod selected {
     /// Red, green, blue; all on one port.
     pub const LEDS: [Pin; 3] = [Pin(GPIOD, 14), Pin(GPIOD, 12), Pin(GPIOD, 15)];
 
-    pub const UART: Usart = pac::USART2;
-    pub const UART_INTERRUPT: Interrupt = Interrupt::USART2;
-    pub const TX: Pin = Pin(GPIOA, 2);
-    pub const RX: Pin = Pin(GPIOA, 3);
+    const RADIO: bool = cfg!(feature = "emg");
+    pub const UART: Usart = if RADIO { pac::USART3 } else { pac::USART2 };
+    pub const UART_INTERRUPT: Interrupt = if RADIO { Interrupt::USART3 } else { Interrupt::USART2 };
+    pub const TX: Pin = if RADIO { Pin(pac::GPIOB, 10) } else { Pin(GPIOA, 2) };
+    pub const RX: Pin = if RADIO { Pin(pac::GPIOB, 11) } else { Pin(GPIOA, 3) };
 
     pub fn enable_uart_clock() {
-        pac::RCC.apb1enr().modify(|w| w.set_usart2en(true));
+        pac::RCC.apb1enr().modify(|w| if RADIO { w.set_usart3en(true) } else { w.set_usart2en(true) });
     }
 }

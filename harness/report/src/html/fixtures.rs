@@ -31,7 +31,7 @@ fn look(case: &Case) -> impl PartialEq {
 fn fixture(group: &[&Case], plot: &Plot) -> Value {
     let case = group[0];
     let stage = |trace: &Trace| chart(format!("{} on the host", trace.name()), &[(trace, "", "")], trace.limit());
-    let output = case.headline.as_ref().map(|headline| {
+    let output = case.headline.as_ref().filter(|_| !plot.host.spans().is_empty()).map(|headline| {
         let reference = case.reference.get(&headline.value).and_then(crate::Value::number);
         let traces = [(&plot.host, "host", "host"), (&plot.target, "target", "target")];
         chart(headline.unit.clone(), &traces, reference.map(|value| ("reference".into(), value)).as_ref())

@@ -16,8 +16,11 @@ pub(super) fn tables(setup: Setup, cases: &[&Case]) -> Vec<Table> {
         }
     }
     let with = |headline| rows(cases.iter().copied().filter(move |case| case.headline.as_ref() == headline));
-    let mut tables: Vec<_> =
-        headlines.into_iter().map(|headline| figures(setup, headline, &with(Some(headline)))).collect();
+    let both = |headline| {
+        let rows = with(Some(headline));
+        [figures(setup, headline, &rows)].into_iter().chain(further(setup, headline, &rows))
+    };
+    let mut tables: Vec<_> = headlines.into_iter().flat_map(both).collect();
     tables.extend(list(setup, &with(None)));
     tables
 }
@@ -36,7 +39,8 @@ fn rows<'a>(cases: impl Iterator<Item = &'a Case>) -> Vec<(String, Row<'a>)> {
 fn figures(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Table {
     let variants: BTreeSet<_> = rows.iter().flat_map(|(_, row)| row.keys().copied()).collect();
     let standalone = rows.iter().flat_map(|(_, row)| row.values()).any(|case| !case.standalone.is_empty());
-    let all = |row| columns(row, &variants, headline).into_iter().chain(standalone.then(|| farthest(row, headline)));
+    let all =
+        |row| columns(row, &variants, &headline.value).into_iter().chain(standalone.then(|| farthest(row, headline)));
     let columns: Vec<Vec<_>> = rows.iter().map(|(_, row)| all(row).collect()).collect();
     let value = |values: &Option<&Values>| (*values)?.get(&headline.value)?.number();
     let decimals = decimals(columns.iter().flatten().filter_map(value));
@@ -74,12 +78,35 @@ fn figures(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Table {
     }
 }
 
-/// The reference, double precision, the host, and then each variant.
-fn columns<'a>(row: &Row<'a>, variants: &BTreeSet<Variant<'a>>, headline: &Headline) -> Vec<Option<&'a Values>> {
-    // A case that ended early lacks these, so they come from the first one that has them.
-    let first = |of: fn(&Case) -> &Values| {
-        row.values().map(|case| of(case)).find(|values| values.contains_key(&headline.value))
+/// A row for each further output of each fixture.
+fn further(setup: Setup, headline: &Headline, rows: &[(String, Row)]) -> Option<Table> {
+    let variants: BTreeSet<_> = rows.iter().flat_map(|(_, row)| row.keys().copied()).collect();
+    let cells = |(fixture, row): &(String, Row), name: &String| {
+        let columns = columns(row, &variants, name).into_iter();
+        let values = Vec::from_iter(columns.map(|values| values?.get(name)?.number()));
+        let decimals = decimals(values.iter().flatten().copied()) + 1;
+        let figures = values
+            .iter()
+            .map(|value| value.map_or(Cell::Missing, |value| Cell::Figure(Number { value, decimals }, None)));
+        let labels = [fixture, name].map(|text| Cell::Text(text.clone()));
+        values.iter().any(Option::is_some).then(|| labels.into_iter().chain(figures).collect())
     };
+    let rows =
+        Vec::from_iter(rows.iter().flat_map(|row| headline.more.iter().filter_map(move |name| cells(row, name))));
+    let header = ["fixture", "output", "reference", "double", "host"].map(String::from).into_iter();
+    (!rows.is_empty()).then(|| Table {
+        role: Role::Verdicts,
+        title: format!("Further results of {setup}"),
+        header: header.chain(variants.iter().map(ToString::to_string)).collect(),
+        rows,
+        footnote: None,
+    })
+}
+
+/// The reference, double precision, the host, and then each variant.
+fn columns<'a>(row: &Row<'a>, variants: &BTreeSet<Variant<'a>>, name: &str) -> Vec<Option<&'a Values>> {
+    // A case that ended early lacks these, so they come from the first one that has them.
+    let first = |of: fn(&Case) -> &Values| row.values().map(|case| of(case)).find(|values| values.contains_key(name));
     let targets = variants.iter().map(|variant| row.get(variant).map(|case| &case.measured));
     [first(|case| &case.reference), first(|case| &case.double), first(|case| &case.host)]
         .into_iter()

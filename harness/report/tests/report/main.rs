@@ -29,7 +29,12 @@ fn case(fixture: &str, drivers: &str, bpm: f64) -> Case {
         inject: "memory".into(),
         link: "probe".into(),
         outcome: Outcome::Pass,
-        headline: Some(Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into() }),
+        headline: Some(Headline {
+            value: "bpm".into(),
+            spread: Some("bpm_sd".into()),
+            unit: "BPM".into(),
+            more: Vec::new(),
+        }),
         reference: rate(Value::Number(bpm), Value::Number(bpm / 20.0)),
         double: rate(Value::Number(bpm + 0.02), Value::Number(bpm / 20.0)),
         host: whole.clone(),

@@ -45,7 +45,7 @@ fn a_troubled_run_shows_every_cause() {
 fn any_headline_gets_a_table_and_no_case_hides_another() {
     let level = |name: &str, volts| Case {
         name: name.into(),
-        headline: Some(Headline { value: "rms".into(), spread: None, unit: "V".into() }),
+        headline: Some(Headline { value: "rms".into(), spread: None, unit: "V".into(), more: Vec::new() }),
         measured: [("rms".into(), Value::Number(volts))].into(),
         ..case("grip", "hal", 0.0)
     };

@@ -10,8 +10,11 @@ macro_rules! ensure {
     }};
 }
 
+mod compress;
 pub mod ecg;
+mod emg_lbia;
 pub mod monitor;
+mod ppg;
 
 use crate::back_to_back::Stimulus;
 use crate::config::{Config, Tolerance};
@@ -20,7 +23,7 @@ use crate::own::Own;
 use crate::plot::Drawing;
 use crate::trial::Trial;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{BeatScore, Headline, Values};
+use heartrig_report::{BeatScore, Headline, Trace, Values};
 use heartrig_runner::{Cues, Event, Model};
 
 /// What a run tests.
@@ -94,6 +97,10 @@ pub trait Algorithm: Judge {
     }
     /// What the HTML page draws for each fixture.
     fn drawing(&self, detector: &str) -> Drawing;
+    /// Further traces, of the host's events.
+    fn traces(&self, _events: &[Event], _seconds: f64) -> Vec<Trace> {
+        Vec::new()
+    }
     /// The firmware's algorithm, compiled for the host.
     fn model(&self, detector: &str) -> Box<dyn Model>;
     /// The outputs of a separate, plain version in double precision.
@@ -109,14 +116,33 @@ pub struct Check {
     pub seconds: f64,
     /// Whether `profile` runs it too, as it has tasks that no fixture reaches.
     pub profiled: bool,
-    pub run: fn(&mut Trial) -> Result<(), heartrig_runner::Error>,
+    /// Whether it needs parts that only a virtual board has.
+    pub needs_bench: bool,
+    pub run: Script,
+}
+
+type Script = fn(&mut Trial) -> Result<(), heartrig_runner::Error>;
+
+impl Check {
+    const fn new(name: &'static str, seconds: f64, run: Script) -> Self {
+        Self { name, seconds, profiled: false, needs_bench: false, run }
+    }
+
+    const fn profiled(self) -> Self {
+        Self { profiled: true, ..self }
+    }
+
+    const fn on_bench(self) -> Self {
+        Self { needs_bench: true, ..self }
+    }
 }
 
 /// For a plan that is only to find an image.
-pub static NOTHING: Check = Check { name: "", seconds: 0.0, profiled: false, run: |_| Ok(()) };
+pub static NOTHING: Check = Check::new("", 0.0, |_| Ok(()));
 
 /// The default first.
-pub static ALL: [&dyn Application; 2] = [&ecg::Ecg, &monitor::EcgMonitor];
+pub static ALL: [&dyn Application; 5] =
+    [&ecg::Ecg, &monitor::EcgMonitor, &ppg::Ppg, &emg_lbia::EmgLbia, &compress::EcgCompress];
 
 pub fn find(name: Option<&str>) -> Result<&'static dyn Application, Error> {
     let Some(name) = name else { return Ok(ALL[0]) };

@@ -139,10 +139,10 @@ impl Judge for Own {
         let outputs = &self.first.get()?.outputs;
         if self.has(has_bpm) {
             let spread = outputs.iter().find(|output| output.name == "bpm_sd").map(|output| output.name.clone());
-            return Some(Headline { value: "bpm".into(), spread, unit: "BPM".into() });
+            return Some(Headline { value: "bpm".into(), spread, unit: "BPM".into(), more: Vec::new() });
         }
         let first = outputs.iter().find(|output| output.kind != OutputKind::Time)?;
-        Some(Headline { value: first.name.clone(), spread: None, unit: first.name.clone() })
+        Some(Headline { value: first.name.clone(), spread: None, unit: first.name.clone(), more: Vec::new() })
     }
 
     fn reference(&self, fixture: &Fixture) -> Values {

@@ -1,13 +1,22 @@
-//! The ADCs of the F4 and F7: single conversions of one regular channel, started by software.
+//! The ADCs of the F4 and F7: single conversions of one regular channel, started by software or by
+//! TIM2 or TIM3, and fetched by the core or by DMA.
 
-use super::{Access, NEVER, Refusal, Soc, gpio::Mode, only};
+use super::{Access, NEVER, Refusal, Soc, Unit, dma::Request, gpio::Mode, only};
 use crate::analog::MID_SUPPLY;
 use crate::model::Pin;
 
 const END: u32 = 1 << 1;
 const STARTED: u32 = 1 << 4;
 const END_INTERRUPT: u32 = 1 << 5;
+const OVERRUN: u32 = 1 << 5;
+const OVERRUN_INTERRUPT: u32 = 1 << 26;
 const ON: u32 = 1;
+const DMA: u32 = 1 << 8;
+const DMA_GOES_ON: u32 = 1 << 9;
+const TRIGGER: u32 = 15 << 24;
+const RISING_EDGE: u32 = 1 << 28;
+/// The streams of DMA2 that can serve each converter. Its channel is its index.
+const STREAMS: [[usize; 2]; 3] = [[0, 4], [2, 3], [0, 1]];
 const LEFT_ALIGNED: u32 = 1 << 11;
 const SOFTWARE_START: u32 = 1 << 30;
 
@@ -35,7 +44,8 @@ impl Adc {
     }
 
     pub fn interrupt(&self) -> bool {
-        self.status & END != 0 && self.control[0] & END_INTERRUPT != 0
+        let raises = |flag, enable| self.status & flag != 0 && self.control[0] & enable != 0;
+        raises(END, END_INTERRUPT) || raises(OVERRUN, OVERRUN_INTERRUPT)
     }
 }
 
@@ -77,10 +87,12 @@ impl Soc {
         match offset {
             0x00 => adc.status &= value,
             // The resolution, and scanning, which changes nothing for one channel.
-            0x04 => adc.control[0] = only(value, END_INTERRUPT | (3 << 24) | (1 << 8))?,
+            0x04 => adc.control[0] = only(value, END_INTERRUPT | OVERRUN_INTERRUPT | (3 << 24) | (1 << 8))?,
             0x08 => {
                 let was_on = adc.control[1] & ON != 0;
-                adc.control[1] = only(value & !SOFTWARE_START, ON | LEFT_ALIGNED | (1 << 10))?;
+                let dma = if value & DMA_GOES_ON != 0 { DMA | DMA_GOES_ON } else { 0 };
+                let trigger = if [0, 6, 8].contains(&((value & TRIGGER) >> 24)) { TRIGGER | RISING_EDGE } else { 0 };
+                adc.control[1] = only(value & !SOFTWARE_START, ON | LEFT_ALIGNED | (1 << 10) | dma | trigger)?;
                 if value & ON == 0 {
                     adc.conversion = None;
                 } else if !was_on {
@@ -128,7 +140,7 @@ impl Soc {
         let shift = if adc.control[1] & LEFT_ALIGNED == 0 { 0 } else { 16 - bits };
 
         let volts = self.pin_volts(pin);
-        let code = (self.analog.convert(volts) >> (12 - bits)) << shift;
+        let code = (self.load_code(pin).unwrap_or_else(|| self.analog.convert(volts)) >> (12 - bits)) << shift;
         self.adcs[index].conversion = Some((end, code));
         self.adcs[index].status |= STARTED;
         Ok(())
@@ -137,14 +149,42 @@ impl Soc {
     fn pin_volts(&self, pin: Pin) -> f64 {
         let is_input = pin == self.model.analog_input;
         let from_dac = pin == super::dac::PIN || (is_input && self.analog.jumper);
-        self.dac_volts().filter(|_| from_dac).unwrap_or(if is_input { MID_SUPPLY } else { 0.0 })
+        let idle = match &self.outside.bench.input {
+            _ if !is_input => 0.0,
+            Some((hertz, volts)) if !volts.is_empty() => {
+                volts[(self.now as f64 / self.rcc.core_hz() as f64 * hertz) as usize % volts.len()]
+            }
+            _ => MID_SUPPLY,
+        };
+        self.dac_volts().filter(|_| from_dac).unwrap_or(idle)
+    }
+
+    /// `source` is a value of EXTSEL. A converter that is busy ignores it.
+    pub(super) fn trigger_adcs(&mut self, source: u32) {
+        for index in 0..self.adcs.len() {
+            let adc = &self.adcs[index];
+            if adc.control[1] & (ON | RISING_EDGE | TRIGGER) == ON | RISING_EDGE | (source << 24)
+                && adc.conversion.is_none()
+                && self.clocked(Unit::Adc(index))
+                && let Err(Refusal::Rule(rule)) = self.start_conversion(index)
+            {
+                self.report(rule);
+            }
+        }
     }
 
     pub(super) fn adc_events(&mut self) {
-        for adc in &mut self.adcs {
-            if let Some((_, code)) = adc.conversion.take_if(|(end, _)| *end <= self.now) {
-                adc.data = code;
-                adc.status |= END;
+        for (index, streams) in STREAMS.into_iter().enumerate() {
+            let adc = &mut self.adcs[index];
+            let Some((_, code)) = adc.conversion.take_if(|(end, _)| *end <= self.now) else { continue };
+            // A result that DMA has not fetched by the next is an overrun, which ends the requests.
+            let by_dma = adc.control[1] & DMA != 0;
+            adc.status |= if by_dma && adc.status & END != 0 { OVERRUN } else { END };
+            adc.data = code;
+            if by_dma && adc.status & OVERRUN == 0 {
+                _ = streams
+                    .into_iter()
+                    .any(|stream| self.request_dma(Request { controller: 1, stream, channel: index as u32 }));
             }
         }
     }

@@ -5,6 +5,7 @@ use crate::model::{Family, Model};
 
 /// The buses, by the offset of their enable register in RCC.
 pub const AHB1: u32 = 0x30;
+pub const AHB2: u32 = 0x34;
 pub const APB1: u32 = 0x40;
 pub const APB2: u32 = 0x44;
 
@@ -13,6 +14,8 @@ pub const APB2: u32 = 0x44;
 pub enum Unit {
     Timer(usize),
     Usart,
+    Spi,
+    Rng,
     Power,
     Dac,
     Dma(usize),
@@ -34,6 +37,8 @@ impl Unit {
             _ if model.family == Family::F1 => (f1::unit_at(address)?, 0x3ff),
             0x4001_3800..0x4001_3c00 => (Unit::System, 0x3ff),
             0x4002_8000..0x4002_9400 if model.family == Family::F7 => (Unit::Ethernet, 0x1fff),
+            0x4001_3000..0x4001_3400 if model.family == Family::F4 => (Unit::Spi, 0x3ff),
+            0x5006_0800..0x5006_0c00 => (Unit::Rng, 0x3ff),
             0x4000_0000..0x4000_1800 => (Unit::Timer((address as usize >> 10) & 7), 0x3ff),
             0x4000_7000..0x4000_7400 => (Unit::Power, 0x3ff),
             0x4000_7400..0x4000_7800 => (Unit::Dac, 0x3ff),
@@ -61,6 +66,8 @@ impl Unit {
             Unit::Ethernet => (AHB1, 1 << 25),
             Unit::Timer(index) => (APB1, 1 << index),
             Unit::Usart => (APB1, 1 << ((model.serial.base >> 10) & 31)),
+            Unit::Spi => (APB2, 1 << 12),
+            Unit::Rng => (AHB2, 1 << 6),
             Unit::Power => (APB1, 1 << 28),
             Unit::Dac => (APB1, 1 << 29),
             Unit::Adc(index) => (APB2, 1 << (8 + index)),
@@ -85,6 +92,8 @@ impl Unit {
             }
             Unit::Usart if family == Family::F7 => "CR1 CR2 CR3 BRR GTPR RTOR RQR ISR ICR RDR TDR",
             Unit::Usart => "SR DR BRR CR1 CR2 CR3 GTPR",
+            Unit::Spi => "CR1 CR2 SR DR CRCPR RXCRCR TXCRCR I2SCFGR I2SPR",
+            Unit::Rng => "CR SR DR",
             Unit::Power => "CR1 CSR1 CR2 CSR2",
             Unit::Dac => "CR SWTRIGR DHR12R1 DHR12L1 DHR8R1 DHR12R2 DHR12L2 DHR8R2 DHR12RD DHR12LD DHR8RD DOR1 DOR2 SR",
             Unit::Adc(_) => {
@@ -148,6 +157,7 @@ pub fn peripheral_name(address: u32, model: &Model) -> Option<String> {
 /// The name of the register in RCC that enables a bus's clocks.
 pub fn enable_register(bus: u32) -> &'static str {
     match bus {
+        AHB2 => "RCC.AHB2ENR",
         APB1 => "RCC.APB1ENR",
         APB2 => "RCC.APB2ENR",
         _ => "RCC.AHB1ENR",

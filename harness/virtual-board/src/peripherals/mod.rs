@@ -9,16 +9,21 @@ mod f1;
 mod flash;
 mod gpio;
 mod limits;
+mod load;
 mod map;
 mod phy;
 mod power;
 mod rcc;
+mod rng;
+mod spi;
 mod timer;
 mod usart;
 
 use crate::analog::Analog;
+use crate::bench::Bench;
 use crate::bus::{FLASH_BASE, Memory};
 use crate::model::{Family, Model};
+use crate::random::Random;
 use map::Unit;
 pub use rcc::ResetCause;
 pub use usart::Burst;
@@ -50,6 +55,14 @@ fn only(value: u32, modelled: u32) -> Access<u32> {
 /// The time of an event that is not going to happen.
 const NEVER: u64 = u64::MAX;
 
+/// What lies outside the chip, and so outlasts its resets.
+#[derive(Default)]
+pub struct Outside {
+    pub bench: Bench,
+    pub converter: spi::Converter,
+    random: Random,
+}
+
 pub struct Soc {
     model: &'static Model,
     memory: Memory,
@@ -66,6 +79,7 @@ pub struct Soc {
     /// When the core last read a status register that only an event can change.
     pub status_read_at: u64,
     pub analog: Analog,
+    pub outside: Outside,
     pub rcc: rcc::Rcc,
     power: power::Power,
     flash: flash::Flash,
@@ -76,6 +90,8 @@ pub struct Soc {
     dac: dac::Dac,
     dma: dma::Dma,
     usart: usart::Usart,
+    spi: spi::Spi,
+    rng: rng::Rng,
     pub ethernet: ethernet::Ethernet,
     /// SYSCFG's PMC, or the F1's MAPR.
     system: u32,
@@ -97,6 +113,7 @@ impl Soc {
             data_cache_on: false,
             status_read_at: NEVER,
             analog: Analog::new(false),
+            outside: Outside::default(),
             rcc: rcc::Rcc::new(model.family),
             power: power::Power::new(model.family),
             flash: flash::Flash::new(),
@@ -107,6 +124,8 @@ impl Soc {
             dac: dac::Dac::default(),
             dma: dma::Dma::new(),
             usart: usart::Usart::default(),
+            spi: spi::Spi::default(),
+            rng: rng::Rng::default(),
             ethernet: Default::default(),
             system: 0,
             f1: f1::Registers::new(),
@@ -118,7 +137,8 @@ impl Soc {
     pub fn reset(&mut self, cause: ResetCause) {
         let fresh = Self::new(self.model, self.memory.clone());
         let (rcc, analog) = (self.rcc.after_reset(cause), Analog::new(self.analog.jumper));
-        *self = Self { now: self.now, rcc, analog, debug_mcu: self.debug_mcu, ..fresh };
+        let outside = std::mem::take(&mut self.outside);
+        *self = Self { now: self.now, rcc, analog, outside, debug_mcu: self.debug_mcu, ..fresh };
     }
 
     /// A reset through one of RCC's reset registers.
@@ -143,6 +163,12 @@ impl Soc {
         }
         if hit(Unit::Usart) {
             self.usart = usart::Usart::default();
+        }
+        if hit(Unit::Spi) {
+            self.spi = spi::Spi::default();
+        }
+        if hit(Unit::Rng) {
+            self.rng = rng::Rng::default();
         }
         if hit(Unit::Power) {
             self.power = power::Power::new(model.family);
@@ -225,6 +251,8 @@ impl Soc {
             Unit::Ethernet => self.read_ethernet(offset),
             Unit::Timer(index) => self.timers[index].read(offset, self.now),
             Unit::Usart => self.read_usart(offset),
+            Unit::Spi => self.read_spi(offset),
+            Unit::Rng => self.read_rng(offset),
             Unit::Power => self.power.read(offset),
             Unit::Dac => self.dac.read(offset),
             Unit::Dma(index) => self.dma.read(index, offset),
@@ -271,13 +299,18 @@ impl Soc {
             }
             Unit::System if offset == 4 => only(value, ethernet::RMII).map(|value| self.system = value),
             Unit::Ethernet => self.write_ethernet(offset, value),
-            Unit::Timer(index) => self.timers[index].write(offset, value, self.now, self.rcc.timer_divider()),
+            Unit::Timer(index) => self.write_timer(index, offset, value),
+            Unit::Spi => self.write_spi(offset, value),
+            Unit::Rng => self.write_rng(offset, value),
             Unit::Usart => self.write_usart(offset, value),
             Unit::Power => self.power.write(offset, value).and_then(|()| self.check_clocks()),
             Unit::Dac => self.dac.write(offset, value, self.now + self.micros(dac::SETTLING_MICROS), self.now),
             Unit::Dma(index) => self.write_dma(index, offset, value),
             Unit::Adc(index) => self.write_adc(index, offset, value),
             Unit::AdcCommon if offset == 4 => only(value, 3 << 16).map(|value| self.adc_control = value),
+            Unit::Gpio(index) if index == spi::SELECT.0 => {
+                self.gpio[index].write(offset, value).and_then(|()| self.follow_select())
+            }
             Unit::Gpio(index) => self.gpio[index].write(offset, value),
             Unit::Rcc => self.write_rcc(offset, value).and_then(|()| self.check_clocks()),
             Unit::Flash => self.write_flash(offset, value).and_then(|()| self.check_clocks()),

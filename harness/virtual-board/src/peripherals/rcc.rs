@@ -140,6 +140,7 @@ impl Soc {
             0x80 | 0x8c | 0x90 => only(value, 0)?,
             _ => value,
         };
+        self.follow_serial();
         // The switch waits until the chosen source is ready.
         let wanted = self.rcc.registers[CFGR] & 3;
         let ready = [0, self.rcc.hse_ready, self.rcc.pll_ready, NEVER][wanted as usize];

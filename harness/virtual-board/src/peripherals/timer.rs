@@ -1,4 +1,4 @@
-//! TIM2 to TIM7 as up-counters with an update interrupt. The count is worked out when it is read.
+//! TIM2 to TIM7 as up-counters with an update interrupt and trigger. The count is worked out when it is read.
 
 use super::{Access, NEVER, Refusal, Soc, Unit, only};
 use crate::model::Family;
@@ -7,12 +7,15 @@ const ENABLE: u32 = 1;
 const ONLY_OVERFLOW_UPDATES: u32 = 1 << 2;
 const ONE_PULSE: u32 = 1 << 3;
 const PRELOAD: u32 = 1 << 7;
+/// In CR2. Without it only an update by software is a trigger.
+const TRIGGER_ON_UPDATE: u32 = 2 << 4;
 
 #[derive(Default)]
 pub struct Timer {
     /// The counter's largest value.
     top: u32,
     control: u32,
+    master: u32,
     interrupt_enabled: bool,
     updated: bool,
     prescaler: u32,
@@ -68,7 +71,8 @@ impl Timer {
     pub fn read(&self, offset: u32, now: u64) -> Access<u32> {
         Ok(match offset {
             0x00 => self.control,
-            0x04 | 0x08 | 0x14 => 0,
+            0x04 => self.master,
+            0x08 | 0x14 => 0,
             0x0c => self.interrupt_enabled.into(),
             0x10 => self.updated.into(),
             0x24 => self.count.wrapping_add(self.counted(now) as u32) & self.top,
@@ -78,7 +82,7 @@ impl Timer {
         })
     }
 
-    pub fn write(&mut self, offset: u32, value: u32, now: u64, divider: u64) -> Access {
+    fn write(&mut self, offset: u32, value: u32, now: u64, divider: u64) -> Access {
         let counted = self.counted(now);
         self.since = if self.running() { self.since + counted * self.cycles_per_count() } else { now };
         self.count = self.count.wrapping_add(counted as u32) & self.top;
@@ -86,7 +90,8 @@ impl Timer {
         let low = value & 0xffff;
         match offset {
             0x00 => self.control = only(low, ENABLE | ONLY_OVERFLOW_UPDATES | ONE_PULSE | PRELOAD)?,
-            0x04 | 0x08 => _ = only(low, 0)?,
+            0x04 => self.master = only(low, TRIGGER_ON_UPDATE)?,
+            0x08 => _ = only(low, 0)?,
             0x0c => self.interrupt_enabled = only(low, 1)? != 0,
             0x10 => self.updated &= value & 1 != 0,
             0x14 if only(low, 1)? != 0 => self.update(now, self.control & ONLY_OVERFLOW_UPDATES == 0),
@@ -104,6 +109,23 @@ impl Timer {
 }
 
 impl Soc {
+    pub(super) fn write_timer(&mut self, index: usize, offset: u32, value: u32) -> Access {
+        self.timers[index].write(offset, value, self.now, self.rcc.timer_divider())?;
+        if offset == 0x14 && value & 1 != 0 {
+            self.trigger(index);
+        }
+        Ok(())
+    }
+
+    fn trigger(&mut self, timer: usize) {
+        match timer {
+            0 => self.trigger_adcs(6),
+            1 => self.trigger_adcs(8),
+            4 => self.trigger_dac(),
+            _ => {}
+        }
+    }
+
     pub(super) fn timer_events(&mut self) {
         for index in 0..self.timers.len() {
             if self.timers[index].next_event() <= self.now {
@@ -112,6 +134,9 @@ impl Soc {
                 timer.update(self.now, clocked);
                 if timer.control & ONE_PULSE != 0 {
                     timer.control &= !ENABLE;
+                }
+                if clocked && timer.master == TRIGGER_ON_UPDATE {
+                    self.trigger(index);
                 }
             }
         }

@@ -96,6 +96,14 @@ impl Usart {
 }
 
 impl Soc {
+    /// There is one USART's model. On a board with two places for the adapter, it is where the clock is.
+    pub(super) fn follow_serial(&mut self) {
+        let is_clocked = |model| Unit::Usart.gate(model).is_some_and(|(bus, bits)| self.rcc.enabled(bus) & bits != 0);
+        if let Some(other) = self.model.rewired.filter(|other| is_clocked(other) && !is_clocked(self.model)) {
+            self.model = other;
+        }
+    }
+
     fn usart_register(&self, offset: u32) -> Access<Register> {
         Ok(match (self.model.family, offset) {
             (Family::F7, 0x00) | (Family::F1 | Family::F4, 0x0c) => Register::Control,

@@ -45,7 +45,7 @@ pub(super) fn follow(watch: &Watch, board: Option<String>, app: Option<String>) 
         .into());
     }
     // A physical board has a signal of its own to show.
-    let listens = is_collector || description.injections.iter().any(|name| name == "dac");
+    let listens = is_collector || description.injections.iter().any(|name| name == "dac" || name == "input");
     let mut fixture = first.filter(|_| facts.is_virtual || wanted.is_some() || !listens);
     let mut parameters = monitor.setup.options.parameters.clone();
     loop {

@@ -3,7 +3,7 @@
 pub mod beats;
 mod controls;
 pub mod detectors;
-mod double;
+pub mod double;
 #[cfg(test)]
 mod tests;
 
@@ -49,7 +49,7 @@ impl Application for Ecg {
     }
 
     fn checks(&self) -> &'static [Check] {
-        &[Check { name: "button-and-leds", seconds: 30.2, profiled: false, run: controls::check }]
+        const { &[Check::new("button-and-leds", 30.2, controls::check)] }
     }
 
     fn algorithm(&self) -> Option<&'static dyn Algorithm> {
@@ -88,7 +88,7 @@ impl Algorithm for Ecg {
 
 impl Judge for Ecg {
     fn headline(&self) -> Option<Headline> {
-        Some(Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into() })
+        Some(Headline { value: "bpm".into(), spread: Some("bpm_sd".into()), unit: "BPM".into(), more: Vec::new() })
     }
 
     fn reference(&self, fixture: &Fixture) -> Values {

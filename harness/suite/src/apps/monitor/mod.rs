@@ -25,23 +25,15 @@ impl Application for EcgMonitor {
     }
 
     fn checks(&self) -> &'static [Check] {
-        &[
-            Check {
-                name: "minute-at-1-hz",
-                seconds: 60.0,
-                profiled: false,
-                run: |trial| with_desk(trial, |desk| minute(desk, 1)),
-            },
-            Check {
-                name: "minute-at-200-hz",
-                seconds: 60.0,
-                profiled: false,
-                run: |trial| with_desk(trial, |desk| minute(desk, 200)),
-            },
-            Check { name: "1000-hz-and-cancel", seconds: 6.0, profiled: true, run: |trial| with_desk(trial, cancel) },
-            Check { name: "lead-off", seconds: 10.0, profiled: false, run: lead_off },
-            Check { name: "bad-commands", seconds: 4.0, profiled: false, run: |trial| with_desk(trial, bad_commands) },
-        ]
+        const {
+            &[
+                Check::new("minute-at-1-hz", 60.0, |trial| with_desk(trial, |desk| minute(desk, 1))),
+                Check::new("minute-at-200-hz", 60.0, |trial| with_desk(trial, |desk| minute(desk, 200))),
+                Check::new("1000-hz-and-cancel", 6.0, |trial| with_desk(trial, cancel)).profiled(),
+                Check::new("lead-off", 10.0, lead_off),
+                Check::new("bad-commands", 4.0, |trial| with_desk(trial, bad_commands)),
+            ]
+        }
     }
 
     fn algorithm(&self) -> Option<&'static dyn Algorithm> {

@@ -83,7 +83,6 @@ impl Soc {
 
     /// A peripheral asks for one item. False if no stream serves the request, which the
     /// peripheral then counts as its overrun or underrun.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no peripheral's model makes requests yet"))]
     pub(super) fn request_dma(&mut self, request: Request) -> bool {
         let index = 8 * request.controller + request.stream;
         let stream = &self.dma.streams[index];

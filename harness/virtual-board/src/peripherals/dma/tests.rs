@@ -1,4 +1,4 @@
-//! Peripheral requests, which no probe or firmware can raise yet.
+//! Peripheral requests, one at a time.
 
 use super::Request;
 use crate::bus;

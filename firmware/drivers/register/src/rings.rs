@@ -1,0 +1,98 @@
+//! Converters that a timer triggers and DMA2 empties, with no interrupt.
+
+use crate::{adc, clock, pin::Pin};
+use core::sync::atomic::{AtomicU16, Ordering, fence};
+use heartrig_board::RING_CODES;
+use stm32_metapac::adc::{Adc, vals::Dds, vals::Exten};
+use stm32_metapac::dma::{St, vals::Dir, vals::Size};
+use stm32_metapac::{ADC1, ADC2, ADC3, DMA2, GPIOB, RCC, TIM2, gpio::vals::Moder, timer::vals::Mms};
+
+/// The value of EXTSEL.
+const TIM2_TRIGGER: u8 = 6;
+
+/// Starts a stream of half-words that goes round `memory`. Its flags must be clear.
+pub fn circle(stream: St, request: u8, direction: Dir, register: u32, memory: *const u16, length: usize) {
+    stream.par().write_value(register);
+    stream.m0ar().write_value(memory as u32);
+    stream.ndtr().write(|w| w.set_ndt(length as u16));
+    fence(Ordering::SeqCst);
+    stream.cr().write(|w| {
+        w.set_chsel(request);
+        w.set_dir(direction);
+        w.set_psize(Size::BITS16);
+        w.set_msize(Size::BITS16);
+        w.set_minc(true);
+        w.set_circ(true);
+    });
+    stream.cr().modify(|w| w.set_en(true));
+}
+
+pub fn halt(stream: St) {
+    stream.cr().modify(|w| w.set_en(false));
+    while stream.cr().read().en() {}
+}
+
+pub type Buffer = [AtomicU16; RING_CODES];
+
+/// The converters, each with its stream. Its request is its index.
+const ROUTES: [(Adc, usize); 3] = [(ADC1, 0), (ADC2, 2), (ADC3, 1)];
+
+pub struct Ring {
+    adc: Adc,
+    stream: St,
+    buffer: &'static Buffer,
+    next: usize,
+}
+
+impl Ring {
+    pub fn new(index: usize, channel: u8, trigger: u8, buffer: &'static Buffer) -> Self {
+        let (adc, stream) = (ROUTES[index].0, DMA2.st(ROUTES[index].1));
+        adc::power_up(adc, channel);
+        circle(
+            stream,
+            index as u8,
+            Dir::PERIPHERAL_TO_MEMORY,
+            adc.dr().as_ptr() as u32,
+            buffer.as_ptr().cast(),
+            RING_CODES,
+        );
+        adc.cr2().modify(|w| {
+            w.set_dma(true);
+            w.set_dds(Dds::CONTINUOUS);
+            w.set_extsel(trigger);
+            w.set_exten(Exten::RISING_EDGE);
+        });
+        Self { adc, stream, buffer, next: 0 }
+    }
+
+    /// ADC1 and ADC2 on PB0 and PB1, with TIM2 set up as their trigger. It also gives ADC3 its clock.
+    pub fn pair(hertz: u32) -> [Self; 2] {
+        static BUFFERS: [Buffer; 2] = [const { [const { AtomicU16::new(0) }; RING_CODES] }; 2];
+        RCC.ahb1enr().modify(|w| w.set_dma2en(true));
+        RCC.apb1enr().modify(|w| w.set_tim2en(true));
+        RCC.apb2enr().modify(|w| w.0 |= 7 << 8);
+        clock::settle();
+        TIM2.arr().write_value(clock::TIMER_HZ / hertz - 1);
+        TIM2.cr2().write(|w| w.set_mms(Mms::UPDATE));
+        [0, 1].map(|index| {
+            Pin(GPIOB, index).set_mode(Moder::ANALOG);
+            Self::new(index, 8 + index as u8, TIM2_TRIGGER, &BUFFERS[index])
+        })
+    }
+
+    /// Copies out the latest of the codes that are new, and gives their count.
+    pub fn read(&mut self, codes: &mut [u16]) -> usize {
+        let end = (RING_CODES - usize::from(self.stream.ndtr().read().ndt())) % RING_CODES;
+        fence(Ordering::Acquire);
+        let count = (end.wrapping_sub(core::mem::replace(&mut self.next, end)) % RING_CODES).min(codes.len());
+        for (at, code) in (end + RING_CODES - count..).zip(&mut codes[..count]) {
+            *code = self.buffer[at % RING_CODES].load(Ordering::Relaxed);
+        }
+        count
+    }
+
+    pub fn stop(self) {
+        self.adc.cr2().write(|w| w.set_adon(false));
+        halt(self.stream);
+    }
+}

@@ -1,0 +1,150 @@
+//! The `ecg-compress` application on the host, which also decodes what the target sends.
+
+mod double;
+
+use super::{Algorithm, Application, Check, Judge};
+use crate::back_to_back::Stimulus;
+use crate::config::Tolerance;
+use crate::outputs::{self, strays};
+use crate::plot::{self, Drawing};
+use heartrig_dsp::compress::{self, Compressor, Quality, RATE_HZ, STEP};
+use heartrig_dsp::ecg::Adaptive;
+use heartrig_recording::{Fixture, SignalKind};
+use heartrig_report::{BeatScore, Headline, Trace, Value, Values};
+use heartrig_runner::{Cues, Error, Event, Kind, Model};
+
+const WORD: u8 = 1;
+const CORRELATION: &str = "correlation_percent";
+const PRD: &str = "prd_percent";
+const LEAST_CORRELATION: f64 = 97.0;
+/// The target's last frame or two are still in it when the signal ends.
+const RATIO_FROM_DOUBLE_PERCENT: f64 = 3.0;
+const PRD_FROM_DOUBLE: f64 = 1.0;
+
+pub struct EcgCompress;
+
+struct HostBuild(Compressor, Adaptive, f32);
+
+impl Model for HostBuild {
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
+        report(Kind::Stage(0), f32::from(compress::narrow(frame[0])).to_bits());
+        self.0.step(&mut self.1, frame[0], reset, self.2, |index, value| report(Kind::Output(index), value));
+    }
+
+    fn set_parameter(&mut self, _index: usize, value: f32) {
+        self.2 = value;
+    }
+}
+
+/// The decoded samples, and the bytes that they took.
+fn decode(events: &[Event]) -> (Vec<f32>, usize) {
+    let mut samples = Vec::new();
+    let bytes = compress::decode(&Vec::from_iter(outputs::series(events, WORD)), |frame| samples.extend(frame));
+    (samples, bytes)
+}
+
+fn figures(codes: &[u16], decoded: impl ExactSizeIterator<Item = f64>, bytes: usize) -> Values {
+    let ratio = decoded.len() as f64 / bytes.max(1) as f64;
+    let quality = Quality::of(codes.iter().map(|&code| compress::narrow(code).into()).zip(decoded));
+    let named = quality.into_iter().flat_map(|quality| [(PRD, quality.prd), (CORRELATION, quality.correlation)]);
+    named.chain([("ratio", ratio)]).map(|(name, value)| (name.into(), Value::Number(value))).collect()
+}
+
+impl Application for EcgCompress {
+    fn name(&self) -> &'static str {
+        "ecg-compress"
+    }
+
+    fn chips(&self) -> &'static [&'static str] {
+        &["f407", "f767"]
+    }
+
+    fn checks(&self) -> &'static [Check] {
+        &[]
+    }
+
+    fn algorithm(&self) -> Option<&'static dyn Algorithm> {
+        Some(&EcgCompress)
+    }
+}
+
+impl Algorithm for EcgCompress {
+    fn signal(&self) -> SignalKind {
+        SignalKind::Ecg
+    }
+
+    fn derive(&self, events: &[Event], seen: Stimulus, values: &mut Values) -> Result<(), Error> {
+        values.remove("word");
+        let (codes, _) = outputs::codes(seen()?, STEP)?;
+        if codes.is_empty() {
+            return Ok(());
+        } else if codes.len() < 6 * RATE_HZ as usize {
+            return Err(Error::Input("`ecg-compress` holds up to 5 s back; give it a signal of 6 s or more".into()));
+        }
+        let (decoded, bytes) = decode(events);
+        let (count, all) = (decoded.len(), codes.len());
+        ensure!(count <= all && all - count <= 5 * RATE_HZ as usize, "its stream decodes to {count} of {all} samples");
+        values.extend(figures(&codes, decoded.into_iter().map(f64::from), bytes));
+        Ok(())
+    }
+
+    fn drawing(&self, _detector: &str) -> Drawing {
+        Drawing { stages: vec![("input", None)], events: Some("beats") }
+    }
+
+    fn traces(&self, events: &[Event], seconds: f64) -> Vec<Trace> {
+        let frames = (seconds * f64::from(RATE_HZ)).round() as u64;
+        vec![plot::of_values("decoded", frames, decode(events).0.into_iter().map(f64::from))]
+    }
+
+    fn model(&self, _detector: &str) -> Box<dyn Model> {
+        Box::new(HostBuild(Compressor::default(), Adaptive::default(), STEP))
+    }
+
+    fn double(&self, _detector: &str, cues: Cues) -> Result<Values, Error> {
+        let (codes, step) = outputs::codes(cues, STEP)?;
+        let (decoded, bits) = double::round_trip(&codes, step);
+        Ok(figures(&codes, decoded.into_iter(), bits.div_ceil(8)))
+    }
+
+    fn against_double(&self, measured: &Values, double: &Values) -> Option<String> {
+        let double = ("double precision's", double);
+        strays(measured, "ratio", double, |ratio| ratio * RATIO_FROM_DOUBLE_PERCENT / 100.0)
+            .or_else(|| strays(measured, PRD, double, |_| PRD_FROM_DOUBLE))
+    }
+}
+
+impl Judge for EcgCompress {
+    fn headline(&self) -> Option<Headline> {
+        let more = vec![PRD.into(), CORRELATION.into()];
+        Some(Headline { value: "ratio".into(), spread: None, unit: "compression ratio".into(), more })
+    }
+
+    /// The signal is its own.
+    fn reference(&self, _fixture: &Fixture) -> Values {
+        Values::from([(CORRELATION.into(), Value::Number(100.0))])
+    }
+
+    fn against_reference(&self, measured: &Values, _fixture: &Fixture, _tolerance: &Tolerance) -> Option<String> {
+        let correlation = outputs::number(measured, CORRELATION).filter(|&value| value < LEAST_CORRELATION)?;
+        Some(format!("the decoded signal correlates with the input by {correlation:.2} %, under {LEAST_CORRELATION} %"))
+    }
+
+    fn tolerances(&self, _fixture: &Fixture, _tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {
+        vec![
+            ("least_correlation_percent", LEAST_CORRELATION),
+            ("ratio_from_double_percent", RATIO_FROM_DOUBLE_PERCENT),
+            ("prd_from_double_points", PRD_FROM_DOUBLE),
+        ]
+    }
+
+    fn score(
+        &self,
+        _measured: &Values,
+        _fixture: &Fixture,
+        _tolerance: &Tolerance,
+        _detector: &str,
+    ) -> Option<BeatScore> {
+        None
+    }
+}
