@@ -10,7 +10,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 /// Compiles CMSIS-DSP's `sources` into one object.
-fn compile(sources: &[&str], object: &Path) -> Result<()> {
+pub fn compile(sources: &[&str], object: &Path) -> Result<()> {
     let flags = "arm-none-eabi-gcc -O2 -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -ffunction-sections \
                  -fdata-sections -nostdlib -r -D__GNUC_PYTHON__ -DARM_MATH_LOOPUNROLL -o";
     let mut words: Vec<OsString> = flags.split_whitespace().map(Into::into).chain([object.into()]).collect();

@@ -8,9 +8,9 @@ use std::path::PathBuf;
 const DETECTORS: [&str; 3] = ["envelope", "wavelet", "adaptive"];
 const TUNED_ON: [&str; 8] = ["102", "106", "108", "119", "124", "201", "203", "208"];
 
-fn database(name: &str) -> Result<PathBuf> {
-    let data =
-        std::env::var_os("HEARTRIG_DATA").context("set HEARTRIG_DATA to the folder that holds mitdb and nstdb")?;
+pub fn database(name: &str) -> Result<PathBuf> {
+    let data = std::env::var_os("HEARTRIG_DATA")
+        .context("set HEARTRIG_DATA to the folder that holds mitdb, nstdb and wfdb")?;
     Ok(std::path::absolute(data)?.join(name))
 }
 

@@ -3,9 +3,12 @@
 mod biquads;
 mod board;
 mod command;
+mod compression;
 mod database;
+mod fft;
 mod firmware;
 mod long_recording;
+mod pulse;
 mod soak;
 mod suite;
 
@@ -22,6 +25,12 @@ struct Arguments {
 enum Benchmark {
     /// Our four biquads beside CMSIS-DSP's.
     Biquads,
+    /// The EMG's FFT beside CMSIS-DSP's.
+    Fft,
+    /// The pulse rate beside that of the simultaneous ECG.
+    Pulse,
+    /// The ECG compression's ratio against its error.
+    Compression,
     /// The virtual board beside real time and beside its bare core.
     Board,
     /// The default suite on two cores and on one, with its cycles and its probe's time.
@@ -55,15 +64,28 @@ fn main() -> anyhow::Result<()> {
     use Benchmark::*;
     match Arguments::parse().benchmark {
         Some(benchmark) => run(benchmark),
-        None => [Biquads, Board, Suite, Score, LongRecording { play: false }, Target { detector: "adaptive".into() }]
-            .into_iter()
-            .try_for_each(run),
+        None => [
+            Biquads,
+            Fft,
+            Pulse,
+            Compression,
+            Board,
+            Suite,
+            Score,
+            LongRecording { play: false },
+            Target { detector: "adaptive".into() },
+        ]
+        .into_iter()
+        .try_for_each(run),
     }
 }
 
 fn run(benchmark: Benchmark) -> anyhow::Result<()> {
     match benchmark {
         Benchmark::Biquads => biquads::run()?,
+        Benchmark::Fft => fft::run()?,
+        Benchmark::Pulse => pulse::run()?,
+        Benchmark::Compression => compression::run()?,
         Benchmark::Board => board::run()?,
         Benchmark::Suite => suite::run()?,
         Benchmark::Score => database::on_host()?,

@@ -1,4 +1,4 @@
-//! Links with cortex-m-rt's script, and with the CMSIS-DSP that the benchmark puts beside this file.
+//! Links with cortex-m-rt's script, and with the CMSIS-DSP that the benchmark puts in the package.
 
 fn main() {
     for argument in ["-Tlink.x", "--nmagic", concat!(env!("CARGO_MANIFEST_DIR"), "/cmsis.o")] {

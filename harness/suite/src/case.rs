@@ -23,7 +23,7 @@ impl Suite {
     /// Runs a case once its board is free, and adds it to the journal. Any thread may call this.
     pub fn run_case(&self, case: &Case, journal: &Journal, say: &dyn Fn(&str)) -> Result<Record, crate::Error> {
         let unwritten = |error: heartrig_report::Error| crate::Error::Rig(error.to_string());
-        journal.declare(self.config.declared()).map_err(unwritten)?;
+        journal.declare(self.config.declared(self.subject.name())).map_err(unwritten)?;
         let (record, figures) = match self.prepare(case, say) {
             Ok((loaded, parameters)) => {
                 let (record, measured) =

@@ -162,6 +162,14 @@ impl Config {
         if is_plain(name.get_ref()) { Ok(()) } else { Err(self.mistake(name.span(), cause())) }
     }
 
+    /// Refuses an application that is neither heartrig's nor this file's.
+    pub fn check_app(&self, name: &Spanned<String>) -> Result<(), Error> {
+        if self.app.as_ref() == Some(name) {
+            return Ok(());
+        }
+        crate::apps::find(Some(name.get_ref())).map(drop).map_err(|error| self.mistake(name.span(), error))
+    }
+
     fn resolve(&self, path: Option<&Path>, default: &str) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(path.unwrap_or(Path::new(default)))
     }

@@ -31,7 +31,7 @@ impl Suite {
             hardware: None,
             fixtures: played.iter().map(checksums).collect(),
             tolerances: self.tolerances(case),
-            requirements: self.config.covered_by(&case.work),
+            requirements: self.config.covered_by(self.subject.name(), &case.work),
         }
     }
 

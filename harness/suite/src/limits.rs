@@ -3,7 +3,7 @@
 use crate::boards::Spec;
 use crate::config::{Amount, Config};
 use crate::plan::choose_application;
-use crate::{Error, Suite, apps};
+use crate::{Error, Suite};
 use heartrig_report::{Budget, Limits, Thresholds};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -56,9 +56,7 @@ impl Suite {
 /// A budget that selects or limits nothing could never fail, so it is refused.
 fn budget(table: &Spanned<BudgetConfig>, config: &Config) -> Result<Budget, Error> {
     let given = table.get_ref();
-    if let Some(app) = given.app.as_ref().filter(|app| !config.app.iter().any(|own| own == *app)) {
-        apps::find(Some(app.get_ref())).map_err(|error| config.mistake(app.span(), error))?;
-    }
+    given.app.iter().try_for_each(|app| config.check_app(app))?;
     if let Some(detector) = given.detector.as_ref().filter(|_| config.variants.is_empty()) {
         let app = given.app.as_ref().map(|app| app.get_ref().as_str());
         choose_application(app, Some(detector.get_ref())).map_err(|error| config.mistake(detector.span(), error))?;

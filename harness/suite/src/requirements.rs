@@ -13,6 +13,8 @@ use toml::Spanned;
 #[serde(deny_unknown_fields)]
 pub struct Declared {
     text: Spanned<String>,
+    /// The one application that it is about.
+    app: Option<Spanned<String>>,
     /// The built-in cases that cover it.
     #[serde(default)]
     checks: Vec<Spanned<String>>,
@@ -40,7 +42,8 @@ impl Config {
     }
 
     pub fn check_requirements(&self, works: &[Work]) -> Result<(), Error> {
-        for (id, Declared { text, checks }) in &self.requirements {
+        for (id, Declared { text, app, checks }) in &self.requirements {
+            app.iter().try_for_each(|name| self.check_app(name))?;
             if id.get_ref().trim().is_empty() || text.get_ref().trim().is_empty() {
                 return Err(self.mistake(text.span(), "a requirement needs an ID and a `text`; fill them in"));
             }
@@ -55,12 +58,16 @@ impl Config {
         Ok(fixtures.try_for_each(|fixture| fixture.check_requirements(|id| self.undeclared(id)))?)
     }
 
-    pub fn declared(&self) -> BTreeSet<Requirement> {
-        let all = self.requirements.iter();
+    fn requirements_of(&self, app: &str) -> impl Iterator<Item = (&Spanned<String>, &Declared)> {
+        self.requirements.iter().filter(move |(_, own)| own.app.as_ref().is_none_or(|name| name.get_ref() == app))
+    }
+
+    pub fn declared(&self, app: &str) -> BTreeSet<Requirement> {
+        let all = self.requirements_of(app);
         all.map(|(id, own)| Requirement { id: id.get_ref().clone(), text: own.text.get_ref().clone() }).collect()
     }
 
-    pub fn covered_by(&self, work: &Work) -> BTreeSet<String> {
+    pub fn covered_by(&self, app: &str, work: &Work) -> BTreeSet<String> {
         let covers = |id: &str, declared: &Declared| match work {
             Work::Fixture(fixture) => fixture.requirements().any(|own| own == id),
             Work::Record(_) => false,
@@ -68,7 +75,7 @@ impl Config {
                 declared.checks.iter().any(|check| check.get_ref() == work.name())
             }
         };
-        let all = self.requirements.iter().map(|(id, declared)| (id.get_ref(), declared));
+        let all = self.requirements_of(app).map(|(id, declared)| (id.get_ref(), declared));
         all.filter(|(id, declared)| covers(id, declared)).map(|(id, _)| id.clone()).collect()
     }
 }

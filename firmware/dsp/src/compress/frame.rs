@@ -110,13 +110,18 @@ impl Encoder {
         self.bits.put(fold(scale - self.previous.scale), 0);
         (self.previous.after, self.previous.scale) = (after, scale);
         let first = self.part(values, energies[0]);
-        self.part(&peak, energies[1]);
+        self.part(&mut peak, energies[1]);
         self.previous.move_level(first, length);
     }
 
     /// Writes the lowest coefficients, as far as their energy is worth their bits. Gives the first.
     #[inline(never)]
-    fn part(&mut self, values: &[f32], energy: f32) -> i8 {
+    fn part(&mut self, values: &mut [f32], energy: f32) -> i8 {
+        // The vectors are even and odd about the middle in turn, so each needs only the sums or the differences.
+        let (front, back) = values.split_at_mut(values.len().div_ceil(2));
+        back.reverse();
+        front.iter_mut().zip(back).for_each(|(a, b)| (*a, *b) = (*a + *b, *a - *b));
+        let (sums, differences) = values.split_at(values.len().div_ceil(2));
         let (step, mut basis, mut levels) = (step_of(self.previous.scale), Basis::new(values.len()), [0; MOST_KEPT]);
         let header = |count: usize| WORTH * length(count as u32, 2) as f32;
         let (mut left, mut cost, mut best, mut kept) = (energy / (step * step), 0.0, header(0), 0);
@@ -126,7 +131,8 @@ impl Encoder {
                 break;
             }
             let mut vector = basis.next();
-            let exact = values.iter().fold(0.0, |sum, value| sum + value * vector()) / step;
+            let half = if count % 2 == 1 { sums } else { differences };
+            let exact = half.iter().fold(0.0, |sum, value| sum + value * vector()) / step;
             *level = (exact + 0.4f32.copysign(exact)) as i8;
             let error = exact - f32::from(*level);
             left -= exact * exact;

@@ -20,7 +20,7 @@ outputs=["beats:time","word"]
 parameters=["step"]
 "#;
 /// The default step of the coefficients, as a share of the signal's deviation.
-pub const STEP: f32 = 0.7;
+pub const STEP: f32 = 0.8;
 
 /// The least and the most samples between two frames' centres. A longer gap gets centres a second apart.
 const NEAREST: u32 = 40;

@@ -43,6 +43,20 @@ fn float(value: u64) -> f32 {
     (value >> 32) as u32 as f32 * 4_294_967_296.0 + value as u32 as f32
 }
 
+/// libm's is a routine on a Cortex-M. Both round correctly, so the bits are the same.
+#[inline(always)]
+fn root(value: f32) -> f32 {
+    #[cfg(all(target_os = "none", target_abi = "eabihf"))]
+    {
+        let root;
+        // SAFETY: a hard-float target has the instruction, and it touches only its operands.
+        unsafe { core::arch::asm!("vsqrt.f32 {}, {}", out(sreg) root, in(sreg) value, options(pure, nomem, nostack)) };
+        root
+    }
+    #[cfg(not(all(target_os = "none", target_abi = "eabihf")))]
+    libm::sqrtf(value)
+}
+
 impl Lead {
     /// Gives the envelope in mV, which is 0 until the window is full.
     #[inline(always)]
@@ -58,7 +72,7 @@ impl Lead {
         if frame < WINDOW - 1 {
             return 0.0;
         }
-        let envelope = libm::sqrtf(float(self.squares) * (1.0 / WINDOW as f32));
+        let envelope = root(float(self.squares) * (1.0 / WINDOW as f32));
         self.all_squares += self.squares;
         self.all_values += u64::from((envelope * 65536.0) as u32);
         envelope * MV_A_CODE

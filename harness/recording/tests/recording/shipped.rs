@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use heartrig_recording::{Codes, Error, Fixture, Reference, Synth};
+use heartrig_recording::{Codes, Error, Fixture, Reference, SignalKind, Synth};
 
 use crate::in_crate;
 
@@ -46,9 +46,13 @@ fn synthetic_ones_regenerate_from_their_settings() {
         };
         let microvolts = synth.millivolts().unwrap().map(|mv| (mv * 1e3).round() as i16);
         let bytes: Vec<u8> = microvolts.flat_map(i16::to_le_bytes).collect();
-        assert!(bytes == fs::read(folder.join("signal.bin")).unwrap(), "{}", fixture.name());
+        let stored = fs::read(folder.join("signal.bin")).unwrap();
+        let first_channel = stored.chunks(2 * fixture.channels()).flat_map(|frame| &frame[..2]);
+        assert!(bytes.iter().eq(first_channel), "{}", fixture.name());
         assert_eq!(fixture.rate_hz(), synth.rate_hz);
-        assert_eq!(fixture.reference(), &Reference::Beats(synth.beats().unwrap().collect()));
+        if fixture.kind() != SignalKind::Emg {
+            assert_eq!(fixture.reference(), &Reference::Beats(synth.beats().unwrap().collect()));
+        }
         regenerated += 1;
     }
     assert!(regenerated >= 10);

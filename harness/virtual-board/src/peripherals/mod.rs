@@ -198,7 +198,12 @@ impl Soc {
     fn reschedule(&mut self) {
         let timers = self.timers.iter().map(timer::Timer::next_event);
         let adcs = self.adcs.iter().map(adc::Adc::next_event);
-        let others = self.rcc.next_event().min(self.usart.next_event()).min(self.dma.next_event);
+        let others = self
+            .rcc
+            .next_event()
+            .min(self.usart.next_event())
+            .min(self.dma.next_event)
+            .min(self.spi.next_event(self.now));
         let (next_event, lines) = (timers.chain(adcs).fold(others, u64::min), self.interrupt_lines());
         self.changed |= (next_event, lines) != (self.next_event, self.lines);
         (self.next_event, self.lines) = (next_event, lines);
@@ -233,7 +238,7 @@ impl Soc {
     /// Reads the word at an aligned address. None is a bus error.
     pub fn read(&mut self, address: u32, master: Master) -> Option<u32> {
         let unit = Unit::at(address, self.model);
-        if master == Master::Core && matches!(unit, Some((Unit::Adc(_), 0))) {
+        if master == Master::Core && matches!(unit, Some((Unit::Adc(_), 0) | (Unit::Spi, 8))) {
             self.status_read_at = self.now;
         }
         let value = match unit {

@@ -1,6 +1,6 @@
 //! SPI1 of the F407 as a polled master of 16-bit words, and an AD7389-4 on it with its select on PE7.
 
-use super::{Access, Refusal, Soc, gpio::Mode, only};
+use super::{Access, NEVER, Refusal, Soc, gpio::Mode, only};
 use crate::model::Pin;
 
 pub const SELECT: Pin = Pin(4, 7);
@@ -17,6 +17,12 @@ pub struct Spi {
     control: [u32; 2],
     /// When the word under way will have come, and the word.
     word: Option<(u64, u16)>,
+}
+
+impl Spi {
+    pub fn next_event(&self, now: u64) -> u64 {
+        self.word.map(|(at, _)| at).filter(|&at| at > now).unwrap_or(NEVER)
+    }
 }
 
 /// After its Linux driver: a command is a write bit, three bits of address and twelve of data.

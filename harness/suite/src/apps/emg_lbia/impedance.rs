@@ -96,6 +96,7 @@ pub fn on_load(trial: &mut Trial) -> Result<(), Error> {
     const REPEATS: usize = 20;
     with_peer(trial, Injection::DacJumper, |radio| {
         sweep(radio, by_pins)?;
+        radio.ask("LBIA", &[])?;
         // With less current, or the noise would reach the rails.
         let (noisy, mut squares) = (Load { noise_share: 0.1, current_share: 0.9, ..load(40.0, 10.0) }, [0.0; 3]);
         for _ in 0..REPEATS {

@@ -48,7 +48,7 @@ pub fn over_spi(trial: &mut Trial) -> Result<(), Error> {
             ensure!(jitter <= JITTER_US, "the conversions came {gaps:?} apart, not 200 µs");
         }
         let name = fixture.name();
-        radio.notes.push(format!("with {name}, conversions were within {jitter:.0} µs of 200 µs apart (estimated)"));
+        radio.notes.push(format!("with {name}, conversions were within {jitter:.1} µs of 200 µs apart (estimated)"));
         Ok(())
     })?;
     trial.record.measured = outputs::numbers(&names().zip(all).collect());
