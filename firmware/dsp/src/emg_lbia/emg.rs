@@ -48,10 +48,12 @@ fn float(value: u64) -> f32 {
 fn root(value: f32) -> f32 {
     #[cfg(all(target_os = "none", target_abi = "eabihf"))]
     {
-        let root;
-        // SAFETY: a hard-float target has the instruction, and it touches only its operands.
-        unsafe { core::arch::asm!("vsqrt.f32 {}, {}", out(sreg) root, in(sreg) value, options(pure, nomem, nostack)) };
-        root
+        let mut bits = value.to_bits();
+        // SAFETY: a hard-float target has these instructions, and they touch only the registers named.
+        unsafe {
+            core::arch::asm!("vmov s0, {0}", "vsqrt.f32 s0, s0", "vmov {0}, s0", inout(reg) bits, out("s0") _, options(pure, nomem, nostack));
+        }
+        f32::from_bits(bits)
     }
     #[cfg(not(all(target_os = "none", target_abi = "eabihf")))]
     libm::sqrtf(value)

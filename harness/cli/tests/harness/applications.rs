@@ -127,6 +127,11 @@ fn several_channels_survive_an_export_and_an_add() {
         let fixture = heartrig_recording::Fixture::load(&folder.path().join(name), name).unwrap();
         Vec::from_iter(fixture.channel_codes(channel, 1000.0).unwrap().map(Result::unwrap))
     };
-    assert_eq!([codes("added", 0), codes("added", 1)], [codes("made", 2), codes("made", 0)]);
-    assert_ne!(codes("added", 0), codes("added", 1));
+    // The mean is taken off, and each side rounds.
+    let spread = |added, made| {
+        let pairs = codes("added", added).into_iter().zip(codes("made", made));
+        let gaps = Vec::from_iter(pairs.map(|(a, b)| i32::from(a as i16) - i32::from(b as i16)));
+        gaps.iter().max().unwrap() - gaps.iter().min().unwrap()
+    };
+    assert!(spread(0, 2) <= 1 && spread(1, 0) <= 1 && spread(0, 0) > 1000);
 }

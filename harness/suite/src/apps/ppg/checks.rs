@@ -132,7 +132,6 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     };
     let named = [("ticks", ticks), ("adc1", first), ("adc2", second), ("adc3", third)];
     trial.record.measured.extend(named.map(|(name, count)| (name.into(), Value::Integer(count.into()))));
-    crate::dac::check_pace(&measured, RATE_HZ.into())?;
     // A reading may fall on either side of a conversion.
     ensure!(third.abs_diff(ticks) <= 1, "ADC3 brought {third} samples in {ticks} periods");
     for (name, count) in [("ADC1", first), ("ADC2", second)] {
@@ -141,6 +140,7 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
             "{name} brought {count} samples in {ticks} periods, not 100 in each"
         );
     }
+    crate::dac::check_pace(&measured, RATE_HZ.into())?;
     for (sample, pair) in codes.windows(2).enumerate().filter(|_| bench.is_some()) {
         let rise = (i32::from(pair[1]) - i32::from(pair[0])).rem_euclid(STEPS * CODES_A_STEP);
         ensure!(
