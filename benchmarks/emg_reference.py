@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 
 import numpy as np  # type: ignore[import-not-found]
-from scipy import signal  # type: ignore[import-not-found]
+from scipy import signal  # type: ignore[import-untyped]
 
 RATE_HZ = 5000
 CONTRACTION = 6 * RATE_HZ

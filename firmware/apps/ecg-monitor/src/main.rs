@@ -59,8 +59,10 @@ fn main() -> ! {
             board.set_led(pace.is_some());
             Tim3::set_micros(1000);
         }
-        if let Some(Order::Finish) = link.poll() {
-            runtime::finish(board, link);
+        match link.poll() {
+            Some(Order::Ask(_)) => link.reply(&[]),
+            Some(Order::Finish) => runtime::finish(board, link),
+            _ => {}
         }
         if byte.is_none() {
             ticks.sleep(&link);

@@ -112,7 +112,7 @@ fn main() -> ! {
                 Some(Order::Start(injection)) => application.start(injection),
                 Some(Order::Reset) => application.request_reset(),
                 Some(Order::Finish) => break,
-                Some(Order::Ask(_)) => application.link.reply(&[]),
+                Some(Order::Ask(_)) => link.reply(&[]),
                 None => {}
             }
         }
