@@ -70,7 +70,7 @@ pub fn strays(
     (whose, others): (&str, &Values),
     limit: impl Fn(f64) -> f64,
 ) -> Option<String> {
-    let (value, due) = (number(measured, name).unwrap_or(f64::INFINITY), number(others, name)?);
-    ((value - due).abs() > limit(due))
+    let (value, due) = (number(measured, name).unwrap_or(f64::NAN), number(others, name)?);
+    ((value - due).is_nan() || (value - due).abs() > limit(due))
         .then(|| format!("`{name}` is {value:.4}, more than {:.4} from {whose} {due:.4}", limit(due)))
 }

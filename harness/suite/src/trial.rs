@@ -101,6 +101,20 @@ impl Trial<'_> {
         self.record.double = app.double(&detector, seen()?)?;
         let mismatch = self.pair.compare(self.rig, &model, seen, target, &host)?.map(|mismatch| mismatch.message);
         let cause = mismatch.or_else(|| app.against_double(&self.record.measured, &self.record.double));
-        cause.map_or(Ok(()), |cause| Err(Error::Firmware(cause)))
+        cause.map_or(Ok(()), |cause| Err(Error::Firmware(cause)))?;
+        if app.has_deadlines() { self.check_deadlines() } else { Ok(()) }
+    }
+
+    /// Memory injection has no pace, so each task's longest call is held to its period.
+    pub fn check_deadlines(&self) -> Result<(), Error> {
+        let Some(measured) = &self.measurements else { return Ok(()) };
+        for (task, cycles) in self.pair.image.description().tasks.iter().zip(&measured.tasks) {
+            let period = task.rate_hz.map_or(f64::INFINITY, |hertz| f64::from(measured.clock_hz) / hertz);
+            if f64::from(cycles.max) > period {
+                let (name, worst) = (&task.name, cycles.max);
+                return Err(Error::Firmware(format!("`{name}` took {worst} cycles, and its period has {period:.0}")));
+            }
+        }
+        Ok(())
     }
 }

@@ -74,15 +74,14 @@ impl Device {
     /// Call it each millisecond.
     #[inline(never)]
     pub fn supervise(&mut self, board: &mut impl EmgBoard, is_measuring: bool, battery_volts: f32) {
-        let now = self.now;
+        let (now, polled) = (self.now, self.radio.poll(board, self.now));
+        self.raise(polled);
         if self.state == State::Asleep {
             if board.button_pressed() {
                 self.wake(board);
             }
             return;
         }
-        let polled = self.radio.poll(board, now);
-        self.raise(polled);
         if !self.has_peer() {
             self.state = State::Waiting;
         }

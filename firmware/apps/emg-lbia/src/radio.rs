@@ -10,6 +10,10 @@ use heartrig_dsp::emg_lbia::{CHALLENGE_BYTES, Channel, Flag, HELLO, Refusal, SAL
 static HEARTRIG_SETTINGS: [u8; SETTINGS_BYTES] = [0; SETTINGS_BYTES];
 
 const ANSWER_MS: u32 = 1000;
+/// A module may still be starting when the first command comes.
+const FIRST_TRIES: u32 = 3;
+/// A peer may not listen yet when the challenge comes, and the module takes an `AT` amid other bytes for data.
+const REPEAT_MS: u32 = 500;
 const AUTHENTICATION_MS: u32 = 2000;
 /// The flags, and six figures of three channels.
 pub const LONGEST_REPLY: usize = 4 + 4 * 18;
@@ -35,6 +39,8 @@ pub struct Radio {
     phase: Phase,
     /// When the phase began, in milliseconds.
     since: u32,
+    /// How often what it sent has been sent again.
+    repeats: u32,
     /// What has come since the last step or line. Once it is full, it is no message.
     heard: Vec<u8, 128>,
 }
@@ -58,7 +64,7 @@ impl Radio {
     pub fn new() -> Self {
         // SAFETY: a read of a static. It is volatile, or the compiler would take the zeros for granted.
         let [key @ .., a, b, c, d, e, f] = unsafe { (&raw const HEARTRIG_SETTINGS).read_volatile() };
-        Self { key, pin: [a, b, c, d, e, f], phase: Phase::Off, since: 0, heard: Vec::new() }
+        Self { key, pin: [a, b, c, d, e, f], phase: Phase::Off, since: 0, repeats: 0, heard: Vec::new() }
     }
 
     pub fn is_trusted(&self) -> bool {
@@ -88,7 +94,7 @@ impl Radio {
     }
 
     fn enter(&mut self, phase: Phase, now: u32) {
-        (self.phase, self.since) = (phase, now);
+        (self.phase, self.since, self.repeats) = (phase, now, 0);
         self.heard.clear();
     }
 
@@ -123,6 +129,10 @@ impl Radio {
     /// Follows the state pin and the time.
     pub fn poll(&mut self, board: &mut impl EmgBoard, now: u32) -> Result<(), Flag> {
         match (&self.phase, board.is_connected(), now.wrapping_sub(self.since)) {
+            (Phase::SetUp(0), _, ANSWER_MS..) if self.repeats + 1 < FIRST_TRIES => {
+                (self.since, self.repeats) = (now, self.repeats + 1);
+                board.line().write(b"AT");
+            }
             (Phase::SetUp(_), _, ANSWER_MS..) => {
                 self.enter(Phase::Off, now);
                 return Err(Flag::Module);
@@ -140,6 +150,14 @@ impl Radio {
                 self.drop_peer(board, now);
                 return Err(Flag::Late);
             }
+            (Phase::Challenged(challenge), _, waited) if waited >= REPEAT_MS * (self.repeats + 1) => {
+                send_line(board, challenge);
+                self.repeats += 1;
+            }
+            (Phase::Dropping | Phase::Off, true, REPEAT_MS..) if self.key != [0; 32] => {
+                board.line().write(b"AT");
+                self.since = now;
+            }
             _ => {}
         }
         Ok(())
@@ -154,6 +172,9 @@ impl Radio {
                 && self.heard.strip_suffix(value).is_some_and(|before| before.ends_with(answer))
             {
                 self.set_up(number + 1, board, now);
+            } else if self.is_set_up() && !(byte.is_ascii_hexdigit() || byte == b'\r') {
+                // Such as the module's own `OK+CONN`.
+                self.heard.clear();
             }
             return Ok(None);
         }

@@ -114,9 +114,14 @@ impl EmgBoard for EmgLbia {
         // One poll starts the transfer, and dropping it ends it.
         let mut playing = core::pin::pin!(dac.write(ValueArray::Bit12Right(wave), true));
         let _ = embassy_futures::poll_once(playing.as_mut());
-        points.start();
-        wait_micros(100);
-        pacer.start();
+        // Every burst starts its samples at the same moment of its first point.
+        points.reset();
+        pacer.reset();
+        cortex_m::interrupt::free(|_| {
+            points.start();
+            wait_micros(100);
+            pacer.start();
+        });
         wait_micros(210);
         pacer.stop();
         wait_micros(3);

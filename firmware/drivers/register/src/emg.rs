@@ -137,9 +137,14 @@ impl EmgBoard for EmgLbia {
             w.set_dmaen(0, true);
             w.set_en(0, true);
         });
-        TIM6.cr1().write(|w| w.set_cen(true));
-        wait_micros(100);
-        TIM2.cr1().write(|w| w.set_cen(true));
+        // Every burst starts its samples at the same moment of its first point.
+        TIM6.cnt().write(|w| w.set_cnt(0));
+        TIM2.cnt().write_value(0);
+        cortex_m::interrupt::free(|_| {
+            TIM6.cr1().write(|w| w.set_cen(true));
+            wait_micros(100);
+            TIM2.cr1().write(|w| w.set_cen(true));
+        });
         wait_micros(210);
         TIM2.cr1().write(|w| w.set_cen(false));
         wait_micros(3);

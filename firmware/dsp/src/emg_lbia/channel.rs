@@ -45,9 +45,11 @@ impl Channel {
         self.challenge.into_iter().chain(self.salt).chain(number.to_le_bytes()).collect()
     }
 
-    /// Writes the message for `text` at the start of `room`. None if it does not fit, or the numbers have run out.
+    /// Writes the message for `text` at the start of `room`. None if it does not fit, or has no new number.
+    /// The device's message has the number of the one that it answers.
     pub fn seal<'a>(&mut self, text: &[u8], room: &'a mut [u8]) -> Option<&'a [u8]> {
-        self.sent = Some(self.sent + 1).filter(|&number| number < FROM_DEVICE)?;
+        let next = if self.direction == FROM_DEVICE { self.received } else { self.sent + 1 };
+        self.sent = Some(next).filter(|&number| self.sent < number && number < FROM_DEVICE)?;
         let message = room.get_mut(..text.len() + SEAL_BYTES)?;
         let (number, rest) = message.split_first_chunk_mut()?;
         let (body, tag) = rest.split_at_mut(text.len());
@@ -91,5 +93,7 @@ mod tests {
         assert_eq!(peer.open(&mut { message }), Err(Refusal::Forged));
         assert_eq!(device.open(&mut { message }), Ok(&b"BAT"[..]));
         assert_eq!(device.open(&mut { message }), Err(Refusal::Replayed));
+        // A second reply would repeat the nonce.
+        assert!(device.seal(b"1", &mut message).is_some() && device.seal(b"2", &mut message).is_none());
     }
 }

@@ -36,6 +36,7 @@ struct Lead {
     at_rail: u32,
     is_void: bool,
     reference_mv: f32,
+    reference_is_void: bool,
 }
 
 /// The compiler's own conversion is a slow call.
@@ -117,7 +118,7 @@ impl Lead {
 
 /// What a measurement gave.
 pub struct Outcome {
-    /// The channels that are void, whose values are 0.
+    /// The channels that are void, whose values are 0, or whose reference is, whose percentages are.
     pub flags: u32,
     values: [[f32; 6]; 3],
     is_reference: bool,
@@ -162,6 +163,7 @@ impl Emg {
             at_rail: 0,
             is_void: false,
             reference_mv: 0.0,
+            reference_is_void: false,
         };
         Self { leads: [LEAD; 3], work: [0.0; FFT_POINTS], frames: 0, wanted: 0, concluded: 0 }
     }
@@ -225,7 +227,10 @@ impl Emg {
         let mut outcome = Outcome { flags: 0, values: [[0.0; 6]; 3], is_reference: self.wanted == FRAMES[0] };
         for (index, lead) in self.leads.iter_mut().enumerate() {
             let [mav, rms] = lead.levels(self.frames);
-            outcome.flags |= Flag::Saturated0.when(lead.is_void) << index;
+            if outcome.is_reference {
+                lead.reference_is_void = lead.is_void;
+            }
+            outcome.flags |= Flag::Saturated0.when(lead.is_void || lead.reference_is_void) << index;
             if outcome.is_reference {
                 (lead.reference_mv, outcome.values[0][index]) = (mav, mav);
             } else {

@@ -102,15 +102,15 @@ fn emg_lbia_fails_with_a_replay_a_wrong_threshold_or_a_loaded_dac() {
 
 #[test]
 fn ecg_compress_passes_and_a_coarse_step_fails() {
-    let cases = ["real-", "040", "flat", "hum-60", "--app", "ecg-compress"];
-    run(&cases).expect(0, &["12 passed, 2 expected failures", "prd_percent", "correlation_percent"]);
+    let cases = ["real-", "040", "flat", "hum-60", "serial-stream", "--app", "ecg-compress"];
+    run(&cases).expect(0, &["14 passed, 2 expected failures", "prd_percent", "correlation_percent"]);
     run(&["supine::register", "--app", "ecg-compress", "--set", "step=4"]).expect(1, &["correlates with the input by"]);
 }
 
 #[test]
 fn a_signal_that_is_too_short_is_named() {
     let run = run(&[&SHORT[..], &["--app", "ecg-compress", "--drivers", "register"]].concat());
-    run.expect(3, &["give it a signal of 6 s or more"]);
+    run.expect(3, &["give it a signal of 8 s or more"]);
 }
 
 #[test]

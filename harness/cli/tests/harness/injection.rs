@@ -81,10 +81,9 @@ fn a_host_that_falls_behind_the_dac_is_counted_as_an_underrun() {
 
 #[test]
 fn a_wrong_baud_rate_or_pin_function_silences_the_serial_link() {
-    let serial = "drivers/register/src/serial.rs";
     for edit in [
-        (serial, "/ BAUD))", "/ BAUD * 11 / 10))"),
-        (serial, "TX.set_function(UART_FUNCTION)", "TX.set_function(UART_FUNCTION + 1)"),
+        ("drivers/register/src/serial.rs", "/ BAUD))", "/ BAUD * 11 / 10))"),
+        ("drivers/register/src/table.rs", "TX.set_function(7)", "TX.set_function(8)"),
     ] {
         let phrases = ["no reply came from /dev/", "sets up their pins and runs at 115200 baud"];
         run_image(&firmware("register,f767", &[edit]), &["--link", "serial"]).expect(3, &phrases);

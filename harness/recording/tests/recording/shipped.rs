@@ -44,11 +44,9 @@ fn synthetic_ones_regenerate_from_their_settings() {
         let Some(synth) = toml::from_str::<Manifest>(&text).unwrap().synth else {
             continue;
         };
-        let microvolts = synth.millivolts().unwrap().map(|mv| (mv * 1e3).round() as i16);
-        let bytes: Vec<u8> = microvolts.flat_map(i16::to_le_bytes).collect();
-        let stored = fs::read(folder.join("signal.bin")).unwrap();
-        let first_channel = stored.chunks(2 * fixture.channels()).flat_map(|frame| &frame[..2]);
-        assert!(bytes.iter().eq(first_channel), "{}", fixture.name());
+        let microvolts = |mv: f64| (mv * 1e3).round();
+        let stored = fixture.millivolts().unwrap().map(Result::unwrap);
+        assert!(synth.millivolts().unwrap().map(microvolts).eq(stored.map(microvolts)), "{}", fixture.name());
         assert_eq!(fixture.rate_hz(), synth.rate_hz);
         if fixture.kind() != SignalKind::Emg {
             assert_eq!(fixture.reference(), &Reference::Beats(synth.beats().unwrap().collect()));

@@ -91,6 +91,10 @@ pub trait Application: Sync {
 pub trait Algorithm: Judge {
     /// The kind of the fixtures that it plays.
     fn signal(&self) -> SignalKind;
+    /// Whether a task that outlasts its period fails a fixture. `ecg` has DAC injection for that.
+    fn has_deadlines(&self) -> bool {
+        true
+    }
     /// Adds what the host works out from the events, and from the codes that `seen` gives.
     fn derive(&self, _events: &[Event], _seen: Stimulus, _values: &mut Values) -> Result<(), heartrig_runner::Error> {
         Ok(())

@@ -7,11 +7,13 @@ use crate::back_to_back::Stimulus;
 use crate::config::Tolerance;
 use crate::outputs::{self, strays};
 use crate::plot::{self, Drawing};
+use crate::trial::{Trial, cues_of};
 use heartrig_dsp::compress::{self, Compressor, Quality, RATE_HZ, STEP};
 use heartrig_dsp::ecg::Adaptive;
 use heartrig_recording::{Fixture, SignalKind};
 use heartrig_report::{BeatScore, Headline, Trace, Value, Values};
-use heartrig_runner::{Cues, Error, Event, Kind, Model};
+use heartrig_runner::{Cues, Error, Event, Injection, Kind, Link, Model};
+use std::time::Duration;
 
 const WORD: u8 = 1;
 const CORRELATION: &str = "correlation_percent";
@@ -20,6 +22,8 @@ const LEAST_CORRELATION: f64 = 97.0;
 /// The target's last frame or two are still in it when the signal ends.
 const RATIO_FROM_DOUBLE_PERCENT: f64 = 3.0;
 const PRD_FROM_DOUBLE: f64 = 1.0;
+/// The target waits 4.2 s for a beat, and the word that it has not filled can hold three frames of a flat line.
+const HELD: usize = 15 * RATE_HZ as usize / 2;
 
 pub struct EcgCompress;
 
@@ -50,6 +54,24 @@ fn figures(codes: &[u16], decoded: impl ExactSizeIterator<Item = f64>, bytes: us
     named.chain([("ratio", ratio)]).map(|(name, value)| (name.into(), Value::Number(value))).collect()
 }
 
+/// The serial line carries the words that the link reports.
+fn serial_stream(trial: &mut Trial) -> Result<(), Error> {
+    const BAUD: u32 = 115_200;
+    let fixture = trial.fixture.ok_or_else(|| Error::Input("there is no ECG fixture".into()))?;
+    let cues = cues_of(fixture, trial.pair.image.description())?.take(10 * RATE_HZ as usize);
+    let (mut port, mut events) = (trial.rig.open_port(BAUD)?, Vec::new());
+    let mut target = trial.rig.boot(trial.pair.image, Link::Probe)?;
+    target.start(Injection::Memory, false)?;
+    // Until then it sent its own input.
+    target.wait(Duration::from_millis(100))?;
+    while !port.receive()?.is_empty() {}
+    target.play(Box::new(cues), &mut |event| events.push(event))?;
+    target.wait(Duration::from_millis(200))?;
+    let (came, due) = (port.receive()?, Vec::from_iter(outputs::series(&events, WORD).flat_map(u32::to_be_bytes)));
+    ensure!(!due.is_empty() && came == due, "the serial line's {} bytes are not the link's {}", came.len(), due.len());
+    target.finish().map(drop)
+}
+
 impl Application for EcgCompress {
     fn name(&self) -> &'static str {
         "ecg-compress"
@@ -60,7 +82,7 @@ impl Application for EcgCompress {
     }
 
     fn checks(&self) -> &'static [Check] {
-        &[]
+        const { &[Check::new("serial-stream", 10.0, serial_stream)] }
     }
 
     fn algorithm(&self) -> Option<&'static dyn Algorithm> {
@@ -78,12 +100,12 @@ impl Algorithm for EcgCompress {
         let (codes, _) = outputs::codes(seen()?, STEP)?;
         if codes.is_empty() {
             return Ok(());
-        } else if codes.len() < 6 * RATE_HZ as usize {
-            return Err(Error::Input("`ecg-compress` holds up to 5 s back; give it a signal of 6 s or more".into()));
+        } else if codes.len() < 8 * RATE_HZ as usize {
+            return Err(Error::Input("`ecg-compress` holds up to 7.5 s back; give it a signal of 8 s or more".into()));
         }
         let (decoded, bytes) = decode(events);
         let (count, all) = (decoded.len(), codes.len());
-        ensure!(count <= all && all - count <= 5 * RATE_HZ as usize, "its stream decodes to {count} of {all} samples");
+        ensure!(count <= all && all - count <= HELD, "its stream decodes to {count} of {all} samples");
         values.extend(figures(&codes, decoded.into_iter().map(f64::from), bytes));
         Ok(())
     }
@@ -126,7 +148,8 @@ impl Judge for EcgCompress {
     }
 
     fn against_reference(&self, measured: &Values, _fixture: &Fixture, _tolerance: &Tolerance) -> Option<String> {
-        let correlation = outputs::number(measured, CORRELATION).filter(|&value| value < LEAST_CORRELATION)?;
+        let correlation =
+            outputs::number(measured, CORRELATION).filter(|&value| value.is_nan() || value < LEAST_CORRELATION)?;
         Some(format!("the decoded signal correlates with the input by {correlation:.2} %, under {LEAST_CORRELATION} %"))
     }
 

@@ -62,6 +62,10 @@ impl Algorithm for Ecg {
         SignalKind::Ecg
     }
 
+    fn has_deadlines(&self) -> bool {
+        false
+    }
+
     fn drawing(&self, detector: &str) -> Drawing {
         let Facts { drawn, parameter, .. } = Facts::of(detector);
         let stages = drawn.map(|(stage, limit)| (stage, limit.map(|name| (name, parameter))));

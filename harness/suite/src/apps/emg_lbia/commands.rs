@@ -54,9 +54,13 @@ pub fn refusals(trial: &mut Trial) -> Result<(), Error> {
         radio.expect_drop(0.5, "a peer that replays an earlier greeting")?;
         radio.expect_status(&[WrongKey], false, "after two false greetings")?;
         ensure!(first != second && second != third && first != third, "a challenge came twice, so nonces could repeat");
-        radio.attach()?;
-        ensure!(radio.module_command(1.7)?.is_empty(), "a peer was dropped before its 2 s were over");
-        radio.expect_drop(0.5, "a peer that is silent for 2 s")?;
+        let fourth = radio.attach()?;
+        for _ in 0..3 {
+            ensure!(radio.line(0.6)? == Some(fourth.into()), "the challenge was not repeated for a peer that is slow");
+        }
+        ensure!(radio.module_command(0.25)?.is_empty(), "a peer was dropped before its 2 s were over");
+        ensure!(radio.module_command(0.5)? == "AT", "a peer that is silent for 2 s was not dropped");
+        radio.expect_drop(0.7, "that peer a second time")?;
         radio.connect()?;
         radio.ask("ERROR", &[WrongKey, Late])?;
 
@@ -83,7 +87,8 @@ pub fn refusals(trial: &mut Trial) -> Result<(), Error> {
 pub fn module_refuses(trial: &mut Trial) -> Result<(), Error> {
     SET_UP.into_iter().enumerate().try_for_each(|(step, command)| {
         with_radio(trial, Injection::Memory, |radio| {
-            radio.set_up(step)?;
+            // A module may still be starting, so the first step has three tries.
+            (0..if step == 0 { 3 } else { 1 }).try_for_each(|_| radio.set_up(step))?;
             ensure!(radio.module_command(1.1)?.is_empty(), "the set-up went on though {command} was not confirmed");
             radio.expect_status(&[Module], false, &format!("after {command} was not confirmed"))
         })

@@ -32,6 +32,8 @@ pub struct Radio<'a> {
     controls: &'static Controls,
     heard: Vec<u8>,
     channel: Option<Channel>,
+    /// The number of the last message sealed.
+    number: Vec<u8>,
 }
 
 fn chance<const N: usize>() -> Result<[u8; N], Error> {
@@ -62,13 +64,23 @@ pub fn with_radio(
     port.receive()?;
     let mut target = trial.rig.boot(&image, Link::Probe)?;
     target.start(injection, trial.pair.profile)?;
-    let mut radio = Radio { target, key, bench, notes: Vec::new(), port, controls, heard: Vec::new(), channel: None };
+    let mut radio = Radio {
+        target,
+        key,
+        bench,
+        notes: Vec::new(),
+        port,
+        controls,
+        heard: Vec::new(),
+        channel: None,
+        number: Vec::new(),
+    };
     let done = radio.set_battery(4.2).and_then(|()| script(&mut radio));
     trial.record.notes.append(&mut radio.notes);
     done?;
     let missed = trial.measurements.insert(trial.pair.finish(radio.target)?).missed;
     ensure!(missed == 0, "the firmware missed {missed} sample periods");
-    Ok(())
+    trial.check_deadlines()
 }
 
 /// The same with a peer that has authenticated.
@@ -128,7 +140,7 @@ impl Radio<'_> {
     /// Confirms so many steps of the set-up, and answers the next one wrongly.
     pub fn set_up(&mut self, confirmed: usize) -> Result<(), Error> {
         for (step, due) in SET_UP.into_iter().enumerate().take(confirmed + 1) {
-            let command = self.module_command(1.0)?;
+            let command = self.module_command(1.2)?;
             // A value could be the PIN, so no message shows one.
             let value = command.strip_prefix(due).filter(|value| value.is_empty() == (step == 0 || due == "AT+RESET"));
             let Some(value) = value else {
@@ -188,7 +200,9 @@ impl Radio<'_> {
 
     pub fn seal(&mut self, text: &[u8]) -> Vec<u8> {
         let mut room = vec![0; text.len() + SEAL_BYTES];
-        self.channel.as_mut().and_then(|channel| channel.seal(text, &mut room)).unwrap_or_default().into()
+        let message = self.channel.as_mut().and_then(|channel| channel.seal(text, &mut room)).unwrap_or_default();
+        self.number = message.iter().take(4).copied().collect();
+        message.into()
     }
 
     /// Sends a command, and gives it the time to arrive.
@@ -201,6 +215,7 @@ impl Radio<'_> {
     pub fn reply(&mut self, to: &str, seconds: f64, flags: &[Flag]) -> Result<Vec<f32>, Error> {
         let mut line =
             self.line(seconds)?.ok_or_else(|| Error::Firmware(format!("no reply to {to} came in {seconds} s")))?;
+        ensure!(line.starts_with(&self.number), "the reply to {to} does not have its number");
         let text = self.channel.as_mut().and_then(|channel| channel.open(&mut line).ok()).unwrap_or_default();
         let ([raised, values @ ..], []) = text.as_chunks() else {
             return Err(Error::Firmware(format!("the reply to {to} is not sealed as it should be")));
@@ -246,7 +261,8 @@ impl Radio<'_> {
 
     /// The module gets the `AT` that ends a connection, and obeys.
     pub fn expect_drop(&mut self, seconds: f64, whom: &str) -> Result<(), Error> {
-        ensure!(self.module_command(seconds)? == "AT", "the module was not told to drop {whom}");
+        let told = self.module_command(seconds)?;
+        ensure!(!told.is_empty() && told.replace("AT", "").is_empty(), "the module was not told to drop {whom}");
         self.detach()
     }
 }

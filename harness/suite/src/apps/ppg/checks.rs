@@ -9,7 +9,7 @@ use heartrig_dsp::ppg::{COMMAND, RATE_HZ, subcommand};
 use heartrig_recording::{SignalKind, Synth};
 use heartrig_report::Value;
 use heartrig_runner::{Cue, Cues, Error, Injection, Kind, Target, Transcript};
-use heartrig_virtual_board::{Bench, VirtualBoard};
+use heartrig_virtual_board::{Bench, Load, VirtualBoard};
 
 const SECOND: usize = RATE_HZ as usize;
 const LED: Pin = Pin('D', 15);
@@ -111,10 +111,12 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     const STEPS: i32 = 100;
     const CODES_A_STEP: i32 = 25;
     let bench = trial.rig.bench::<VirtualBoard>().cloned();
+    // With no current it holds PB0 and PB1 at half the supply, where other pins read 0.
+    let load = Some(Load { ohms: 1.0, farads: 1.0, current_share: 0.0, noise_share: 0.0 });
     let stairs = Vec::from_iter((0..STEPS).map(|step| f64::from(500 + CODES_A_STEP * step) * 3.3 / 4095.0));
-    bench
-        .iter()
-        .for_each(|bench| bench.set_bench(Bench { input: Some((RATE_HZ.into(), stairs.clone())), ..Bench::default() }));
+    bench.iter().for_each(|bench| {
+        bench.set_bench(Bench { input: Some((RATE_HZ.into(), stairs.clone())), load, ..Bench::default() })
+    });
 
     let mut target = trial.rig.boot(trial.pair.image, trial.pair.link)?;
     target.start(Injection::DacJumper, false)?;
@@ -123,8 +125,8 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
         Kind::Captured(_) => codes.push(event.value as u16),
         _ => transcript.hear(event),
     })?;
-    let counts =
-        Vec::from_iter(target.ask([COUNTS, 0])?.iter().zip(before).map(|(now, before)| now.wrapping_sub(before)));
+    let after = target.ask([COUNTS, 0])?;
+    let counts = Vec::from_iter(after.iter().zip(before).map(|(now, before)| now.wrapping_sub(before)));
     let measured = target.finish()?;
     bench.iter().for_each(|bench| bench.set_bench(Bench::default()));
     let [ticks, first, second, third, ..] = counts[..] else {
@@ -135,11 +137,9 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     // A reading may fall on either side of a conversion.
     ensure!(third.abs_diff(ticks) <= 1, "ADC3 brought {third} samples in {ticks} periods");
     for (name, count) in [("ADC1", first), ("ADC2", second)] {
-        ensure!(
-            count.abs_diff(100 * ticks) <= 100,
-            "{name} brought {count} samples in {ticks} periods, not 100 in each"
-        );
+        ensure!(count.abs_diff(100 * ticks) <= 3, "{name} brought {count} samples in {ticks} periods, not 100 in each");
     }
+    ensure!(bench.is_none() || after[4..] == [2048; 2], "ADC1 and ADC2 average {:?}, not PB0 and PB1", &after[4..]);
     crate::dac::check_pace(&measured, RATE_HZ.into())?;
     for (sample, pair) in codes.windows(2).enumerate().filter(|_| bench.is_some()) {
         let rise = (i32::from(pair[1]) - i32::from(pair[0])).rem_euclid(STEPS * CODES_A_STEP);
