@@ -8,9 +8,9 @@ const WAVE: [u16; 20] = [
 ];
 /// Ten periods at 250 kS/s.
 pub const SAMPLES: usize = 50;
-/// A burst meets only five points of the wave, whose rounding errors would repeat and can cost 1 % of
-/// Xc at 2°. So each of four bursts starts one point later.
-pub const BURSTS: usize = 4;
+/// A burst meets only five points of the wave, whose rounding errors would repeat and can cost 2 % of
+/// Xc at 2°. So each of several starts one point later, and has a little less amplitude.
+pub const BURSTS: usize = 8;
 
 /// The voltage's codes, and the current's.
 pub type Burst = [[u16; SAMPLES]; 2];
@@ -31,9 +31,15 @@ const VOLTS_AN_AMPERE: f32 = 4000.0;
 /// The peak of 250 µA RMS, in codes.
 const NOMINAL: f32 = 250e-6 * core::f32::consts::SQRT_2 * VOLTS_AN_AMPERE * 4095.0 / 3.3;
 
+/// A burst's amplitude over the nominal one.
+pub fn strength(burst: usize) -> f32 {
+    (1266 - 7 * burst as i32) as f32 / 1241.0
+}
+
 /// The DAC's codes for a burst.
 pub fn wave(burst: usize) -> [u16; 20] {
-    core::array::from_fn(|point| WAVE[(point + burst) % WAVE.len()])
+    let code = |point: usize| 2048.5 + strength(burst) * (f32::from(WAVE[(point + burst) % WAVE.len()]) - 2048.0);
+    core::array::from_fn(|point| code(point) as u16)
 }
 
 /// The real and imaginary part of the amplitude, in codes.

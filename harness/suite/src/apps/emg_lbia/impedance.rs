@@ -38,11 +38,12 @@ fn by_pins(radio: &mut Radio, command: &str, load: Load, flags: &[Flag]) -> Resu
 fn by_memory(radio: &mut Radio, command: &str, load: Load, flags: &[Flag]) -> Result<Vec<f32>, Error> {
     let ([r, x, degrees], amperes) = (truth(load), 250e-6 * SQRT_2 * load.current_share);
     let channels = [(90.0 * amperes * r.hypot(x), degrees.to_radians()), (4000.0 * amperes, 0.0)];
-    let code = |(volts, lag): (f64, f64), micros: usize| {
+    let code = |(volts, lag): (f64, f64), burst: usize, n: usize| {
+        let (volts, micros) = (volts * f64::from(lbia::strength(burst)), 4 * n + burst);
         ((1.65 + volts * (OMEGA * micros as f64 / 1e6 - lag).sin()) / 3.3 * 4095.0).round().clamp(0.0, 4095.0) as u16
     };
     let bursts: [Burst; BURSTS] =
-        std::array::from_fn(|burst| channels.map(|channel| std::array::from_fn(|n| code(channel, 4 * n + burst))));
+        std::array::from_fn(|burst| channels.map(|channel| std::array::from_fn(|n| code(channel, burst, n))));
     radio.say(command)?;
     radio.feed(&Vec::from_iter(bursts.iter().flat_map(|[v, i]| (0..SAMPLES).map(|n| [v[n], i[n], 0]))))?;
     let (values, (_, host)) = (radio.reply(command, 1.0, flags)?, lbia::impedance(&bursts));

@@ -78,7 +78,7 @@ pub fn with_radio(
     let done = radio.set_battery(4.2).and_then(|()| script(&mut radio));
     trial.record.notes.append(&mut radio.notes);
     done?;
-    let missed = trial.measurements.insert(trial.pair.finish(radio.target)?).missed;
+    let missed = trial.measurements.insert(trial.pair.finish({ radio }.target)?).missed;
     ensure!(missed == 0, "the firmware missed {missed} sample periods");
     trial.check_deadlines()
 }
