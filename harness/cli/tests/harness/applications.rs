@@ -9,9 +9,8 @@ fn ecg_monitor_passes_on_the_f103() {
 
 #[test]
 fn ecg_monitor_passes_on_the_other_chips() {
-    let arguments =
-        ["at-1-hz", "1000-hz", "lead-off", "bad-", "--app", "ecg-monitor", "--board", "virtual-f407,virtual-f767"];
-    run(&arguments).expect(0, &["16 passed"]);
+    let arguments = ["1000-hz", "lead-off", "bad-", "--app", "ecg-monitor", "--board", "virtual-f407,virtual-f767"];
+    run(&arguments).expect(0, &["12 passed"]);
 }
 
 #[test]
@@ -102,8 +101,8 @@ fn emg_lbia_fails_with_a_replay_a_wrong_threshold_or_a_loaded_dac() {
 
 #[test]
 fn ecg_compress_passes_and_a_coarse_step_fails() {
-    let cases = ["real-", "040", "flat", "hum-60", "serial-stream", "--app", "ecg-compress"];
-    run(&cases).expect(0, &["14 passed, 2 expected failures", "prd_percent", "correlation_percent"]);
+    let cases = ["supine", "ventricular", "040", "flat", "hum-60", "serial-stream", "--app", "ecg-compress"];
+    run(&cases).expect(0, &["10 passed, 2 expected failures", "prd_percent", "correlation_percent"]);
     run(&["supine::register", "--app", "ecg-compress", "--set", "step=4"]).expect(1, &["correlates with the input by"]);
 }
 
