@@ -93,10 +93,8 @@ fn emg_lbia_fails_with_a_replay_a_wrong_threshold_or_a_loaded_dac() {
     ];
     let elf = firmware_of("emg-lbia", "register,f407", &edits);
     let cases = ["refusals", "battery", "on-load", "over-spi"];
-    run(&[&cases[..], &["--board", "virtual-f407", "--firmware", elf.to_str().unwrap()]].concat()).expect(
-        1,
-        &["a replayed message was answered", "at 3.756 V", "the reply to LBIAS has the flags 0x10000", "4 failed"],
-    );
+    run(&[&cases[..], &["--board", "virtual-f407", "--firmware", elf.to_str().unwrap()]].concat())
+        .expect(1, &["not 0x20 for [Replayed]", "at 3.756 V", "the reply to LBIAS has the flags 0x10000", "4 failed"]);
 }
 
 #[test]
