@@ -149,7 +149,7 @@ pub struct Case {
 }
 
 /// The figure that sums a case up, as in "72 ± 3 BPM".
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Headline {
     /// The output that holds it.
     pub value: String,

@@ -6,13 +6,13 @@ use heartrig_runner::{Cue, Cues, Description, Error, Event, Kind, OutputKind};
 /// Each output's last value, which is 0 until it is reported; or all its times, in seconds.
 pub fn values(events: &[Event], description: &Description) -> Values {
     let value = |index: usize, kind| {
-        let reported = events.iter().filter(|event| event.kind == Kind::Output(index as u8)).map(|event| event.value);
-        let last = reported.clone().next_back().unwrap_or(0);
+        let reported = || series(events, index as u8);
+        let last = reported().next_back().unwrap_or(0);
         match kind {
             OutputKind::Unsigned => Value::Integer(last.into()),
             OutputKind::Signed => Value::Integer((last as i32).into()),
             OutputKind::Float => Value::Number(f32::from_bits(last).into()),
-            OutputKind::Time => Value::Times(reported.map(|frame| seconds(frame, description.rate)).collect()),
+            OutputKind::Time => Value::Times(reported().map(|frame| seconds(frame, description.rate)).collect()),
         }
     };
     description
@@ -46,7 +46,7 @@ pub fn numbers(values: &std::collections::BTreeMap<String, f64>) -> Values {
 }
 
 /// Every value that one output has had.
-pub fn series(events: &[Event], index: u8) -> impl Iterator<Item = u32> {
+pub fn series(events: &[Event], index: u8) -> impl DoubleEndedIterator<Item = u32> {
     events.iter().filter(move |event| event.kind == Kind::Output(index)).map(|event| event.value)
 }
 

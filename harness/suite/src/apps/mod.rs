@@ -68,7 +68,15 @@ pub trait Judge: Sync {
     /// Every limit that its checks apply to a fixture, by a name that ends in the unit.
     fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, detector: &str) -> Vec<(&'static str, f64)>;
     /// Their beats against the fixture's, if it has reference beats.
-    fn score(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance, detector: &str) -> Option<BeatScore>;
+    fn score(
+        &self,
+        _measured: &Values,
+        _fixture: &Fixture,
+        _tolerance: &Tolerance,
+        _detector: &str,
+    ) -> Option<BeatScore> {
+        None
+    }
 }
 
 /// One of heartrig's own.

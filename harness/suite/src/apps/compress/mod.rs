@@ -11,7 +11,7 @@ use crate::trial::{Trial, cues_of};
 use heartrig_dsp::compress::{self, Compressor, Quality, RATE_HZ, STEP};
 use heartrig_dsp::ecg::Adaptive;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{BeatScore, Headline, Trace, Value, Values};
+use heartrig_report::{Headline, Trace, Value, Values};
 use heartrig_runner::{Cues, Error, Event, Injection, Kind, Link, Model};
 use std::time::Duration;
 
@@ -159,15 +159,5 @@ impl Judge for EcgCompress {
             ("ratio_from_double_percent", RATIO_FROM_DOUBLE_PERCENT),
             ("prd_from_double_points", PRD_FROM_DOUBLE),
         ]
-    }
-
-    fn score(
-        &self,
-        _measured: &Values,
-        _fixture: &Fixture,
-        _tolerance: &Tolerance,
-        _detector: &str,
-    ) -> Option<BeatScore> {
-        None
     }
 }

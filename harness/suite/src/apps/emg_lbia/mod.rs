@@ -13,7 +13,7 @@ use crate::outputs::{self, strays};
 use crate::plot::Drawing;
 use heartrig_dsp::emg_lbia::emg::{Emg, FRAMES};
 use heartrig_recording::{Fixture, Reference, SignalKind};
-use heartrig_report::{BeatScore, Headline, Values};
+use heartrig_report::{Headline, Values};
 use heartrig_runner::{Cues, Error, Kind, Model};
 
 const AMPLITUDE_PERCENT: f64 = 0.5;
@@ -128,15 +128,5 @@ impl Judge for EmgLbia {
 
     fn tolerances(&self, _fixture: &Fixture, _tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {
         vec![("amplitude_percent", AMPLITUDE_PERCENT), ("frequency_hz", BIN_HZ)]
-    }
-
-    fn score(
-        &self,
-        _measured: &Values,
-        _fixture: &Fixture,
-        _tolerance: &Tolerance,
-        _detector: &str,
-    ) -> Option<BeatScore> {
-        None
     }
 }
