@@ -23,10 +23,12 @@
 #define PARAMETERS 8u
 #define TASKS 16u
 #define PAINT 0x5ca1ab1eu
-#define NEVER UINT32_MAX
+#define TIMES_MARK 0x54534948u
+#define CYCLE_BITS 28u
+#define LONGEST ((1u << CYCLE_BITS) - 1u)
 
 enum { CHECK_IMAGE = 1, START, TRACE, RESET, FINISH };
-enum { OUTPUT = 0, STAGE = 64, TASK = 128, CHECKPOINT = 255 };
+enum { OUTPUT = 0, STAGE = 64, CHECKPOINT = 255 };
 
 #define WORD_AT(address) (*(volatile uint32_t *)(uintptr_t)(address))
 #define DEMCR WORD_AT(0xe000edfcu)
@@ -38,6 +40,7 @@ enum { OUTPUT = 0, STAGE = 64, TASK = 128, CHECKPOINT = 255 };
 typedef char rings_are_powers_of_two[(HEARTRIG_SAMPLE_WORDS & (HEARTRIG_SAMPLE_WORDS - 1)) == 0 &&
                                      (HEARTRIG_EVENT_SLOTS & (HEARTRIG_EVENT_SLOTS - 1)) == 0 &&
                                      HEARTRIG_EVENT_SLOTS >= 2 * EVENTS_PER_FRAME ? 1 : -1];
+typedef char each_task_has_a_bin[HEARTRIG_TIME_BINS > TASKS ? 1 : -1];
 
 /* On a Cortex-M7 with its data cache on, this must lie in the DTCM or in uncached RAM. */
 __attribute__((used)) volatile struct heartrig_block HEARTRIG_LINK;
@@ -56,8 +59,9 @@ static struct {
     uint32_t overhead, nesting;
     /* The exception in which the innermost open bracket began; 0 outside handlers. */
     uint32_t context;
-    /* For each task: when its call began, the context before that, and its last call's cycles. */
-    uint32_t began[TASKS], outer[TASKS], last[TASKS];
+    /* For each task: when its call began, the context before that, and whether the case has called it. */
+    uint32_t began[TASKS], outer[TASKS];
+    bool called[TASKS];
 } state;
 
 static inline __attribute__((always_inline)) uint32_t mask_interrupts(void) {
@@ -107,7 +111,6 @@ static void push(uint32_t kind, uint32_t number, uint32_t value) {
 static void forget(size_t task) {
     BLOCK.tasks[task].calls = BLOCK.tasks[task].total_low = BLOCK.tasks[task].total_high = 0;
     BLOCK.tasks[task].max = BLOCK.tasks[task].max_frame = 0;
-    state.last[task] = NEVER;
 }
 
 static ONE_COPY void empty_bracket(void) {
@@ -154,6 +157,7 @@ void heartrig_open(uint32_t clock_hz, const float *defaults, size_t count) {
     for (size_t index = 0; index < count && index < PARAMETERS; index++) {
         BLOCK.parameters[index] = bits_of(defaults[index]);
     }
+    BLOCK.times.mark = TIMES_MARK;
     BLOCK.header.version = LINK_VERSION;
     BLOCK.header.description = (uint32_t)(uintptr_t)HEARTRIG_DESCRIPTION;
     BLOCK.header.sample_words = HEARTRIG_SAMPLE_WORDS;
@@ -299,21 +303,85 @@ ONE_COPY void heartrig_begin(unsigned task) {
     restore_interrupts(mask);
 }
 
+/* A bin's key: the task over the cycles, with all but their leading digits set, which rounds up. */
+static uint32_t key_of(uint32_t task, uint32_t cycles) {
+    uint32_t digits = CYCLE_BITS - BLOCK.times.coarseness[task];
+    if (digits == 0 || cycles >= LONGEST) {
+        cycles = LONGEST;
+    } else if (cycles != 0) {
+        cycles |= UINT32_MAX >> __builtin_clz(cycles) >> digits;
+    }
+    return task << CYCLE_BITS | cycles;
+}
+
+static void set_bin(uint32_t bin, uint32_t key, uint32_t calls) {
+    BLOCK.times.bins[bin][0] = key;
+    BLOCK.times.bins[bin][1] = calls;
+}
+
+/* In a full table, the task with the most bins keeps one binary digit less of its times. */
+static void coarsen(void) {
+    uint32_t task = 0, longest = 0, most = 0, run = 0, kept = 0;
+    for (uint32_t bin = 0; bin < HEARTRIG_TIME_BINS; bin++) {
+        uint32_t own = BLOCK.times.bins[bin][0] >> CYCLE_BITS;
+        run = bin > 0 && own == BLOCK.times.bins[bin - 1][0] >> CYCLE_BITS ? run + 1 : 1;
+        if (run > most) {
+            task = own;
+            longest = BLOCK.times.bins[bin][0] & LONGEST;
+            most = run;
+        }
+    }
+    /* Dropping digits that even its longest time lacks would free nothing. */
+    do {
+        BLOCK.times.coarseness[task] += 1;
+    } while (longest >> (CYCLE_BITS - BLOCK.times.coarseness[task]) == 0);
+    for (uint32_t bin = 0; bin < HEARTRIG_TIME_BINS; bin++) {
+        uint32_t key = key_of(BLOCK.times.bins[bin][0] >> CYCLE_BITS, BLOCK.times.bins[bin][0] & LONGEST);
+        if (kept > 0 && BLOCK.times.bins[kept - 1][0] == key) {
+            BLOCK.times.bins[kept - 1][1] += BLOCK.times.bins[bin][1];
+        } else {
+            set_bin(kept++, key, BLOCK.times.bins[bin][1]);
+        }
+    }
+    BLOCK.times.used = kept;
+}
+
+/* Counts a call in the table, which is sorted by key. False if its key is new and the table is full. */
+static bool count_time(uint32_t key) {
+    uint32_t used = BLOCK.times.used, bin = 0, end = used;
+    while (bin < end) {
+        uint32_t middle = (bin + end) / 2;
+        if (BLOCK.times.bins[middle][0] < key) {
+            bin = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    if (bin < used && BLOCK.times.bins[bin][0] == key) {
+        BLOCK.times.bins[bin][1] += 1;
+    } else if (used < HEARTRIG_TIME_BINS) {
+        for (uint32_t to = used; to > bin; to--) {
+            set_bin(to, BLOCK.times.bins[to - 1][0], BLOCK.times.bins[to - 1][1]);
+        }
+        set_bin(bin, key, 1);
+        BLOCK.times.used = used + 1;
+    } else {
+        return false;
+    }
+    return true;
+}
+
 static void record(unsigned task, uint32_t cycles) {
-    uint32_t call;
     if (!state.live) {
         /* A first call is kept, so that start-up can be timed. After the case the host is reading. */
         if (state.finished || BLOCK.tasks[task].calls != 0) {
             return;
         }
-    } else if (state.timing && (state.context != 0 || state.held == 0) && free_slots() < EVENTS_PER_FRAME) {
-        /* Other work goes on while the host is away, and its events must not crowd out a frame's. */
-        return;
-    } else if (state.last[task] == NEVER) {
+    } else if (!state.called[task]) {
+        state.called[task] = true;
         forget(task);
     }
-    call = BLOCK.tasks[task].calls;
-    BLOCK.tasks[task].calls = call + 1;
+    BLOCK.tasks[task].calls += 1;
     BLOCK.tasks[task].total_low += cycles;
     if (BLOCK.tasks[task].total_low < cycles) {
         BLOCK.tasks[task].total_high += 1;
@@ -322,11 +390,8 @@ static void record(unsigned task, uint32_t cycles) {
         BLOCK.tasks[task].max = cycles;
         BLOCK.tasks[task].max_frame = state.frame;
     }
-    if (state.live && state.last[task] != cycles) {
-        state.last[task] = cycles;
-        if (state.timing) {
-            push(TASK + task, call, cycles);
-        }
+    while (state.live && state.timing && !count_time(key_of(task, cycles))) {
+        coarsen();
     }
 }
 

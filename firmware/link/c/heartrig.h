@@ -39,6 +39,10 @@ extern "C" {
 #ifndef HEARTRIG_EVENT_SLOTS
 #define HEARTRIG_EVENT_SLOTS 128
 #endif
+/* The bins that the tasks' histograms share, at least 17. Times are rounded up once they are full. */
+#ifndef HEARTRIG_TIME_BINS
+#define HEARTRIG_TIME_BINS 128
+#endif
 
 /* The image's description, from the parts below. The first four are required. */
 #define HEARTRIG_DESCRIBE(parts) __attribute__((used)) const char HEARTRIG_DESCRIPTION[] = "link=1\n" parts
@@ -57,6 +61,8 @@ extern "C" {
 /* Names for the tables. */
 #define HEARTRIG_DETECTOR(name) "detector=\"" name "\"\n"
 #define HEARTRIG_DRIVERS(name) "drivers=\"" name "\"\n"
+/* How it takes samples: "blocking", "interrupt" or "dma". Only images that agree share a table. */
+#define HEARTRIG_ACQUISITION(mode) "acquisition=\"" mode "\"\n"
 #define HEARTRIG_TEXT_(...) #__VA_ARGS__
 
 /* Starts the cycle counter and announces the link. Call it once the clock is set up, with the
@@ -112,6 +118,7 @@ struct heartrig_block {
     uint32_t message[32];
     uint32_t samples[HEARTRIG_SAMPLE_WORDS];
     uint32_t events[HEARTRIG_EVENT_SLOTS][2];
+    struct { uint32_t mark, used, coarseness[16], bins[HEARTRIG_TIME_BINS][2]; } times;
 };
 extern volatile struct heartrig_block HEARTRIG_LINK;
 extern const char HEARTRIG_DESCRIPTION[];

@@ -25,7 +25,7 @@ pub mod command {
     /// Answers the checksum of the `b` bytes at address `a`.
     pub const CHECK_IMAGE: u32 = 1;
     /// Starts a case from a fresh state: `a` is an [`Injection`](super::Injection), `b` is 1 to
-    /// have each change in a task's time sent as an event.
+    /// have every call's time counted.
     pub const START: u32 = 2;
     /// Sends every stage's value as an event for the `b` frames from frame `a`.
     pub const TRACE: u32 = 3;
@@ -45,7 +45,8 @@ pub mod event {
     /// Plus the stage's index; the value holds the bits of an `f32`.
     pub const STAGE: u32 = 64;
     /// Plus the task's index, with a call's number in place of the frame's. The value is the cycles
-    /// of that call and of those after it, until the task's next event.
+    /// of that call and of those after it, until the task's next event. Only a block without
+    /// [`Times`](crate::times::Times) sends these.
     pub const TASK: u32 = 128;
     /// The checksum so far, which narrows a mismatch down to one stretch.
     pub const CHECKPOINT: u32 = 255;
@@ -180,6 +181,8 @@ pub struct Block<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> {
     pub samples: [Word; SAMPLE_WORDS],
     /// Events out.
     pub events: [[Word; 2]; EVENT_SLOTS],
+    /// The tasks' histograms. Older images lack them.
+    pub times: crate::times::Times,
 }
 
 impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Block<SAMPLE_WORDS, EVENT_SLOTS> {

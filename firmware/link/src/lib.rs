@@ -1,11 +1,12 @@
 //! The contract between any firmware and the heartrig runner; `docs/link.md` is its reference.
 //!
-//! [`layout`] and [`frame`] are shared by both ends. The rest is the firmware's side.
+//! [`layout`], [`times`] and [`frame`] are shared by both ends. The rest is the firmware's side.
 #![no_std]
 
 pub mod frame;
 pub mod layout;
 mod serial;
+pub mod times;
 
 #[cfg(target_os = "none")]
 pub mod meter;

@@ -2,7 +2,7 @@
 //!
 //! A time leaves out the cost of reading the counter, and the whole of any interrupt whose handler
 //! goes through [`interrupt`]. Both costs are measured on the running chip. The time of any other
-//! handler is charged to the task that it pre-empts. One call may last up to 2³² cycles.
+//! handler is charged to the task that it pre-empts. One call may last nearly 2³² cycles.
 
 use core::arch::asm;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -10,6 +10,9 @@ use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 const DEMCR: *mut u32 = 0xe000_edfc_usize as _;
 const DWT_CTRL: *mut u32 = 0xe000_1000_usize as _;
 const DWT_LAR: *mut u32 = 0xe000_1fb0_usize as _;
+
+/// An interrupt that is quicker than it was calibrated can put a short span below zero. That must not wrap.
+const UNDERSHOOT: u32 = 1024;
 
 /// Cycles spent in interrupts, which [`now`] does not count.
 static STOLEN: AtomicU32 = AtomicU32::new(0);
@@ -39,16 +42,22 @@ pub fn calibrate() {
 /// Measures the cost of entering and leaving a handler. `pend` must raise an enabled interrupt
 /// whose handler goes through [`interrupt`] and does not mind a call without a cause.
 pub fn calibrate_interrupt(pend: impl Fn()) {
+    ENTRY_AND_EXIT.store(0, Relaxed);
+    ENTRY_AND_EXIT.store(exception_cycles(pend), Relaxed);
+}
+
+/// What the exception that `pend` raises adds to the time of the code that it pre-empts. With an
+/// empty handler, that is the core's own cost of entering and leaving one.
+pub fn exception_cycles(pend: impl Fn()) -> u32 {
     // The barriers have the interrupt taken before the span ends.
     // SAFETY: they have no other effect.
     let pend = || (pend(), unsafe { asm!("dsb", "isb") }).0;
-    ENTRY_AND_EXIT.store(0, Relaxed);
     // SAFETY: masks interrupts for a moment, in start-up code that runs with them enabled.
     unsafe { asm!("cpsid i") };
     let masked = least(pend);
     // SAFETY: as above.
     unsafe { asm!("cpsie i", "isb") };
-    ENTRY_AND_EXIT.store(least(pend).saturating_sub(masked), Relaxed);
+    least(pend).saturating_sub(masked)
 }
 
 /// The shortest of a few runs: the first one fills the caches.
@@ -58,7 +67,7 @@ fn least(work: impl Fn()) -> u32 {
     for _ in 0..core::hint::black_box(4) {
         let start = now();
         work();
-        least = least.min(now().0.wrapping_sub(start.0));
+        least = least.min(now().0.wrapping_sub(start.0).wrapping_add(UNDERSHOOT).saturating_sub(UNDERSHOOT));
     }
     least
 }
@@ -77,7 +86,10 @@ impl Instant {
     /// The same where other readings cut the work into so many `spans`.
     #[inline(always)]
     pub fn since_over(self, earlier: Instant, spans: u32) -> u32 {
-        self.0.wrapping_sub(earlier.0).saturating_sub(spans * OVERHEAD.load(Relaxed))
+        self.0
+            .wrapping_sub(earlier.0)
+            .wrapping_add(UNDERSHOOT)
+            .saturating_sub(UNDERSHOOT + spans * OVERHEAD.load(Relaxed))
     }
 }
 

@@ -4,8 +4,12 @@
 //! low by any room at the deepest point that was reserved but never written.
 
 use core::arch::asm;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const PAINT: u32 = 0x5ca1_ab1e;
+
+/// The stack itself cannot tell: it may hold an earlier image's paint.
+static PAINTED: AtomicBool = AtomicBool::new(false);
 
 unsafe extern "C" {
     static _stack_end: u32;
@@ -14,6 +18,7 @@ unsafe extern "C" {
 
 /// Paints the unused part of the stack. Call it first thing in `main`.
 pub fn paint() {
+    PAINTED.store(true, Relaxed);
     // SAFETY: nothing lives below the stack pointer, and assembly pushes nothing while it paints.
     unsafe {
         asm!(
@@ -27,8 +32,11 @@ pub fn paint() {
     }
 }
 
-/// The most stack used since [`paint`], in bytes.
+/// The most stack used since [`paint`], in bytes. Without that call it is 0, which stands for not measured.
 pub fn peak() -> u32 {
+    if !PAINTED.load(Relaxed) {
+        return 0;
+    }
     let (mut at, top) = (&raw const _stack_end as usize, &raw const _stack_start as usize);
     // SAFETY: the linker script reserves this range; the scan stops at the first word in use.
     while at < top && unsafe { (at as *const u32).read_volatile() } == PAINT {

@@ -27,8 +27,8 @@ pub struct Link<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> {
     trace_from: u32,
     trace_frames: u32,
     timing: bool,
-    /// Each task's cycles as the host last heard them.
-    told: [u32; layout::TASKS],
+    /// The bin of each task's last call.
+    bins: [u8; layout::TASKS],
 }
 
 impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVENT_SLOTS> {
@@ -48,6 +48,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
         control.header.sample_words.store(SAMPLE_WORDS as u32, Relaxed);
         control.header.event_slots.store(EVENT_SLOTS as u32, Relaxed);
         control.header.clock_hz.store(clock_hz, Relaxed);
+        block.times.mark.store(crate::times::MARK, Relaxed);
         control.header.magic.store(layout::MAGIC, Release);
         Self {
             block,
@@ -57,7 +58,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
             trace_from: 0,
             trace_frames: 0,
             timing: false,
-            told: [u32::MAX; layout::TASKS],
+            bins: [0; layout::TASKS],
         }
     }
 
@@ -153,13 +154,18 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
     /// Hands the host the codes that the ADC captured for the current frame, `latency` cycles
     /// after the timer's event.
     pub fn capture(&mut self, codes: &[u16], latency: u32) {
+        self.capture_triggered(codes);
+        let totals = &self.block.control.totals;
+        totals.latency_min.store(totals.latency_min.load(Relaxed).min(latency), Relaxed);
+        totals.latency_max.store(totals.latency_max.load(Relaxed).max(latency), Relaxed);
+    }
+
+    /// The same where the timer itself starts the conversion, so that there is no latency to read.
+    pub fn capture_triggered(&mut self, codes: &[u16]) {
         for (channel, &code) in codes.iter().enumerate() {
             let (word, shift) = self.slot(channel);
             word.store((word.load(Relaxed) & !(0xffff << shift)) | (u32::from(code) << shift), Relaxed);
         }
-        let totals = &self.block.control.totals;
-        totals.latency_min.store(totals.latency_min.load(Relaxed).min(latency), Relaxed);
-        totals.latency_max.store(totals.latency_max.load(Relaxed).max(latency), Relaxed);
     }
 
     /// Counts timer periods whose work was never started.
@@ -210,8 +216,7 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
     pub fn task(&mut self, index: u8, cycles: u32) {
         let index = usize::from(index) % layout::TASKS;
         let task = &self.block.control.tasks[index];
-        let call = task.calls.load(Relaxed);
-        task.calls.store(call.wrapping_add(1), Relaxed);
+        add(&task.calls, 1);
         let (low, carry) = task.total_low.load(Relaxed).overflowing_add(cycles);
         task.total_low.store(low, Relaxed);
         if carry {
@@ -221,8 +226,8 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
             task.max.store(cycles, Relaxed);
             task.max_frame.store(self.frame, Relaxed);
         }
-        if self.timing && core::mem::replace(&mut self.told[index], cycles) != cycles {
-            self.push(event::TASK + index as u32, call, cycles);
+        if self.timing {
+            self.bins[index] = self.block.times.add(index, cycles, self.bins[index].into()) as u8;
         }
     }
 

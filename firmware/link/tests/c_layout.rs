@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 use heartrig_link::layout::{self, Block, Control, Task, command, event};
+use heartrig_link::times;
 use std::io::Write;
 use std::mem::offset_of;
 use std::process::{Command, Stdio};
@@ -59,6 +60,10 @@ fn every_field_is_where_rust_has_it() {
         at("message", offset_of!(Control, message)),
         at("samples", offset_of!(Whole, samples)),
         at("events", offset_of!(Whole, events)),
+        at("times.mark", offset_of!(Whole, times.mark)),
+        at("times.used", offset_of!(Whole, times.used)),
+        at("times.coarseness", offset_of!(Whole, times.coarseness)),
+        at("times.bins", offset_of!(Whole, times.bins)),
         ("sizeof(struct heartrig_block)".into(), size_of::<Whole>()),
     ]);
     check(&claims).unwrap_or_else(|messages| panic!("{messages}"));
@@ -82,7 +87,8 @@ fn the_constants_are_rusts() {
         ("FINISH", command::FINISH),
         ("OUTPUT", event::OUTPUT),
         ("STAGE", event::STAGE),
-        ("TASK", event::TASK),
+        ("TIMES_MARK", times::MARK),
+        ("CYCLE_BITS", times::CYCLE_BITS),
         ("CHECKPOINT", event::CHECKPOINT),
     ];
     check(&claims.map(|(name, value)| (name.into(), value as usize))).unwrap_or_else(|messages| panic!("{messages}"));

@@ -42,15 +42,7 @@ pub fn on_dma(work: fn()) {
 #[inline]
 pub fn record_dma<const S: usize, const E: usize>(link: &mut Link<S, E>, task: u8) {
     if DMA_CYCLES.load(Relaxed) != 0 {
-        record(link, task, DMA_CYCLES.swap(0, Relaxed));
-    }
-}
-
-/// Records a call that no frame paces. While the host lags it is left out, or its event would be lost.
-#[inline]
-pub fn record<const S: usize, const E: usize>(link: &mut Link<S, E>, task: u8, cycles: u32) {
-    if link.has_room() {
-        link.task(task, cycles);
+        link.task(task, DMA_CYCLES.swap(0, Relaxed));
     }
 }
 
@@ -65,7 +57,7 @@ impl Ticks {
         let elapsed = TICKS.load(Relaxed).wrapping_sub(self.0);
         self.0 = self.0.wrapping_add(elapsed);
         if elapsed != 0 {
-            record(link, 2, TICK_CYCLES.load(Relaxed));
+            link.task(2, TICK_CYCLES.load(Relaxed));
         }
         elapsed
     }

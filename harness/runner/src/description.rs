@@ -19,6 +19,8 @@ pub struct Description {
     /// The detector's name.
     #[serde(default)]
     pub detector: String,
+    /// How it takes samples, if it says.
+    pub acquisition: Option<String>,
     /// Frames a second. A frame has one sample of each channel.
     pub rate: f64,
     /// The inputs.

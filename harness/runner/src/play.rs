@@ -1,6 +1,7 @@
 //! Feeding the sample ring and draining the event ring.
 
 use crate::post_mortem::Symptom;
+use crate::timing::Timing;
 use crate::wire::{garbled, word};
 use crate::{Error, Injection, Target};
 use heartrig_link::layout::{command, event};
@@ -214,7 +215,9 @@ impl Target<'_> {
             let kind = match head >> 24 {
                 event::CHECKPOINT => Kind::Checkpoint,
                 code @ event::TASK.. => {
-                    if let Some(runs) = self.timing.get_mut((code - event::TASK) as usize) {
+                    if let Timing::Events(tasks) = &mut self.timing
+                        && let Some(runs) = tasks.get_mut((code - event::TASK) as usize)
+                    {
                         runs.begin(head, value);
                     }
                     continue;

@@ -5,7 +5,7 @@ use crate::pace::Pace;
 use crate::play::Progress;
 use crate::post_mortem::{self, Symptom};
 use crate::serial::Serial;
-use crate::timing::Runs;
+use crate::timing::{Histogram, Timing};
 use crate::wire::{HALT_TIMEOUT, Ring, Wire, word};
 use crate::{Clock, Error, Image, Injection, Settings};
 use heartrig_link::layout::{self, MAGIC, command};
@@ -27,8 +27,8 @@ pub struct TaskCycles {
     pub total: u64,
     pub max: u32,
     pub max_frame: u32,
-    /// How many calls took each number of cycles, if the case asked for that.
-    pub histogram: BTreeMap<u32, u64>,
+    /// Empty unless the case asked for every call's time.
+    pub histogram: Histogram,
 }
 
 /// What the firmware measured during a case.
@@ -72,8 +72,7 @@ pub struct Target<'a> {
     pub(crate) events: Ring,
     pub(crate) progress: Progress,
     pub(crate) pace: Pace,
-    /// One for each task, if the case asked for every call's time.
-    pub(crate) timing: Vec<Runs>,
+    pub(crate) timing: Timing,
     pub(crate) injection: Injection,
     clock_hz: u32,
     meanwhile: Option<Box<dyn FnMut(Duration) + 'a>>,
@@ -172,6 +171,26 @@ impl<'a> Target<'a> {
     pub fn peek(&mut self, address: u32) -> Result<u32, Error> {
         let mut word = [0];
         self.wire.peek_moving(address, &mut word).map(|()| word[0])
+    }
+
+    /// Reads registers that do not change, twice over. Those that lie close together are read as one block,
+    /// so what lies between them must not mind being read.
+    pub fn peek_steady(&mut self, addresses: &[u32]) -> Result<BTreeMap<u32, u32>, Error> {
+        /// So many bytes take as long as another call.
+        const NEAR: u32 = 72;
+        let (mut addresses, mut found) = (addresses.to_vec(), BTreeMap::new());
+        addresses.sort_unstable();
+        for block in addresses.chunk_by(|a, b| b - a <= NEAR) {
+            let index = |address: u32| (address - block[0]) as usize / 4;
+            let [mut words, mut again] = [(); 2].map(|()| vec![0; index(block[block.len() - 1]) + 1]);
+            self.wire.peek(block[0], &mut words)?;
+            self.wire.peek(block[0], &mut again)?;
+            if block.iter().any(|&address| words[index(address)] != again[index(address)]) {
+                return Err(crate::wire::garbled());
+            }
+            found.extend(block.iter().map(|&address| (address, words[index(address)])));
+        }
+        Ok(found)
     }
 
     /// Writes a word anywhere in the chip through the probe.
@@ -293,9 +312,11 @@ impl<'a> Target<'a> {
         // In real time the probe has time to spare, and no checksum covers the codes that we send.
         self.wire.wary |= injection != Injection::Memory;
         if timing {
-            // No checksum covers the times.
-            self.wire.wary = true;
-            self.timing = vec![Runs::default(); self.image.description().tasks.len()];
+            let rest = self.events.offset + self.events.words..self.image.block.1 / 4;
+            self.timing = Timing::offered(&mut self.wire, rest, self.image.description().tasks.len())
+                .map_err(|error| self.blame(error))?;
+            // No checksum covers times that come as events.
+            self.wire.wary |= matches!(self.timing, Timing::Events(_));
         }
         self.command(command::START, injection as u32, timing.into()).map(drop)
     }
@@ -320,7 +341,7 @@ impl<'a> Target<'a> {
     pub fn finish(mut self) -> Result<Measurements, Error> {
         let stack_peak = self.command(command::FINISH, 0, 0)?;
         self.wire.check(word!(status.answer), &[stack_peak])?;
-        if !self.timing.is_empty() {
+        if matches!(self.timing, Timing::Events(_)) {
             self.collect(&mut |_| ())?;
         }
         let totals @ [checksum, underruns, dropped, missed, least, most] = self.wire.read_array(word!(totals))?;
@@ -333,13 +354,15 @@ impl<'a> Target<'a> {
         if !words.is_empty() {
             self.wire.read_checked(word!(tasks), &mut words)?;
         }
-        let mut timing = std::mem::take(&mut self.timing).into_iter();
-        let tasks = words.as_chunks().0.iter().map(|&[calls, low, high, max, max_frame]| TaskCycles {
+        let tasks = words.as_chunks().0;
+        let extents = Vec::from_iter(tasks.iter().map(|&[calls, _, _, max, _]| (calls, max)));
+        let histograms = std::mem::take(&mut self.timing).read(&mut self.wire, &extents)?;
+        let tasks = tasks.iter().zip(histograms).map(|(&[calls, low, high, max, max_frame], histogram)| TaskCycles {
             calls,
             total: u64::from(low) | (u64::from(high) << 32),
             max,
             max_frame,
-            histogram: timing.next().map(|runs| runs.histogram(calls, max)).unwrap_or_default(),
+            histogram,
         });
         let tasks: Vec<_> = tasks.collect();
         if tasks.iter().any(|task| task.calls > 0) && tasks.iter().all(|task| task.max == 0) {

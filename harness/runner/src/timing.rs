@@ -1,7 +1,91 @@
-//! Every call's cycles, from events that are sent only when a task's time changes.
+//! How many of a task's calls took each time: from the table that the firmware keeps or, for an image
+//! with an older link, from the events that it sends whenever a task's time changes.
 
+use crate::Error;
+use crate::wire::Wire;
 use heartrig_link::layout::event::FRAME_MASK;
+use heartrig_link::times::{self, CYCLE_BITS, LONGEST};
 use std::collections::BTreeMap;
+
+const HEAD_WORDS: usize = std::mem::offset_of!(times::Times, bins) / 4;
+
+/// One task's calls by their cycles.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Histogram {
+    /// How many calls took at most each number of cycles, and more than the one before it.
+    pub calls: BTreeMap<u32, u64>,
+    /// How many leading binary digits of a time were kept, if times were rounded up.
+    pub digits: Option<u32>,
+}
+
+/// Where a case's histograms come from.
+#[derive(Default)]
+pub enum Timing {
+    /// The case asked for none.
+    #[default]
+    Off,
+    /// The words of the block that hold the table.
+    Table(std::ops::Range<usize>),
+    /// One for each task.
+    Events(Vec<Runs>),
+}
+
+impl Timing {
+    /// `rest` is the words of the block after its rings.
+    pub fn offered(wire: &mut Wire, rest: std::ops::Range<usize>, tasks: usize) -> Result<Self, Error> {
+        let mut mark = [0];
+        if rest.len() > HEAD_WORDS {
+            wire.read_checked(rest.start, &mut mark)?;
+        }
+        Ok(if mark == [times::MARK] { Self::Table(rest) } else { Self::Events(vec![Runs::default(); tasks]) })
+    }
+
+    /// Each task's histogram, given the firmware's own count and longest call.
+    pub fn read(self, wire: &mut Wire, tasks: &[(u32, u32)]) -> Result<Vec<Histogram>, Error> {
+        let mut all = vec![Histogram::default(); tasks.len()];
+        match self {
+            Self::Off => return Ok(all),
+            Self::Table(words) => read_table(wire, words, tasks, &mut all)?,
+            Self::Events(runs) => {
+                for ((histogram, mut runs), &(calls, _)) in all.iter_mut().zip(runs).zip(tasks) {
+                    runs.end(calls.into());
+                    histogram.calls = runs.histogram;
+                }
+            }
+        }
+        // A task that ran once, before the case began, was not counted.
+        for (histogram, &(_, max)) in all.iter_mut().zip(tasks).filter(|(_, (calls, _))| *calls == 1) {
+            *histogram = Histogram { calls: [(max, 1)].into(), digits: None };
+        }
+        Ok(all)
+    }
+}
+
+fn read_table(
+    wire: &mut Wire,
+    words: std::ops::Range<usize>,
+    tasks: &[(u32, u32)],
+    all: &mut [Histogram],
+) -> Result<(), Error> {
+    let mut head = [0; HEAD_WORDS];
+    wire.read_checked(words.start, &mut head)?;
+    let [_, used, coarseness @ ..] = head;
+    if used as usize > (words.len() - HEAD_WORDS) / 2 {
+        return Err(Error::Firmware("its table of task times ran wild; something overwrites the block".into()));
+    }
+    let mut bins = vec![0; 2 * used as usize];
+    if used > 0 {
+        wire.read_checked(words.start + HEAD_WORDS, &mut bins)?;
+    }
+    for &[key, calls] in bins.as_chunks().0 {
+        let (task, cycles) = ((key >> CYCLE_BITS) as usize, key & LONGEST);
+        let Some((histogram, &(_, max))) = all.get_mut(task).zip(tasks.get(task)) else { continue };
+        // The longest call is known exactly.
+        *histogram.calls.entry(if cycles == LONGEST { max } else { cycles.min(max) }).or_default() += u64::from(calls);
+        histogram.digits = (coarseness[task] > 0).then(|| CYCLE_BITS.saturating_sub(coarseness[task]));
+    }
+    Ok(())
+}
 
 /// One task's runs of equal calls.
 #[derive(Clone, Default)]
@@ -24,12 +108,5 @@ impl Runs {
         if let Some((start, cycles)) = self.current.take().filter(|&(start, _)| start < calls) {
             *self.histogram.entry(cycles).or_default() += calls - start;
         }
-    }
-
-    /// How many calls took each number of cycles, given the firmware's own count and longest call.
-    pub fn histogram(mut self, calls: u32, max: u32) -> BTreeMap<u32, u64> {
-        self.end(calls.into());
-        // A task that ran once before the case began sent no event.
-        if calls == 1 { BTreeMap::from([(max, 1)]) } else { self.histogram }
     }
 }
