@@ -12,6 +12,8 @@ const SAMPLES_PER_STEP: u16 = 16;
 const GAIN: RangeInclusive<f64> = 0.97..=1.03;
 const MAX_OFFSET: f64 = 60.0;
 const MAX_NOISE: f64 = 10.0;
+/// Normal noise goes beyond this in one sample of 1.7 million.
+const NOISE_SIGMAS: f64 = 5.0;
 
 /// The line that fits the ADC's codes to the DAC's.
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +77,11 @@ impl AnalogLoop {
         let gain = mean(&|x, y| (x - mid_x) * (y - mid_y)) / mean(&|x, _| (x - mid_x).powi(2));
         let offset = mid_y - gain * mid_x;
         Self { gain, offset, noise: mean(&|x, y| (y - gain * x - offset).powi(2)).sqrt() }
+    }
+
+    /// How far from the line this loop's own noise takes hardly any sample, in codes.
+    pub fn noise_band(&self) -> f64 {
+        (NOISE_SIGMAS * self.noise).ceil()
     }
 
     /// Whether the DAC can be trusted to reach this code.

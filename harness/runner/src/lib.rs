@@ -5,6 +5,7 @@
 //! the port and the [`Clock`] to wait on.
 
 mod analog;
+mod attach;
 mod board;
 mod checkup;
 mod chips;
@@ -28,6 +29,7 @@ mod timing;
 mod wire;
 
 pub use analog::AnalogLoop;
+pub use attach::Identity;
 pub use board::{Board, Clock, Settings};
 pub use checkup::{ProbeFacts, ProbeSpeed};
 pub use chips::find_chip;
@@ -41,6 +43,7 @@ pub use lock::ProbeLock;
 pub use physical::PhysicalBoard;
 pub use play::{Cue, Cues, Event, Kind};
 pub use port::Port;
-pub use rig::{Identity, Rig};
+pub use rig::Rig;
 pub use target::{Measurements, Target, TaskCycles};
+pub use timing::Histogram;
 pub use wire::{Link, Traffic};

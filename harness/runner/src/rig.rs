@@ -1,25 +1,11 @@
 //! One board, from attaching to a running image.
 
-use crate::chips::CHIPS;
+use crate::attach::{Identity, attach};
 use crate::serial::Serial;
 use crate::wire::{HALT_TIMEOUT, Wire};
 use crate::{Board, Error, Image, Injection, Link, Port, Settings, Target, Traffic, flash};
-use probe_rs::probe::WireProtocol;
-use probe_rs::{MemoryInterface, Permissions, Session};
+use probe_rs::Session;
 use std::time::Duration;
-
-/// What answered when a session was opened.
-#[derive(Clone, Debug)]
-pub struct Identity {
-    /// The probe's name.
-    pub probe: String,
-    /// The probe's serial number.
-    pub probe_serial: Option<String>,
-    /// As in the settings.
-    pub chip: String,
-    /// `DBGMCU_IDCODE`, which is read if the settings give a device ID.
-    pub idcode: Option<u32>,
-}
 
 /// A board, and the session with it that lasts from case to case.
 pub struct Rig {
@@ -31,12 +17,21 @@ pub struct Rig {
     holds: Option<String>,
     traffic: Traffic,
     flashes: u32,
+    retried: Vec<String>,
 }
 
 impl Rig {
     /// Does not touch the board yet.
     pub fn new(board: Box<dyn Board>, settings: Settings) -> Self {
-        Self { session: None, board, settings, holds: None, traffic: Traffic::default(), flashes: 0 }
+        Self {
+            session: None,
+            board,
+            settings,
+            holds: None,
+            traffic: Traffic::default(),
+            flashes: 0,
+            retried: Vec::new(),
+        }
     }
 
     /// Whether `image` can be booted without looking at the flash.
@@ -59,6 +54,11 @@ impl Rig {
         std::mem::take(&mut self.traffic)
     }
 
+    /// Since the last call, each plain attach that failed where one under reset did not.
+    pub fn take_retries(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.retried)
+    }
+
     /// Closes the probe and forgets all about the board. Call it after an [`Error::Rig`].
     pub fn disconnect(&mut self) {
         (self.session, self.holds) = (None, None);
@@ -73,7 +73,7 @@ impl Rig {
 
     /// Opens the board's serial port, for an application that speaks on it itself.
     pub fn open_port(&mut self, baud: u32) -> Result<Port, Error> {
-        open(&mut self.session, &mut *self.board, &self.settings)?;
+        open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
         Port::open(&self.board.serial_port()?, baud)
     }
 
@@ -88,13 +88,13 @@ impl Rig {
     }
 
     pub(crate) fn attached(&mut self) -> Result<(&mut Session, &dyn Board), Error> {
-        Ok((open(&mut self.session, &mut *self.board, &self.settings)?, &*self.board))
+        Ok((open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?, &*self.board))
     }
 
     /// Flashes `image` unless it is there already, resets the chip, and shakes hands with the link.
     pub fn boot<'a>(&'a mut self, image: &'a Image, link: Link) -> Result<Target<'a>, Error> {
         let known = self.holds(image);
-        let session = open(&mut self.session, &mut *self.board, &self.settings)?;
+        let session = open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
         if self.settings.flash && !known {
             self.holds = None;
             let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
@@ -125,47 +125,10 @@ fn open<'a>(
     session: &'a mut Option<(Session, Identity)>,
     board: &mut dyn Board,
     settings: &Settings,
+    retried: &mut Vec<String>,
 ) -> Result<&'a mut Session, Error> {
     match session {
         Some((session, _)) => Ok(session),
-        none => Ok(&mut none.insert(attach(board, settings).inspect_err(|_| board.release())?).0),
+        none => Ok(&mut none.insert(attach(board, settings, retried).inspect_err(|_| board.release())?).0),
     }
-}
-
-fn attach(board: &mut dyn Board, settings: &Settings) -> Result<(Session, Identity), Error> {
-    let mut probe = board.probe()?;
-    let name = probe.get_name();
-    probe.select_protocol(WireProtocol::Swd).map_err(Error::rig("selecting SWD"))?;
-    if let Some(khz) = settings.speed_khz {
-        // An ST-Link takes the speed for the protocol that is selected, and rounds it down.
-        probe.set_speed(khz).map_err(Error::rig(&format!("setting speed_khz = {khz}")))?;
-    }
-    let attached = match settings.under_reset {
-        true => probe.attach_under_reset_with_registry(&settings.chip, Permissions::new(), &CHIPS),
-        false => probe.attach_with_registry(&settings.chip, Permissions::new(), &CHIPS),
-    };
-    let mut session = attached.map_err(Error::rig(&format!("attaching to the {}", settings.chip)))?;
-    let idcode = settings.device_id.map(|id| check_identity(&mut session, &settings.chip, id)).transpose()?;
-    Ok((session, Identity { probe: name, probe_serial: board.probe_serial(), chip: settings.chip.clone(), idcode }))
-}
-
-/// probe-rs takes the chip's name on trust, and would run one chip's flash algorithm on another.
-fn check_identity(session: &mut Session, chip: &str, expected: u16) -> Result<u32, Error> {
-    const DBGMCU_IDCODE: u64 = 0xe004_2000;
-    let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
-    // Reads can give zeros while the core sleeps.
-    core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
-    let found = core.read_word_32(DBGMCU_IDCODE);
-    if let Ok(code) = found
-        && code & 0xfff == u32::from(expected)
-    {
-        return Ok(code);
-    }
-    // It may be somebody else's board, so it is left running. The first error is the one to report.
-    let _ = core.run();
-    let found = found.map_err(Error::rig("reading the chip's identity"))? & 0xfff;
-    Err(Error::Rig(format!(
-        "the chip is not an {chip}: its device ID is {found:#05x}, not {expected:#05x}, so it was not flashed; \
-         check --board, and the board's `kind` and `serial`"
-    )))
 }

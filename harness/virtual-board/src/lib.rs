@@ -14,6 +14,7 @@ mod core;
 mod faults;
 mod machine;
 mod model;
+mod noise;
 mod peripherals;
 mod probe;
 mod random;
@@ -25,6 +26,7 @@ pub use bench::{Bench, Load};
 pub use bridge::Route;
 pub use faults::{Carried, Fault, FaultKind, FaultLog, Phase};
 pub use model::{F103, F407, F767, Model};
+pub use noise::Noise;
 
 use cables::Cables;
 use machine::Machine;
@@ -89,6 +91,11 @@ impl VirtualBoard {
     /// Fits a wire from the DAC's pin to the analog input.
     pub fn fit_jumper(&self) {
         self.machine().bus.soc().analog.jumper = true;
+    }
+
+    /// Adds noise to its conversions and jitter to its instructions.
+    pub fn set_noise(&self, noise: Noise) {
+        self.machine().set_noise(noise);
     }
 
     /// Replaces what is wired to the analog pins and the SPI bus.

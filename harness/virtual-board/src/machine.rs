@@ -4,7 +4,9 @@ use crate::bare::BareCore;
 use crate::bus::{self, Bus, Memory};
 use crate::core::{Core, Debug, Outcome};
 use crate::model::Model;
+use crate::noise::Noise;
 use crate::peripherals::ResetCause;
+use crate::random::Random;
 use rsemu::core::space::{AddressSpace, MemAttrs};
 use rsemu::core::value::Width;
 use rsemu::cpu::arm::v7m::sys::{in_ppb, in_vendor_ppb};
@@ -19,11 +21,13 @@ pub struct Machine {
     /// Since power-up.
     pub time: Duration,
     pub narrow_transfers: u64,
-    model: &'static Model,
+    pub model: &'static Model,
     core: Core,
     memory: Memory,
     space: Arc<AddressSpace>,
     held_in_reset: bool,
+    /// None without jitter.
+    stalls: Option<(Noise, Random)>,
     /// The time that the core has reached, in nanoseconds times its clock rate: whole numbers, so
     /// that no rounding builds up.
     reached: u128,
@@ -36,13 +40,30 @@ impl Machine {
         let core = Core::new(model, space.clone(), memory.clone(), Debug::default());
         let clock_hz = bus.soc().rcc.core_hz().into();
         let time = Duration::ZERO;
-        Self { bus, time, narrow_transfers: 0, model, core, memory, space, held_in_reset: false, reached: 0, clock_hz }
+        Self {
+            bus,
+            time,
+            narrow_transfers: 0,
+            model,
+            core,
+            memory,
+            space,
+            held_in_reset: false,
+            stalls: None,
+            reached: 0,
+            clock_hz,
+        }
     }
 
     pub fn set_reset_pin(&mut self, asserted: bool) {
         if asserted != std::mem::replace(&mut self.held_in_reset, asserted) {
             self.reset(ResetCause::Pin);
         }
+    }
+
+    pub fn set_noise(&mut self, noise: Noise) {
+        self.bus.soc().outside.noise = noise;
+        self.stalls = (noise.jitter_cycles > 0).then_some((noise, Random(0)));
     }
 
     fn reset(&mut self, cause: ResetCause) {
@@ -96,7 +117,7 @@ impl Machine {
         let mut now = start;
         while now < end && !self.bus.changed.load(Relaxed) {
             match self.core.step(end - now) {
-                Outcome::Ran(cycles) => now += cycles,
+                Outcome::Ran(cycles) => now += cycles + self.stall(),
                 Outcome::Polled => now += 3 + self.skip_poll(start, now + 3, end),
                 Outcome::Idle => {
                     let cycles = (end - now).min(self.core.cycles_to_systick());
@@ -108,6 +129,16 @@ impl Machine {
             }
             self.bus.now.store(now, Relaxed);
         }
+    }
+
+    #[inline]
+    fn stall(&mut self) -> u64 {
+        let Some((noise, random)) = &mut self.stalls else { return 0 };
+        let cycles = noise.stall(random);
+        if cycles > 0 {
+            self.core.count(cycles, true);
+        }
+        cycles
     }
 
     /// The cycles of the whole turns until `end`, if this turn read a register that only an event
@@ -132,7 +163,7 @@ impl Machine {
     }
 
     /// In sleep the core's clock stops, unless DBGMCU keeps it running.
-    fn bus_sleeps(&self) -> bool {
+    pub fn bus_sleeps(&self) -> bool {
         !self.core.debug.halted() && self.core.cpu.is_asleep() && !self.bus.soc().debug_in_sleep()
     }
 

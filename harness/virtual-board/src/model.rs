@@ -52,6 +52,12 @@ pub struct Model {
     pub(crate) max_apb_hz: [u64; 2],
     /// Whether the 8 MHz come from a crystal, and not from a clock signal.
     pub(crate) crystal: bool,
+    /// Also the reference of the ADC and the DAC.
+    pub supply_volts: f64,
+    /// For ports A to F, the pins that the package has.
+    pub(crate) pins: [u16; 6],
+    /// The pins with a resistor to the supply.
+    pub(crate) pull_ups: &'static [Pin],
     pub(crate) analog_input: Pin,
     /// Unless this pin is held low, another part drives the DAC's pin too.
     pub(crate) dac_guard: Option<Pin>,
@@ -86,6 +92,9 @@ pub static F767: Model = Model {
     max_core_hz: 216_000_000,
     max_apb_hz: [54_000_000, 108_000_000],
     crystal: false,
+    supply_volts: 3.3,
+    pins: [0xffff; 6],
+    pull_ups: &[],
     analog_input: Pin(0, 3),
     dac_guard: None,
     serial: SerialWiring { base: 0x4000_4800, irq: 39, tx: Pin(3, 8), rx: Pin(3, 9), function: 7 },
@@ -114,6 +123,11 @@ const DISCOVERY: Model = Model {
     max_core_hz: 168_000_000,
     max_apb_hz: [42_000_000, 84_000_000],
     crystal: true,
+    // Behind a diode.
+    supply_volts: 3.0,
+    pins: [0xffff, 0xffff, 0xffff, 0xffff, 0xffff, 0],
+    // The audio codec's I2C bus.
+    pull_ups: &[Pin(1, 6), Pin(1, 9)],
     analog_input: Pin(0, 1),
     dac_guard: Some(Pin(3, 4)),
     serial: SerialWiring { base: 0x4000_4400, irq: 38, tx: Pin(0, 2), rx: Pin(0, 3), function: 7 },
@@ -123,7 +137,11 @@ const DISCOVERY: Model = Model {
 /// A Black Pill with an STM32F103C8, and a serial adapter on PA9 and PA10.
 pub static F103: Model = Model {
     family: Family::F1,
-    core: Config::CORTEX_M3.with_priority_bits(4),
+    core: {
+        let mut core = Config::CORTEX_M3.with_priority_bits(4);
+        core.ext.mpu = false;
+        core
+    },
     id_code: 0x2003_6410,
     sectors: &[1; 64],
     boot_alias: 0,
@@ -134,6 +152,9 @@ pub static F103: Model = Model {
     max_core_hz: 72_000_000,
     max_apb_hz: [36_000_000, 72_000_000],
     crystal: true,
+    supply_volts: 3.3,
+    pins: [0xffff, 0xffff, 0xe000, 3, 0, 0],
+    pull_ups: &[],
     analog_input: Pin(0, 0),
     dac_guard: None,
     serial: SerialWiring { base: 0x4001_3800, irq: 37, tx: Pin(0, 9), rx: Pin(0, 10), function: 0 },

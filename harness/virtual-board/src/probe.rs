@@ -44,6 +44,8 @@ pub struct VirtualProbe {
     shut_out: bool,
     /// Until it has reset the chip, what runs is left over from before.
     has_reset: bool,
+    /// It has met the chip's bus awake. Until then a sleeping one answers WAIT, and afterwards zeros.
+    has_met: bool,
 }
 
 impl VirtualProbe {
@@ -61,6 +63,7 @@ impl VirtualProbe {
             pulls,
             shut_out: false,
             has_reset: false,
+            has_met: false,
         }
     }
 
@@ -128,6 +131,10 @@ impl VirtualProbe {
         if register == 0x0c && self.csw & 0x30 != 0 {
             // Only the low ten bits are sure to count up, so here only they do.
             self.tar = (self.tar & !0x3ff) | (self.tar.wrapping_add(width.bytes() as u32) & 0x3ff);
+        }
+        self.has_met = self.has_met || !machine.bus_sleeps();
+        if !self.has_met {
+            return Err(DapError::WaitResponse.into());
         }
         write.inspect(|&value| self.follow_phase(address, value));
         let result = match write {
@@ -316,6 +323,6 @@ impl DebugProbe for VirtualProbe {
     }
 
     fn get_target_voltage(&mut self) -> Result<Option<f32>, DebugProbeError> {
-        self.check_plug().map(|()| Some(3.3))
+        self.check_plug().map(|()| Some(self.board.machine().model.supply_volts as f32))
     }
 }

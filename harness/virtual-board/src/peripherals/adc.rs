@@ -1,24 +1,27 @@
-//! The ADCs of the F4 and F7: single conversions of one regular channel, started by software or by
-//! TIM2 or TIM3, and fetched by the core or by DMA.
+//! The ADCs: single conversions of one regular or one injected channel, started by software or by a timer,
+//! and fetched by the core or by DMA.
 
+use super::triggers::Group;
 use super::{Access, NEVER, Refusal, Soc, Unit, dma::Request, gpio::Mode, only};
-use crate::analog::MID_SUPPLY;
 use crate::model::Pin;
 
 const END: u32 = 1 << 1;
+const INJECTED_END: u32 = 1 << 2;
+const INJECTED_STARTED: u32 = 1 << 3;
 const STARTED: u32 = 1 << 4;
 const END_INTERRUPT: u32 = 1 << 5;
+const INJECTED_INTERRUPT: u32 = 1 << 7;
 const OVERRUN: u32 = 1 << 5;
 const OVERRUN_INTERRUPT: u32 = 1 << 26;
 const ON: u32 = 1;
 const DMA: u32 = 1 << 8;
 const DMA_GOES_ON: u32 = 1 << 9;
-const TRIGGER: u32 = 15 << 24;
-const RISING_EDGE: u32 = 1 << 28;
+/// Each group's trigger, and its rising edge.
+const TRIGGERS: u32 = 0x1f1f << 16;
 /// The streams of DMA2 that can serve each converter. Its channel is its index.
 const STREAMS: [[usize; 2]; 3] = [[0, 4], [2, 3], [0, 1]];
 const LEFT_ALIGNED: u32 = 1 << 11;
-const SOFTWARE_START: u32 = 1 << 30;
+const SOFTWARE_STARTS: [(Group, u32); 2] = [(Group::Regular, 1 << 30), (Group::Injected, 1 << 22)];
 
 const SAMPLING_CYCLES: [u64; 8] = [3, 15, 28, 56, 84, 112, 144, 480];
 /// With the half cycle that an F1's conversion has over its 12.
@@ -30,22 +33,23 @@ pub struct Adc {
     pub control: [u32; 2],
     /// SMPR1 and SMPR2.
     sampling: [u32; 2],
-    /// SQR1 to SQR3.
-    sequence: [u32; 3],
+    /// SQR1 to SQR3, and JSQR.
+    sequence: [u32; 4],
     data: u32,
+    injected_data: u32,
     pub powered_at: u64,
-    /// When the conversion under way ends, and its result.
-    pub conversion: Option<(u64, u32)>,
+    /// For each group, when its conversion under way ends, and the result.
+    pub conversions: [Option<(u64, u32)>; 2],
 }
 
 impl Adc {
     pub fn next_event(&self) -> u64 {
-        self.conversion.map_or(NEVER, |(end, _)| end)
+        self.conversions.iter().flatten().map(|(end, _)| *end).min().unwrap_or(NEVER)
     }
 
     pub fn interrupt(&self) -> bool {
         let raises = |flag, enable| self.status & flag != 0 && self.control[0] & enable != 0;
-        raises(END, END_INTERRUPT) || raises(OVERRUN, OVERRUN_INTERRUPT)
+        raises(END, END_INTERRUPT) || raises(INJECTED_END, INJECTED_INTERRUPT) || raises(OVERRUN, OVERRUN_INTERRUPT)
     }
 }
 
@@ -69,7 +73,11 @@ impl Soc {
             0x00 => adc.status,
             0x04 | 0x08 => adc.control[word - 1],
             0x0c | 0x10 => adc.sampling[word - 3],
-            0x2c..=0x34 => adc.sequence[word - 11],
+            // The offsets and the watchdog's thresholds stay as reset left them.
+            0x14..=0x20 | 0x28 => 0,
+            0x24 => 0xfff,
+            0x2c..=0x38 => adc.sequence[word - 11],
+            0x3c => adc.injected_data,
             0x4c => {
                 let (interrupted, data) = (adc.interrupt(), adc.data);
                 adc.status &= !END;
@@ -87,30 +95,44 @@ impl Soc {
         match offset {
             0x00 => adc.status &= value,
             // The resolution, and scanning, which changes nothing for one channel.
-            0x04 => adc.control[0] = only(value, END_INTERRUPT | OVERRUN_INTERRUPT | (3 << 24) | (1 << 8))?,
+            0x04 => {
+                adc.control[0] = {
+                    let interrupts = END_INTERRUPT | INJECTED_INTERRUPT | OVERRUN_INTERRUPT;
+                    only(value, interrupts | (3 << 24) | (1 << 8))?
+                }
+            }
             0x08 => {
                 let was_on = adc.control[1] & ON != 0;
                 let dma = if value & DMA_GOES_ON != 0 { DMA | DMA_GOES_ON } else { 0 };
-                let trigger = if [0, 6, 8].contains(&((value & TRIGGER) >> 24)) { TRIGGER | RISING_EDGE } else { 0 };
-                adc.control[1] = only(value & !SOFTWARE_START, ON | LEFT_ALIGNED | (1 << 10) | dma | trigger)?;
+                let settings = SOFTWARE_STARTS.iter().fold(value, |value, (_, start)| value & !start);
+                adc.control[1] = only(settings, ON | LEFT_ALIGNED | (1 << 10) | dma | TRIGGERS)?;
                 if value & ON == 0 {
-                    adc.conversion = None;
+                    adc.conversions = [None; 2];
                 } else if !was_on {
                     adc.powered_at = self.now;
-                } else if value & SOFTWARE_START != 0 && adc.conversion.is_none() {
-                    return self.start_conversion(index);
+                }
+                for (group, start) in SOFTWARE_STARTS.into_iter().filter(|_| value & ON != 0) {
+                    group.check(self.model.family, value)?;
+                    if was_on && value & start != 0 {
+                        self.start_conversion(index, group)?;
+                    }
                 }
             }
             0x0c | 0x10 => adc.sampling[word - 3] = value,
             0x2c => adc.sequence[0] = only(value, 0xf_ffff)?,
+            0x38 => adc.sequence[3] = only(value, 0xf_ffff)?,
             0x30 | 0x34 => adc.sequence[word - 11] = value,
             _ => return Err(Refusal::Register),
         }
         Ok(())
     }
 
-    pub(super) fn start_conversion(&mut self, index: usize) -> Access {
+    /// A group that is busy ignores it.
+    pub(super) fn start_conversion(&mut self, index: usize, group: Group) -> Access {
         let (adc, number) = (&self.adcs[index], index + 1);
+        if adc.conversions[group as usize].is_some() {
+            return Ok(());
+        }
         let (limit, register, power_up) = if self.is_f1() { (14, "RCC.CFGR", 1) } else { (36, "ADC.CCR", 3) };
         let divider = self.rcc.apb_divider(1) * (2 * u64::from(self.adc_control >> 16) + 2);
         if self.rcc.core_hz() > limit * 1_000_000 * divider {
@@ -124,10 +146,16 @@ impl Soc {
                 "ADC{number} was started while it powered up; wait {power_up} µs after setting ADON"
             )));
         }
-        let channel = adc.sequence[2] as usize & 31;
+        // An injected sequence of one takes the last of its four places.
+        let channel = if group == Group::Regular { adc.sequence[2] } else { adc.sequence[3] >> 15 } as usize & 31;
         let pin = channel_pin(index, channel).ok_or_else(|| {
             Refusal::Rule(format!("the virtual board has no model of channel {channel} of ADC{number}"))
         })?;
+        if self.model.pins[pin.0] & (1 << pin.1) == 0 {
+            return Err(Refusal::Rule(format!(
+                "channel {channel} of ADC{number} is on {pin}, which this chip's package lacks; take another channel"
+            )));
+        }
         if self.pin_mode(pin) != Mode::Analog {
             return Err(Refusal::Rule(format!(
                 "ADC{number} samples {pin}, which carries nothing: put the pin in analog mode"
@@ -136,13 +164,23 @@ impl Soc {
         let sampling = (adc.sampling[usize::from(channel < 10)] >> (channel % 10 * 3)) & 7;
         let bits = 12 - 2 * ((adc.control[0] >> 24) & 3);
         let table = if self.is_f1() { F1_SAMPLING_CYCLES } else { SAMPLING_CYCLES };
-        let end = self.now + divider * (table[sampling as usize] + u64::from(bits));
-        let shift = if adc.control[1] & LEFT_ALIGNED == 0 { 0 } else { 16 - bits };
+        let cycles = divider * (table[sampling as usize] + u64::from(bits));
+        // An injected result keeps its top bit for a sign.
+        let shift = if adc.control[1] & LEFT_ALIGNED == 0 { 0 } else { 16 - bits - group as u32 };
 
         let volts = self.pin_volts(pin);
-        let code = (self.load_code(pin).unwrap_or_else(|| self.analog.convert(volts)) >> (12 - bits)) << shift;
-        self.adcs[index].conversion = Some((end, code));
-        self.adcs[index].status |= STARTED;
+        let code = (self.load_code(pin).unwrap_or_else(|| self.convert(volts)) >> (12 - bits)) << shift;
+        let adc = &mut self.adcs[index];
+        let [regular, injected] = &mut adc.conversions;
+        // The regular group waits for the injected one.
+        if group == Group::Regular {
+            *regular = Some((injected.map_or(self.now, |(end, _)| end) + cycles, code));
+            adc.status |= STARTED;
+        } else {
+            *injected = Some((self.now + cycles, code));
+            regular.iter_mut().for_each(|(end, _)| *end += cycles);
+            adc.status |= INJECTED_STARTED;
+        }
         Ok(())
     }
 
@@ -154,19 +192,25 @@ impl Soc {
             Some((hertz, volts)) if !volts.is_empty() => {
                 volts[(self.now as f64 / self.rcc.core_hz() as f64 * hertz) as usize % volts.len()]
             }
-            _ => MID_SUPPLY,
+            _ => self.model.supply_volts / 2.0,
         };
         self.dac_volts().filter(|_| from_dac).unwrap_or(idle)
     }
 
-    /// `source` is a value of EXTSEL. A converter that is busy ignores it.
-    pub(super) fn trigger_adcs(&mut self, source: u32) {
-        for index in 0..self.adcs.len() {
-            let adc = &self.adcs[index];
-            if adc.control[1] & (ON | RISING_EDGE | TRIGGER) == ON | RISING_EDGE | (source << 24)
-                && adc.conversion.is_none()
+    fn convert(&mut self, volts: f64) -> u32 {
+        let codes = self.outside.noise.adc(&mut self.outside.random);
+        self.analog.convert(volts, codes)
+    }
+
+    /// The trigger output of `TIM<number>` rises.
+    pub(super) fn trigger_adcs(&mut self, number: usize) {
+        for (index, group) in (0..self.adcs.len()).flat_map(|index| [(index, Group::Injected), (index, Group::Regular)])
+        {
+            let control = self.adcs[index].control[1];
+            if control & ON != 0
+                && group.listens_to(number, self.model.family, control)
                 && self.clocked(Unit::Adc(index))
-                && let Err(Refusal::Rule(rule)) = self.start_conversion(index)
+                && let Err(Refusal::Rule(rule)) = self.start_conversion(index, group)
             {
                 self.report(rule);
             }
@@ -176,7 +220,11 @@ impl Soc {
     pub(super) fn adc_events(&mut self) {
         for (index, streams) in STREAMS.into_iter().enumerate() {
             let adc = &mut self.adcs[index];
-            let Some((_, code)) = adc.conversion.take_if(|(end, _)| *end <= self.now) else { continue };
+            let [regular, injected] = adc.conversions.each_mut().map(|slot| slot.take_if(|(end, _)| *end <= self.now));
+            if let Some((_, code)) = injected {
+                (adc.injected_data, adc.status) = (code, adc.status | INJECTED_END);
+            }
+            let Some((_, code)) = regular else { continue };
             // A result that DMA has not fetched by the next is an overrun, which ends the requests.
             let by_dma = adc.control[1] & DMA != 0;
             adc.status |= if by_dma && adc.status & END != 0 { OVERRUN } else { END };

@@ -1,7 +1,6 @@
 //! Channel 1 of the DAC, without a trigger or with TIM6's, and with DMA.
 
 use super::{Access, Refusal, Soc, Unit, dma::Request, gpio::Mode, only};
-use crate::analog::Analog;
 use crate::model::Pin;
 use std::collections::VecDeque;
 
@@ -67,7 +66,7 @@ impl Soc {
     /// The voltage on the DAC's pin, if the DAC drives it.
     pub(super) fn dac_volts(&self) -> Option<f64> {
         let driving = self.dac.control & ENABLE != 0 && self.clocked(Unit::Dac) && self.pin_mode(PIN) == Mode::Analog;
-        let volts = Analog::dac_volts(self.dac.output(self.now), self.dac.control & BUFFER_OFF == 0);
+        let volts = self.analog.dac_volts(self.dac.output(self.now), self.dac.control & BUFFER_OFF == 0);
         driving.then_some(volts * self.dac_share())
     }
 

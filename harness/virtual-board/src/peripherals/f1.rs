@@ -1,11 +1,15 @@
 //! Where the F103 differs, after RM0008. Its registers are translated for the models that all chips share.
 
-use super::map::{AHB1, APB1, APB2, ON_APB1};
+use super::map::{AHB1, APB1, APB2};
+use super::triggers::Group;
 use super::{Access, Refusal, Soc, Unit, only};
 
 /// The peripherals from each address on, one to a kibibyte.
 pub const BLOCKS: [(u32, &str); 4] = [
-    (0x4000_0000, ON_APB1),
+    (
+        0x4000_0000,
+        "TIM2 TIM3 TIM4 - - - - - - - RTC WWDG IWDG - SPI2 - - USART2 USART3 - - I2C1 I2C2 USB USB_SRAM CAN - BKP PWR",
+    ),
     (0x4001_0000, "AFIO EXTI GPIOA GPIOB GPIOC GPIOD GPIOE - - ADC1 ADC2 TIM1 SPI1 - USART1"),
     (0x4002_0000, "DMA1 - - - RCC - - - FLASH - - - CRC"),
     (0xe004_2000, "DBGMCU"),
@@ -25,7 +29,8 @@ const DONE: u32 = 1 << 5;
 // ADC.CR2.
 const ON: u32 = 1;
 const CALIBRATE: u32 = 3 << 2;
-const BY_SOFTWARE: u32 = 0xf << 17;
+/// EXTSEL and EXTTRIG. With all of them set, SWSTART is the trigger.
+const TRIGGER: u32 = 0xf << 17;
 const SOFTWARE_START: u32 = 1 << 22;
 
 pub struct Registers {
@@ -140,17 +145,18 @@ impl Soc {
     /// Calibration takes no time. Setting ADON again, and nothing else, starts a conversion.
     fn control_f1_adc(&mut self, value: u32) -> Access {
         let adc = &mut self.adcs[0];
-        let kept = only(value & !(CALIBRATE | SOFTWARE_START), ON | BY_SOFTWARE | (1 << 11))?;
+        let kept = only(value & !(CALIBRATE | SOFTWARE_START), ON | TRIGGER | (1 << 11))?;
         let old = std::mem::replace(&mut adc.control[1], kept);
-        let starts = value == old || value & (BY_SOFTWARE | SOFTWARE_START) == BY_SOFTWARE | SOFTWARE_START;
+        let starts = value == old || value & (TRIGGER | SOFTWARE_START) == TRIGGER | SOFTWARE_START;
         if value & ON == 0 {
-            adc.conversion = None;
+            adc.conversions = [None; 2];
+            return Ok(());
         } else if old & ON == 0 {
             adc.powered_at = self.now;
-        } else if starts && adc.conversion.is_none() {
-            return self.start_conversion(0);
+        } else if starts {
+            self.start_conversion(0, Group::Regular)?;
         }
-        Ok(())
+        Group::Regular.check(self.model.family, value)
     }
 
     fn control_f1_flash(&mut self, value: u32) {

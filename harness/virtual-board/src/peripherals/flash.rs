@@ -56,7 +56,7 @@ impl Soc {
     pub(super) fn write_flash(&mut self, offset: u32, value: u32) -> Access {
         let flash = &mut self.flash;
         match offset {
-            0x00 => flash.access = value & 0x1f0f,
+            0x00 => flash.access = value & if self.model.family == Family::F4 { 0x1f07 } else { 0x0b0f },
             0x04 if flash.control & LOCK == 0 => {}
             0x04 => {
                 flash.keys = flash.keys.filter(|&count| KEYS[count] == value).map(|count| count + 1);

@@ -1,7 +1,7 @@
 //! The GPIO ports of the F4 and F7.
 
 use super::{Access, Refusal, Soc};
-use crate::model::{Family, Pin};
+use crate::model::{Family, Model, Pin};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -17,6 +17,8 @@ pub struct Port {
     open_drain: u32,
     speed: u32,
     pull: u32,
+    /// The pins that the board pulls up. Its resistors win over the chip's weak ones.
+    pulled_outside: u32,
     pub output: u32,
     functions: [u32; 2],
     /// An F1's CRL and CRH, from which the rest follows.
@@ -25,12 +27,14 @@ pub struct Port {
 
 impl Port {
     /// Ports A and B come out of reset with the debug pins set up.
-    pub fn new(index: usize, family: Family) -> Self {
+    pub fn new(index: usize, model: &Model) -> Self {
+        let pulled_outside = model.pull_ups.iter().filter(|pin| pin.0 == index).map(|pin| 1 << pin.1).sum();
+        let plain = Self { pulled_outside, ..Self::default() };
         match index {
-            _ if family == Family::F1 => Self { f1_settings: 0x4444_4444_4444_4444, ..Self::default() },
-            0 => Self { mode: 0xa800_0000, speed: 0x0c00_0000, pull: 0x6400_0000, ..Self::default() },
-            1 => Self { mode: 0x280, speed: 0xc0, pull: 0x100, ..Self::default() },
-            _ => Self::default(),
+            _ if model.family == Family::F1 => Self { f1_settings: 0x4444_4444_4444_4444, ..plain },
+            0 => Self { mode: 0xa800_0000, speed: 0x0c00_0000, pull: 0x6400_0000, ..plain },
+            1 => Self { mode: 0x280, speed: 0xc0, pull: 0x100, ..plain },
+            _ => plain,
         }
     }
 
@@ -59,7 +63,7 @@ impl Port {
         };
         let (low, high) = (gather(self.mode), gather(self.mode >> 1));
         let driven = low & !high & !(self.open_drain & self.output);
-        let pulled_up = gather(self.pull) & !gather(self.pull >> 1);
+        let pulled_up = (gather(self.pull) & !gather(self.pull >> 1)) | self.pulled_outside;
         ((driven & self.output) | (!driven & pulled_up)) & !(low & high)
     }
 }
@@ -74,7 +78,7 @@ impl Soc {
             0x0c => port.pull,
             0x10 => port.levels(),
             0x14 => port.output,
-            0x18 => 0,
+            0x18 | 0x1c => 0,
             0x20 | 0x24 => port.functions[(offset as usize - 0x20) / 4],
             _ => return Err(Refusal::Register),
         })

@@ -1,6 +1,7 @@
 //! The limits that silicon does not report: beyond them it just fails, now and then.
 
 use super::{Access, Refusal, Soc};
+use crate::model::Family;
 
 impl Soc {
     /// At 2.7 to 3.6 V; from the manuals' tables of wait states and the data sheets' operating conditions.
@@ -28,16 +29,22 @@ impl Soc {
             ));
         }
         if hz > self.power.max_hz() {
-            return broken(format!("{} MHz is too fast for the voltage scale; select scale 1 in PWR.CR1", mhz(hz)));
+            return broken(format!(
+                "{} MHz is too fast for the voltage scale; select scale 1 with VOS in PWR",
+                mhz(hz)
+            ));
         }
-        for (bus, limit) in self.model.max_apb_hz.into_iter().enumerate() {
+        let slowed = self.model.family == Family::F7 && !self.power.over_drive();
+        let limits = if slowed { [45_000_000, 90_000_000] } else { self.model.max_apb_hz };
+        for (bus, limit) in limits.into_iter().enumerate() {
             let hz = hz / self.rcc.apb_divider(bus);
             if hz > limit {
                 let number = bus + 1;
                 return broken(format!(
-                    "APB{number} runs at {} MHz, above its limit of {} MHz; raise PPRE{number} in RCC.CFGR",
+                    "APB{number} runs at {} MHz, above its limit of {} MHz{}; raise PPRE{number} in RCC.CFGR",
                     mhz(hz),
-                    mhz(limit)
+                    mhz(limit),
+                    if slowed { " without over-drive" } else { "" }
                 ));
             }
         }

@@ -1,7 +1,6 @@
 //! The bioimpedance front end. It passes only the fundamental of the DAC's steps, as an ideal filter would.
 
 use super::Soc;
-use crate::analog::{Analog, MID_SUPPLY};
 use crate::model::Pin;
 use std::f64::consts::{SQRT_2, TAU};
 
@@ -20,7 +19,7 @@ impl Soc {
             return None;
         }
         let (real, imaginary) = (0..period).map(back).fold((0.0, 0.0), |(real, imaginary), (at, code)| {
-            let (angle, volts) = (TAU * (self.now - at) as f64 / cycles, Analog::dac_volts(code, true));
+            let (angle, volts) = (TAU * (self.now - at) as f64 / cycles, self.analog.dac_volts(code, true));
             (real + volts * angle.cos(), imaginary + volts * angle.sin())
         });
         let peak = 2.0 * f64::hypot(real, imaginary) / period as f64;
@@ -37,6 +36,6 @@ impl Soc {
             _ => (4000.0 * amperes, 0.0),
         };
         let noise = load.noise_share / SQRT_2 * self.outside.random.normal();
-        Some(Analog::code(MID_SUPPLY + peak * ((phase - lag).cos() + noise)))
+        Some(self.analog.code(self.model.supply_volts / 2.0 + peak * ((phase - lag).cos() + noise)))
     }
 }

@@ -85,6 +85,8 @@ impl Unit {
             Unit::Rcc if family == Family::F1 => "CR CFGR CIR APB2RSTR APB1RSTR AHBENR APB2ENR APB1ENR BDCR CSR",
             Unit::Flash if family == Family::F1 => "ACR KEYR OPTKEYR SR CR AR - OBR WRPR",
             Unit::System if family == Family::F1 => "EVCR MAPR",
+            Unit::Power if family != Family::F7 => "CR CSR",
+            Unit::DebugMcu if family == Family::F1 => "IDCODE CR",
             Unit::System => "MEMRMP PMC EXTICR1 EXTICR2 EXTICR3 EXTICR4",
             Unit::Ethernet => "MACCR MACFFR MACHTHR MACHTLR MACMIIAR MACMIIDR MACFCR MACVLANTR",
             Unit::Timer(_) => {
@@ -119,10 +121,14 @@ impl Unit {
     }
 }
 
-pub const ON_APB1: &str = "TIM2 TIM3 TIM4 TIM5 TIM6 TIM7 TIM12 TIM13 TIM14 LPTIM1 RTC WWDG IWDG CAN3 SPI2 SPI3 SPDIFRX \
+const ON_APB1: &str = "TIM2 TIM3 TIM4 TIM5 TIM6 TIM7 TIM12 TIM13 TIM14 LPTIM1 RTC WWDG IWDG CAN3 SPI2 SPI3 SPDIFRX \
     USART2 USART3 UART4 UART5 I2C1 I2C2 I2C3 I2C4 CAN1 CAN2 CEC PWR DAC UART7 UART8";
 
-/// The peripherals from each address on, one to a kibibyte.
+/// Where the F407 has nothing, or something else.
+const F7_ONLY: &str =
+    "LPTIM1 CAN3 SPDIFRX I2C4 CEC UART7 UART8 SDMMC2 SDMMC1 SPI4 SPI5 SPI6 SAI1 SAI2 LTDC GPIOJ GPIOK";
+
+/// The F767's peripherals from each address on, one to a kibibyte.
 const BLOCKS: [(u32, &str); 6] = [
     (0x4000_0000, ON_APB1),
     (
@@ -151,7 +157,14 @@ pub fn peripheral_name(address: u32, model: &Model) -> Option<String> {
         (_, Some((Unit::Adc(index), _))) => return Some(format!("ADC{}", index + 1)),
         _ => &BLOCKS,
     };
-    blocks.iter().find_map(|&(base, names)| nth(names, address.checked_sub(base)? >> 10)).map(String::from)
+    let name = blocks.iter().find_map(|&(base, names)| nth(names, address.checked_sub(base)? >> 10))?;
+    match (model.family, name) {
+        (Family::F4, "CAN3") => Some("I2S2ext".into()),
+        (Family::F4, "SPDIFRX") => Some("I2S3ext".into()),
+        (Family::F4, "SDMMC1") => Some("SDIO".into()),
+        (Family::F4, _) if F7_ONLY.split(' ').any(|only| only == name) => None,
+        _ => Some(name.into()),
+    }
 }
 
 /// The name of the register in RCC that enables a bus's clocks.

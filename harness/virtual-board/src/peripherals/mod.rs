@@ -17,12 +17,14 @@ mod rcc;
 mod rng;
 mod spi;
 mod timer;
+mod triggers;
 mod usart;
 
 use crate::analog::Analog;
 use crate::bench::Bench;
 use crate::bus::{FLASH_BASE, Memory};
 use crate::model::{Family, Model};
+use crate::noise::Noise;
 use crate::random::Random;
 use map::Unit;
 pub use rcc::ResetCause;
@@ -60,6 +62,7 @@ const NEVER: u64 = u64::MAX;
 pub struct Outside {
     pub bench: Bench,
     pub converter: spi::Converter,
+    pub noise: Noise,
     random: Random,
 }
 
@@ -112,12 +115,12 @@ impl Soc {
             broken_rule: None,
             data_cache_on: false,
             status_read_at: NEVER,
-            analog: Analog::new(false),
+            analog: Analog::new(model.supply_volts, false),
             outside: Outside::default(),
             rcc: rcc::Rcc::new(model.family),
             power: power::Power::new(model.family),
             flash: flash::Flash::new(),
-            gpio: std::array::from_fn(|index| gpio::Port::new(index, model.family)),
+            gpio: std::array::from_fn(|index| gpio::Port::new(index, model)),
             timers: std::array::from_fn(|index| timer::Timer::new(index, model.family)),
             adcs: Default::default(),
             adc_control: 0,
@@ -136,7 +139,7 @@ impl Soc {
     /// A system reset. Memory, DBGMCU and the reset flags outlast it.
     pub fn reset(&mut self, cause: ResetCause) {
         let fresh = Self::new(self.model, self.memory.clone());
-        let (rcc, analog) = (self.rcc.after_reset(cause), Analog::new(self.analog.jumper));
+        let (rcc, analog) = (self.rcc.after_reset(cause), Analog::new(self.model.supply_volts, self.analog.jumper));
         let outside = std::mem::take(&mut self.outside);
         *self = Self { now: self.now, rcc, analog, outside, debug_mcu: self.debug_mcu, ..fresh };
     }
@@ -146,7 +149,7 @@ impl Soc {
         let model = self.model;
         let hit = |unit: Unit| unit.gate(model).is_some_and(|gate| gate.0 == bus && gate.1 & bits != 0);
         for index in (0..self.gpio.len()).filter(|&index| hit(Unit::Gpio(index))) {
-            self.gpio[index] = gpio::Port::new(index, model.family);
+            self.gpio[index] = gpio::Port::new(index, model);
         }
         for index in (0..self.timers.len()).filter(|&index| hit(Unit::Timer(index))) {
             self.timers[index] = timer::Timer::new(index, model.family);
@@ -267,9 +270,15 @@ impl Soc {
             Unit::Rcc => self.rcc.read(offset, self.now),
             Unit::Flash => self.flash.read(offset, self.model.family),
             Unit::DebugMcu if offset == 0 => Ok(self.model.id_code),
-            Unit::DebugMcu => self.debug_mcu.get(offset as usize / 4 - 1).copied().ok_or(Refusal::Register),
+            Unit::DebugMcu => self.debug_register(offset).map(|slot| *slot),
             Unit::AdcCommon | Unit::System => Err(Refusal::Register),
         }
+    }
+
+    /// The F1 keeps its freeze bits in CR, and has no registers for them.
+    fn debug_register(&mut self, offset: u32) -> Access<&mut u32> {
+        let count = if self.is_f1() { 1 } else { self.debug_mcu.len() };
+        self.debug_mcu[..count].get_mut(offset as usize / 4 - 1).ok_or(Refusal::Register)
     }
 
     /// Writes up to a word. None is a bus error.
@@ -290,7 +299,8 @@ impl Soc {
     /// The AHB has byte lanes. The APB bridge has none, and repeats a narrow write across the word.
     fn widen(&mut self, unit: Unit, offset: u32, bytes: &[u8]) -> Access<u32> {
         let mut word = std::array::from_fn(|lane| bytes[lane % bytes.len()]);
-        if bytes.len() < 4 && matches!(unit, Unit::Gpio(_) | Unit::Rcc | Unit::Flash) {
+        let on_ahb = matches!(unit, Unit::Rcc | Unit::Flash) || (matches!(unit, Unit::Gpio(_)) && !self.is_f1());
+        if bytes.len() < 4 && on_ahb {
             word = self.read_unit(unit, offset & !3)?.to_le_bytes();
             word.iter_mut().skip(offset as usize % 4).zip(bytes).for_each(|(lane, byte)| *lane = *byte);
         }
@@ -320,9 +330,7 @@ impl Soc {
             Unit::Rcc => self.write_rcc(offset, value).and_then(|()| self.check_clocks()),
             Unit::Flash => self.write_flash(offset, value).and_then(|()| self.check_clocks()),
             Unit::DebugMcu if offset == 0 => Ok(()),
-            Unit::DebugMcu => {
-                self.debug_mcu.get_mut(offset as usize / 4 - 1).map(|slot| *slot = value).ok_or(Refusal::Register)
-            }
+            Unit::DebugMcu => self.debug_register(offset).map(|slot| *slot = value),
             Unit::AdcCommon | Unit::System => Err(Refusal::Register),
         }
     }

@@ -42,6 +42,7 @@ impl Power {
     pub fn read(&self, offset: u32) -> Access<u32> {
         match offset {
             0 => Ok(self.control),
+            4 if self.family == Family::F1 => Ok(0),
             // The over-drive's ready flags have the places of their requests.
             4 => Ok(SCALE_READY | (self.control & (OVER_DRIVE | OVER_DRIVE_SWITCH))),
             _ => Err(Refusal::Register),
@@ -52,7 +53,11 @@ impl Power {
         match offset {
             0 => {
                 // The F407's VOS is bit 14 alone. The PAC gives all F4s two bits, so the HAL writes bit 15 too.
-                let (ignored, modelled) = if self.family == Family::F7 { (0xc, 0x3_c100) } else { (0x800c, 0x4100) };
+                let (ignored, modelled) = match self.family {
+                    Family::F1 => (0xc, 0x100),
+                    Family::F4 => (0x800c, 0x4100),
+                    Family::F7 => (0xc, 0x3_c100),
+                };
                 let value = only(value & !ignored, modelled)?;
                 if value & OVER_DRIVE_SWITCH != 0 && self.control & OVER_DRIVE == 0 {
                     return Err(Refusal::Rule(

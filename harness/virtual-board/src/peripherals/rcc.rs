@@ -136,6 +136,8 @@ impl Soc {
             // The backup domain: neither board has its crystal in our model.
             0x70 => only(value, 0x1_8318)?,
             0x74 => (value & 1) | if value & (1 << 24) == 0 { old & 0xfe00_0000 } else { 0 },
+            // The F407 has no third PLL.
+            0x88 if self.model.family == Family::F4 => only(value, 0)?,
             // Spread spectrum, the timers' prescaler and the kernel clocks.
             0x80 | 0x8c | 0x90 => only(value, 0)?,
             _ => value,

@@ -72,7 +72,8 @@ impl Timer {
         Ok(match offset {
             0x00 => self.control,
             0x04 => self.master,
-            0x08 | 0x14 => 0,
+            // The channels stay as reset left them.
+            0x08 | 0x14..=0x20 => 0,
             0x0c => self.interrupt_enabled.into(),
             0x10 => self.updated.into(),
             0x24 => self.count.wrapping_add(self.counted(now) as u32) & self.top,
@@ -118,11 +119,9 @@ impl Soc {
     }
 
     fn trigger(&mut self, timer: usize) {
-        match timer {
-            0 => self.trigger_adcs(6),
-            1 => self.trigger_adcs(8),
-            4 => self.trigger_dac(),
-            _ => {}
+        self.trigger_adcs(timer + 2);
+        if timer == 4 {
+            self.trigger_dac();
         }
     }
 

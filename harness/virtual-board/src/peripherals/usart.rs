@@ -149,6 +149,8 @@ impl Soc {
                 let acknowledged = ((usart.control & TRANSMITTER) << 18) | ((usart.control & RECEIVER) << 20);
                 usart.status | if f7 { acknowledged } else { 0 }
             }
+            // The F7's TDR gives back what was written.
+            Register::Data if offset == 0x28 => usart.waiting.into(),
             Register::Data => {
                 let also = if std::mem::take(&mut usart.status_read) && !f7 { OVERRUN | IDLE } else { 0 };
                 usart.status &= !(RECEIVED | also);
@@ -165,11 +167,17 @@ impl Soc {
             Register::Control => {
                 // The F7 keeps the times of its RS-485 driver here, which do nothing without CR3.
                 let value = if f7 { value & !0x03ff_0000 } else { low };
-                self.usart.control = only(value, 0x1fc | OVERSAMPLE_8 | self.usart_enable_bit())?;
+                let oversampling = if self.is_f1() { 0 } else { OVERSAMPLE_8 };
+                self.usart.control = only(value, 0x1fc | oversampling | self.usart_enable_bit())?;
             }
             // The error interrupt may be on: this line has no errors to flag.
             Register::Extra => _ = only(if f7 { value } else { low }, u32::from(offset == 0x08 || offset == 0x14))?,
+            Register::Baud if f7 && self.usart.control & self.usart_enable_bit() != 0 && low != self.usart.baud => {
+                return Err(Refusal::Rule("the USART's BRR was changed while it ran; clear UE in CR1 first".into()));
+            }
             Register::Baud => self.usart.baud = low,
+            // The F7's RDR cannot be written.
+            Register::Data if offset == 0x24 => {}
             Register::Request if only(value, 8)? != 0 => self.usart.status &= !RECEIVED,
             Register::Status if !f7 => self.usart.status &= value | !(RECEIVED | COMPLETE),
             Register::Clear => self.usart.status &= !(value & (OVERRUN | IDLE | COMPLETE)),

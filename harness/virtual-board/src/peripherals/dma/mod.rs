@@ -6,6 +6,7 @@ mod tests;
 
 use super::{Access, Master, NEVER, Refusal, Soc, Unit};
 use crate::bus::FLASH_BASE;
+use crate::model::Family;
 use std::ops::Range;
 use stream::{Direction, Stream};
 
@@ -73,7 +74,10 @@ impl Soc {
                 }
             }
             0x10..0xd0 => {
-                streams[(offset as usize - 0x10) / 0x18].write((offset - 0x10) % 0x18, value, controller == 1)?;
+                let register = (offset - 0x10) % 0x18;
+                // The F407 has eight channels, so its CHSEL lacks the top bit.
+                let value = if register == 0 && self.model.family == Family::F4 { value & !(1 << 28) } else { value };
+                streams[(offset as usize - 0x10) / 0x18].write(register, value, controller == 1)?;
             }
             _ => return Err(Refusal::Register),
         }

@@ -1,0 +1,38 @@
+//! What a real board has more of, on request; see `docs/virtual-board.md`.
+
+use crate::random::Random;
+use serde::Deserialize;
+
+/// One conversion in so many has a spike.
+const SPIKE_ODDS: u64 = 4000;
+/// One instruction in so many is held up.
+const STALL_ODDS: u64 = 8;
+
+/// The default adds nothing. Unlike the board's own noise, this does not repeat after a reset.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Noise {
+    /// Root mean square, in every conversion.
+    pub adc_codes: u8,
+    /// The height of rare spikes.
+    pub spike_codes: u16,
+    /// The longest stall of an instruction, as caches and wait states cause them.
+    pub jitter_cycles: u8,
+}
+
+impl Noise {
+    /// What is added to a conversion, in codes.
+    pub(crate) fn adc(&self, random: &mut Random) -> f64 {
+        if (self.adc_codes, self.spike_codes) == (0, 0) {
+            return 0.0;
+        }
+        let spike = if random.next().is_multiple_of(SPIKE_ODDS) { self.spike_codes } else { 0 };
+        f64::from(self.adc_codes) * random.normal() + f64::from(spike)
+    }
+
+    /// The cycles that are added to an instruction.
+    pub(crate) fn stall(&self, random: &mut Random) -> u64 {
+        let bits = random.next();
+        if bits.is_multiple_of(STALL_ODDS) { (bits >> 32) % (u64::from(self.jitter_cycles) + 1) } else { 0 }
+    }
+}
