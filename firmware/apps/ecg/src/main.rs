@@ -4,6 +4,7 @@
 #![no_std]
 #![no_main]
 
+mod converter;
 #[cfg_attr(not(feature = "network"), path = "no_network.rs")]
 mod network;
 mod tasks;
@@ -35,9 +36,11 @@ heartrig_link::declare! {
     description: [
         heartrig_board::DESCRIPTION,
         Board::DESCRIPTION,
+        heartrig_board::acquisition::DESCRIPTION,
         ecg::DESCRIPTION,
         Selected::DESCRIPTION,
         tasks::DESCRIPTION,
+        converter::PART,
         network::TASKS,
     ],
 }
@@ -99,10 +102,10 @@ fn main() -> ! {
         let elapsed = TICKS.load(Relaxed).wrapping_sub(ticks);
         if elapsed != 0 {
             ticks = ticks.wrapping_add(elapsed);
-            application.on_ticks(&mut link, elapsed, TICK_CYCLES.load(Relaxed));
+            application.on_ticks(&mut link, ticks, elapsed, TICK_CYCLES.load(Relaxed));
         }
         // A command or a frame can take long enough to make a sample late.
-        let has_time = !application.samples_next();
+        let has_time = !application.samples_next(ticks);
         if has_time {
             if SERIAL_WORK.load(Relaxed) {
                 serve(&mut server, &mut line);

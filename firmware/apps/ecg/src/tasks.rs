@@ -1,18 +1,18 @@
 //! The tasks, and what paces them under each kind of injection.
 
+use crate::converter::Costs;
 use crate::network::Network;
 use crate::{Board, EVENT_SLOTS, SAMPLE_WORDS, Selected};
-use heartrig_board::{AnalogInput, Drivers, Leds};
+use heartrig_board::{AnalogInput, Drivers, Leds, acquisition::IS_TRIGGERED};
 use heartrig_dsp::ecg::{self, Ecg, Results, Telemetry};
 use heartrig_link::{layout::Injection, meter};
 
 type Link = heartrig_link::Link<SAMPLE_WORDS, EVENT_SLOTS>;
 
-/// Two ticks a sample. One starts the ADC, so that nobody waits for it. The other works on the
-/// result and sets the DAC, which then has time to settle.
+/// Two ticks a sample. Each odd one works on a sample, and sets the DAC for the next.
 pub const TICK_HZ: u32 = 2 * ecg::RATE_HZ;
 
-/// The network ends the list of tasks.
+/// The converter and the network end the list of tasks.
 pub const DESCRIPTION: &str = r#"injections=["memory","dac"]
 baud=115200
 tasks=["initialize","terminate","tick:1020","sample:510","decimate:127.5","publish:1",
@@ -26,9 +26,9 @@ pub enum Task {
     Sample,
     Decimate,
     Publish,
-    /// The first of the four parts of `sample`.
+    /// The first of the five parts of `sample`.
     SampleParts,
-    Network = Task::SampleParts as isize + 4,
+    Network = Task::SampleParts as isize + 5,
 }
 
 pub struct Application {
@@ -39,12 +39,9 @@ pub struct Application {
     /// None while the application runs on its own.
     injection: Option<Injection>,
     reset_requested: bool,
-    /// The next tick is the one that starts the ADC.
-    second_half: bool,
     /// The DAC is putting out the link's current frame.
     dac_loaded: bool,
-    /// A conversion is under way: the cycles that starting it took, and its latency.
-    converting: Option<(u32, u32)>,
+    costs: Costs,
 }
 
 /// In a static, so that it counts as RAM and is never moved about the stack.
@@ -62,9 +59,8 @@ impl Application {
             network: Network::new(),
             injection: None,
             reset_requested: false,
-            second_half: false,
             dac_loaded: false,
-            converting: None,
+            costs: Costs::measure(),
         }
     }
 
@@ -76,9 +72,9 @@ impl Application {
         self.ecg.clear();
         self.telemetry = Telemetry::default();
         self.network.restart();
-        (self.injection, self.converting) = (Some(injection), None);
+        self.injection = Some(injection);
         match injection {
-            Injection::Memory => self.convert(0),
+            Injection::Memory => self.board.trigger_adc(),
             Injection::DacPin => self.board.start_dac(AnalogInput::DacPin),
             Injection::DacJumper => self.board.start_dac(AnalogInput::Sensor),
         }
@@ -90,48 +86,46 @@ impl Application {
 
     #[inline]
     pub fn poll_network(&mut self, link: &mut Link, ticks: u32) {
-        if let Some(cycles) = self.network.poll(ticks).filter(|_| self.injection.is_some() && link.has_room()) {
+        if let Some(cycles) = self.network.poll(ticks).filter(|_| self.injection.is_some()) {
             link.task(Task::Network as u8, cycles);
         }
     }
 
-    /// Whether the next tick starts a conversion.
-    pub fn samples_next(&self) -> bool {
-        self.second_half && (self.injection.is_none() || self.dac_loaded)
+    /// Whether the tick after this one takes a sample.
+    pub fn samples_next(&self, ticks: u32) -> bool {
+        ticks.is_multiple_of(2) && (self.injection.is_none() || self.dac_loaded)
     }
 
-    /// The scheduler: `elapsed` ticks have come since the last call, the latest in `cycles`.
-    pub fn on_ticks(&mut self, link: &mut Link, elapsed: u32, cycles: u32) {
-        let converts = self.samples_next();
-        self.second_half = !self.second_half;
-        match self.injection {
-            Some(Injection::Memory) => {}
-            _ if converts => self.convert(self.board.cycles_since_tick()),
-            _ if !self.second_half => {}
-            None if self.converting.is_some() => _ = self.sample(link, None),
-            None => {}
-            Some(_) => self.turn_dac(link),
-        }
+    /// The scheduler: `elapsed` more of the `ticks` have come since the last call, the latest in `cycles`.
+    pub fn on_ticks(&mut self, link: &mut Link, ticks: u32, elapsed: u32, cycles: u32) {
         if self.dac_loaded {
             link.missed(elapsed - 1);
         }
-        // Ticks go on while the host is away, and must not crowd out a frame's events.
-        if self.injection.is_some() && link.has_room() {
+        match self.injection {
+            Some(Injection::Memory) => {}
+            _ if ticks.is_multiple_of(2) => {}
+            None => _ = self.sample(link, None),
+            Some(_) => self.turn_dac(link),
+        }
+        if self.injection.is_some() {
             link.task(Task::Tick as u8, cycles);
         }
     }
 
-    #[inline(always)]
-    fn convert(&mut self, latency: u32) {
-        self.converting = Some((meter::measure(|| self.board.start_adc()).1, latency));
-    }
-
-    /// Works on the frame that the ADC has captured, and puts out the next one.
+    /// Works on the frame that the DAC is putting out, and puts out the next one.
     fn turn_dac(&mut self, link: &mut Link) {
-        if let Some((_, latency)) = self.converting {
-            let code = self.sample(link, None);
-            link.capture(&[code], latency);
+        if self.dac_loaded {
+            let latency = self.board.cycles_since_tick();
+            let Some(code) = self.sample(link, None) else { return link.missed(1) };
+            if IS_TRIGGERED {
+                link.capture_triggered(&[code])
+            } else {
+                link.capture(&[code], latency)
+            }
             link.end_frame(1);
+        } else if IS_TRIGGERED {
+            // What was converted until now belongs to no frame.
+            self.board.read_adc();
         }
         let frame = link.next_dac_frame();
         self.dac_loaded = frame.is_some();
@@ -147,7 +141,8 @@ impl Application {
             return false;
         }
         while let Some([code]) = link.next_frame() {
-            self.sample(link, Some(code));
+            // A triggered conversion may still be under way. In real time nothing waits for that.
+            while self.sample(link, Some(code)).is_none() {}
             link.end_frame(1);
             if enough() {
                 return true;
@@ -157,15 +152,13 @@ impl Application {
     }
 
     /// The `sample` task, and the slower ones that fall due with it. It makes its driver calls even
-    /// when `substitute` replaces their result.
+    /// when `substitute` replaces their result. Gives the converted code, or does nothing if none has come.
     #[inline(never)]
-    fn sample(&mut self, link: &mut Link, substitute: Option<u16>) -> u16 {
-        let parameter = link.parameter(0);
-        let requested = core::mem::take(&mut self.reset_requested);
-        let (starting, _) = self.converting.take().unwrap_or_default();
+    fn sample(&mut self, link: &mut Link, substitute: Option<u16>) -> Option<u16> {
+        let (parameter, requested) = (link.parameter(0), self.reset_requested);
 
         let start = meter::now();
-        let converted = self.board.read_adc();
+        let converted = self.board.read_adc()?;
         let after_adc = meter::now();
         let reset = self.board.button_pressed() | requested;
         let after_button = meter::now();
@@ -174,22 +167,26 @@ impl Application {
         let after_step = meter::now();
         self.board.set_leds(leds(step.results));
         let end = meter::now();
+        self.reset_requested = false;
+        let read = after_adc.since(start);
+        let [driver, beside] = self.costs.split(read);
         if substitute.is_some() {
-            // No tick paces the ADC here; it converts while the link does its part.
-            self.convert(0);
+            // The timer cannot keep up with the injected samples, so each gets its trigger from here.
+            self.board.trigger_adc();
         }
 
         self.network.add(code, step.results);
         let due = self.telemetry.schedule(reset);
         let decimated = due.decimate.then(|| meter::measure(|| self.telemetry.decimate(code)).1);
         if self.injection.is_some() {
-            link.task(Task::Sample as u8, starting + end.since_over(start, 4));
+            link.task(Task::Sample as u8, end.since_over(start, 4) + (driver + beside - read));
             if link.timing() {
                 let parts = [
-                    starting + after_adc.since(start),
+                    driver,
                     after_button.since(after_adc),
                     after_step.since(after_button),
                     end.since(after_step),
+                    beside,
                 ];
                 (Task::SampleParts as u8..).zip(parts).for_each(|(part, cycles)| link.task(part, cycles));
             }
@@ -202,7 +199,7 @@ impl Application {
         if due.publish {
             self.publish(link, step.results);
         }
-        converted
+        Some(converted)
     }
 
     #[inline(never)]

@@ -10,7 +10,7 @@ mod radio;
 
 use core::ops::Range;
 use device::{Device, Job, State};
-use heartrig_board::{EmgBoard, Serial, Ticker};
+use heartrig_board::{EmgBoard, REFERENCE_VOLTS, Serial, Ticker};
 use heartrig_dsp::emg_lbia::emg::{self, Emg};
 use heartrig_dsp::emg_lbia::{Flag, lbia};
 use heartrig_link::{Link, Order, layout::Injection, meter};
@@ -68,10 +68,10 @@ impl Application {
 
     fn sample(&mut self, injected: Option<[u16; 3]>) {
         let ((), cycles) = meter::measure(|| self.add(injected));
-        runtime::record(&mut self.link, SAMPLE, cycles);
+        self.link.task(SAMPLE, cycles);
         if self.emg.is_complete() {
             let (outcome, cycles) = meter::measure(|| self.emg.conclude());
-            runtime::record(&mut self.link, ANALYSE, cycles);
+            self.link.task(ANALYSE, cycles);
             outcome.outputs(|index, value| self.link.output(index, value));
             self.device.answer(&mut self.board, outcome.flags, outcome.values());
         }
@@ -111,8 +111,8 @@ impl Application {
     }
 
     fn report_impedance(&mut self, wanted: Range<usize>) {
-        let ((flags, values), cycles) = meter::measure(|| lbia::impedance(&self.bursts));
-        runtime::record(&mut self.link, LBIA, cycles);
+        let ((flags, values), cycles) = meter::measure(|| lbia::impedance(&self.bursts, REFERENCE_VOLTS));
+        self.link.task(LBIA, cycles);
         self.device.answer(&mut self.board, flags, &values[wanted]);
     }
 
@@ -120,7 +120,7 @@ impl Application {
     fn excite(&mut self, burst: usize) {
         // If too few codes come, that shows as no current.
         self.bursts[burst] = [[2048; lbia::SAMPLES]; 2];
-        self.board.excite(&lbia::wave(burst), &mut self.bursts[burst]);
+        self.board.excite(&lbia::wave(burst, REFERENCE_VOLTS), &mut self.bursts[burst]);
     }
 
     fn begin(&mut self, job: Job) {
@@ -129,7 +129,7 @@ impl Application {
                 self.board.set_leds([true, false, false, true]);
                 for burst in 0..lbia::BURSTS {
                     let ((), cycles) = meter::measure(|| self.excite(burst));
-                    runtime::record(&mut self.link, EXCITE, cycles);
+                    self.link.task(EXCITE, cycles);
                 }
                 if self.from_memory { self.impedance = Some((wanted, 0)) } else { self.report_impedance(wanted) }
             }
@@ -152,7 +152,7 @@ impl Application {
     fn supervise(&mut self) {
         let (had_peer, is_measuring, volts) = (self.device.has_peer(), self.is_measuring(), self.link.parameter(0));
         let ((), cycles) = meter::measure(|| self.device.supervise(&mut self.board, is_measuring, volts));
-        runtime::record(&mut self.link, SUPERVISE, cycles);
+        self.link.task(SUPERVISE, cycles);
         runtime::record_dma(&mut self.link, DMA);
         if had_peer && !self.device.has_peer() {
             self.emg.clear();
@@ -165,7 +165,7 @@ impl Application {
         let Some(byte) = (!self.is_measuring()).then(|| self.board.line().read()).flatten() else { return false };
         let (has_reference, volts) = (self.emg.has_reference(), self.link.parameter(0));
         let (job, cycles) = meter::measure(|| self.device.receive(byte, &mut self.board, has_reference, volts));
-        runtime::record(&mut self.link, COMMAND, cycles);
+        self.link.task(COMMAND, cycles);
         job.into_iter().for_each(|job| self.begin(job));
         true
     }

@@ -82,7 +82,7 @@ impl Application {
                 self.link.task(FIRST_TASK, reading + cycles);
             }
             if is_wanted {
-                self.link.capture(&[code], 0);
+                self.link.capture_triggered(&[code]);
                 self.link.end_frame(1);
             }
         }
@@ -93,7 +93,7 @@ impl Application {
         match head.to_le_bytes() {
             [ppg::COMMAND, subcommand, ..] => {
                 let (packet, cycles) = meter::measure(|| self.ppg.intervals.answer(subcommand, tail as u8));
-                runtime::record(&mut self.link, FIRST_TASK + 2, cycles);
+                self.link.task(FIRST_TASK + 2, cycles);
                 self.link
                     .reply(&core::array::from_fn::<_, 16, _>(|word| u32::from_le_bytes(packet.as_chunks().0[word])));
             }
@@ -115,7 +115,7 @@ fn main() -> ! {
             // The ring of a fast converter lasts two ticks and a half.
             app.link.missed(if app.injection.is_some() { elapsed.saturating_sub(2) } else { 0 });
             let ((), cycles) = meter::measure(|| app.other());
-            runtime::record(&mut app.link, FIRST_TASK + 1, cycles);
+            app.link.task(FIRST_TASK + 1, cycles);
             if !from_memory {
                 app.sample_from_sensor();
             }

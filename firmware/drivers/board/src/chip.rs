@@ -6,6 +6,8 @@ pub use selected::*;
 mod selected {
     /// The core's clock after start-up.
     pub const CLOCK_HZ: u32 = 216_000_000;
+    /// The board's supply, which is the full scale of its converters.
+    pub const REFERENCE_VOLTS: f32 = 3.3;
     /// The chip's part of the link's description.
     pub const DESCRIPTION: &str = "chip=\"STM32F767ZI\"\n";
 
@@ -28,6 +30,8 @@ mod selected {
 mod selected {
     /// The core's clock after start-up.
     pub const CLOCK_HZ: u32 = 168_000_000;
+    /// The board's supply, which is the full scale of its converters.
+    pub const REFERENCE_VOLTS: f32 = 3.0;
     /// The chip's part of the link's description.
     pub const DESCRIPTION: &str = "chip=\"STM32F407VG\"\n";
 
@@ -51,6 +55,8 @@ mod selected {
 mod selected {
     /// The core's clock after start-up.
     pub const CLOCK_HZ: u32 = 72_000_000;
+    /// The board's supply, which is the full scale of its converters.
+    pub const REFERENCE_VOLTS: f32 = 3.3;
     /// The chip's part of the link's description.
     pub const DESCRIPTION: &str = "chip=\"STM32F103C8\"\n";
 

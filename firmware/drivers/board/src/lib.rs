@@ -2,10 +2,11 @@
 //! few things about the chip that they share.
 #![no_std]
 
+pub mod acquisition;
 mod chip;
 mod parts;
 
-pub use chip::{CLOCK_HZ, DESCRIPTION, enable_caches};
+pub use chip::{CLOCK_HZ, DESCRIPTION, REFERENCE_VOLTS, enable_caches};
 pub use parts::*;
 
 /// The serial line's speed; 8 data bits, no parity, one stop bit.
@@ -46,10 +47,14 @@ pub trait Drivers: Sized {
     /// Core cycles since the timer's last period ended.
     fn cycles_since_tick(&self) -> u32;
 
-    /// Has one sample converted: 12 bits after 15 ADC clocks of sampling.
-    fn start_adc(&mut self);
-    /// That sample, once it is ready.
-    fn read_adc(&mut self) -> u16;
+    /// A sample of 12 bits, by the image's [`acquisition`]. None if no triggered one has come since the last call.
+    fn read_adc(&mut self) -> Option<u16>;
+    /// Waits as [`Self::read_adc`] does for the converter to power up, if it does, so that this can be timed.
+    fn wait_for_power_up() {}
+    /// The body of the handler for the ADC, or for its DMA stream.
+    fn on_adc();
+    /// Stops the timer that triggers the ADC, and has it give one trigger now.
+    fn trigger_adc(&mut self);
     fn button_pressed(&self) -> bool;
     fn set_leds(&mut self, leds: Leds);
 

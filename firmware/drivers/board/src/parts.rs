@@ -23,7 +23,7 @@ pub trait MonitorBoard: Board {
     fn line(&mut self) -> &mut impl crate::Serial;
     /// Converts one sample, and waits for it.
     fn convert(&mut self) -> u16;
-    /// Whether PB8 or PB9 is high.
+    /// Whether PB8 or PB9 is high. The Discovery pulls PB9 up, so there PB7 takes its place.
     fn lead_is_off(&self) -> bool;
     fn set_led(&mut self, lit: bool);
 }

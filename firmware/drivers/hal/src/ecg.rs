@@ -1,16 +1,24 @@
 //! The drivers of `ecg`.
 
+#[cfg(any(feature = "interrupt", feature = "dma"))]
+mod pacer;
+#[cfg_attr(not(any(feature = "interrupt", feature = "dma")), path = "ecg/blocking.rs")]
+#[cfg_attr(feature = "interrupt", path = "ecg/interrupt.rs")]
+#[cfg_attr(feature = "dma", path = "ecg/dma.rs")]
+mod sampler;
+
 use crate::{serial, table};
 use core::cell::RefCell;
 use cortex_m::interrupt::{Mutex, free};
-use embassy_stm32::adc::{Adc, AdcChannel, AnyAdcChannel, SampleTime};
+use embassy_stm32::adc::AdcChannel;
 use embassy_stm32::dac::{DacChannel, Value};
 use embassy_stm32::gpio::{AnyPin, Input, Level, Output, Pull, Speed};
 use embassy_stm32::interrupt::{self, InterruptExt};
-use embassy_stm32::peripherals::{ADC1, DAC1, PA4, TIM2};
+use embassy_stm32::peripherals::{DAC1, PA4, TIM2};
 use embassy_stm32::timer::low_level::{RoundTo, Timer};
 use embassy_stm32::{Peri, mode::Blocking, time::Hertz};
 use heartrig_board::{AnalogInput, Drivers, Leds};
+use sampler::Sampler;
 
 static TIMER: Mutex<RefCell<Option<Timer<'static, TIM2>>>> = Mutex::new(RefCell::new(None));
 
@@ -19,9 +27,7 @@ fn with_timer<T>(work: impl FnOnce(&Timer<'static, TIM2>) -> T) -> Option<T> {
 }
 
 pub struct Board {
-    adc: Adc<'static, ADC1>,
-    input: AnyAdcChannel<'static, ADC1>,
-    code: u16,
+    sampler: Sampler,
     button: Input<'static>,
     leds: [Output<'static>; 3],
     idle_dac: Option<(Peri<'static, DAC1>, Peri<'static, PA4>)>,
@@ -35,17 +41,6 @@ impl Drivers for Board {
 
     fn initialize(tick_hz: u32) -> (Self, Self::Serial) {
         let pins = table::pins(crate::start());
-
-        let board = Board {
-            adc: Adc::new(pins.adc),
-            input: pins.sensor.degrade_adc(),
-            code: 0,
-            button: Input::new(pins.button, Pull::Down),
-            leds: pins.leds.map(|pin| Output::new(pin, Level::Low, Speed::Low)),
-            idle_dac: Some((pins.dac, pins.dac_pin)),
-            idle_guard: pins.dac_guard,
-            dac: None,
-        };
         let line = serial::Line::new(pins.uart, pins.rx, pins.tx);
 
         let timer = Timer::new(pins.timer);
@@ -53,6 +48,15 @@ impl Drivers for Board {
         timer.enable_update_interrupt(true);
         timer.start();
         free(|cs| TIMER.borrow(cs).replace(Some(timer)));
+
+        let board = Board {
+            sampler: Sampler::new(pins.converter, pins.sensor.degrade_adc()),
+            button: Input::new(pins.button, Pull::Down),
+            leds: pins.leds.map(|pin| Output::new(pin, Level::Low, Speed::Low)),
+            idle_dac: Some((pins.dac, pins.dac_pin)),
+            idle_guard: pins.dac_guard,
+            dac: None,
+        };
         // SAFETY: the handler shares only `TIMER`, which is behind a critical section.
         unsafe { interrupt::TIM2.enable() };
         (board, line)
@@ -77,13 +81,23 @@ impl Drivers for Board {
         with_timer(|timer| 2 * timer.regs_gp32().cnt().read()).unwrap_or(0)
     }
 
-    fn start_adc(&mut self) {
-        // Short of DMA, the HAL cannot start a conversion without waiting for it.
-        self.code = self.adc.blocking_read(&mut self.input, SampleTime::CYCLES15);
+    #[inline(always)]
+    fn read_adc(&mut self) -> Option<u16> {
+        self.sampler.read()
     }
 
-    fn read_adc(&mut self) -> u16 {
-        self.code
+    #[cfg(not(any(feature = "interrupt", feature = "dma")))]
+    fn wait_for_power_up() {
+        // The count that the HAL's `block_for_us(3)` arrives at.
+        cortex_m::asm::delay(3 * heartrig_board::CLOCK_HZ / 1_000_000);
+    }
+
+    fn on_adc() {
+        Sampler::on_interrupt();
+    }
+
+    fn trigger_adc(&mut self) {
+        self.sampler.trigger();
     }
 
     fn button_pressed(&self) -> bool {
@@ -101,7 +115,7 @@ impl Drivers for Board {
         let Some((dac, pin)) = self.idle_dac.take() else { return };
         if input == AnalogInput::DacPin {
             // SAFETY: both users want the pin in analog mode, and neither changes it afterwards.
-            self.input = unsafe { pin.clone_unchecked() }.degrade_adc();
+            self.sampler.select(unsafe { pin.clone_unchecked() }.degrade_adc());
         }
         let guard = self.idle_guard.take().map(|pin| Output::new(pin, Level::Low, Speed::Low));
         self.dac = Some((DacChannel::new_blocking(dac, pin), guard));

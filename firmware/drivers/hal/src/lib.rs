@@ -11,7 +11,7 @@ mod ethernet;
 mod monitor;
 #[cfg(feature = "ppg")]
 mod ppg;
-#[cfg(any(feature = "ppg", feature = "emg"))]
+#[cfg(any(feature = "ppg", feature = "emg", feature = "dma"))]
 mod rings;
 mod serial;
 mod table;

@@ -42,10 +42,15 @@ impl Board for Monitor {
         let (input, led, line) = (p.PA0, p.PB12, Line::new(p.USART1, p.PA10, p.PA9));
         #[cfg(feature = "f103")]
         let input = as_analog(input);
+        // The Discovery pulls PB9 up, for its codec.
+        #[cfg(feature = "f407")]
+        let second_lead = p.PB7;
+        #[cfg(not(feature = "f407"))]
+        let second_lead = p.PB9;
         let board = Self {
             adc: Adc::new(p.ADC1),
             input: input.degrade_adc(),
-            leads: [Input::new(p.PB8, Pull::Down), Input::new(p.PB9, Pull::Down)],
+            leads: [Input::new(p.PB8, Pull::Down), Input::new(second_lead, Pull::Down)],
             led: Output::new(led, Level::from(DARK), Speed::Low),
             line,
         };

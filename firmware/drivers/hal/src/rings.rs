@@ -1,12 +1,15 @@
 //! Converters that a timer triggers and DMA empties.
 
+use embassy_stm32::Peri;
 use embassy_stm32::adc::{Adc, AdcChannel, DefaultInstance, Exten, RegularTrigger, RingBufferedAdc, RxDma, SampleTime};
 use embassy_stm32::dma::{ChannelInstance, InterruptHandler};
 use embassy_stm32::interrupt::typelevel::{Binding, Handler};
-use embassy_stm32::peripherals::TIM2;
-use embassy_stm32::timer::low_level::{MasterMode, RoundTo, Timer};
-use embassy_stm32::{Peri, time::Hertz};
-use heartrig_board::RING_CODES;
+#[cfg(any(feature = "ppg", feature = "emg"))]
+use {
+    embassy_stm32::timer::low_level::{MasterMode, RoundTo, Timer},
+    embassy_stm32::{peripherals::TIM2, time::Hertz},
+    heartrig_board::RING_CODES,
+};
 
 /// In place of `bind_interrupts!`, whose handlers could not be kept out of the tasks' times.
 #[derive(Clone, Copy)]
@@ -20,6 +23,7 @@ pub fn serve<D: ChannelInstance>() {
     unsafe { InterruptHandler::<D>::on_interrupt() }
 }
 
+#[cfg(any(feature = "ppg", feature = "emg"))]
 pub fn buffers<const N: usize>(
     all: Option<&'static mut [[u16; RING_CODES]; N]>,
 ) -> [&'static mut [u16; RING_CODES]; N] {
@@ -45,6 +49,7 @@ pub fn ring<T: DefaultInstance, D: RxDma<T>>(
 }
 
 /// TIM2 as the trigger, not started yet.
+#[cfg(any(feature = "ppg", feature = "emg"))]
 pub fn pacer(timer: Peri<'static, TIM2>, hertz: u32) -> Timer<'static, TIM2> {
     let timer = Timer::new(timer);
     timer.set_frequency(Hertz(hertz), RoundTo::Faster);

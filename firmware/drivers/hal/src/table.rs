@@ -9,7 +9,7 @@ pub use selected::*;
 #[cfg(not(feature = "f103"))]
 pub struct Pins {
     pub timer: Peri<'static, chip::TIM2>,
-    pub adc: Peri<'static, chip::ADC1>,
+    pub converter: Converter,
     pub sensor: Peri<'static, SensorPin>,
     pub dac: Peri<'static, chip::DAC1>,
     pub dac_pin: Peri<'static, chip::PA4>,
@@ -22,6 +22,22 @@ pub struct Pins {
     pub tx: Peri<'static, TxPin>,
     pub rx: Peri<'static, RxPin>,
 }
+
+/// What the image's way of acquisition takes.
+#[cfg(not(feature = "f103"))]
+pub struct Converter {
+    pub adc: Peri<'static, chip::ADC1>,
+    #[cfg(any(feature = "interrupt", feature = "dma"))]
+    pub pacer: Peri<'static, PacerTimer>,
+    #[cfg(feature = "dma")]
+    pub stream: Peri<'static, chip::DMA2_CH0>,
+}
+
+/// On the F407, TIM4 can trigger only injected conversions.
+#[cfg(all(feature = "dma", feature = "f407"))]
+pub type PacerTimer = chip::TIM3;
+#[cfg(any(feature = "interrupt", all(feature = "dma", feature = "f767")))]
+pub type PacerTimer = chip::TIM4;
 
 /// From an 8 MHz source, with APB1 at a quarter and APB2 at half of the core's clock.
 #[cfg(not(feature = "f103"))]
@@ -50,7 +66,13 @@ mod selected {
     pub fn pins(p: Peripherals) -> Pins {
         Pins {
             timer: p.TIM2,
-            adc: p.ADC1,
+            converter: Converter {
+                adc: p.ADC1,
+                #[cfg(any(feature = "interrupt", feature = "dma"))]
+                pacer: p.TIM4,
+                #[cfg(feature = "dma")]
+                stream: p.DMA2_CH0,
+            },
             sensor: p.PA3,
             dac: p.DAC1,
             dac_pin: p.PA4,
@@ -84,7 +106,15 @@ mod selected {
         let (uart, tx, rx) = (p.USART3, p.PB10, p.PB11);
         Pins {
             timer: p.TIM2,
-            adc: p.ADC1,
+            converter: Converter {
+                adc: p.ADC1,
+                #[cfg(feature = "interrupt")]
+                pacer: p.TIM4,
+                #[cfg(feature = "dma")]
+                pacer: p.TIM3,
+                #[cfg(feature = "dma")]
+                stream: p.DMA2_CH0,
+            },
             sensor: p.PA1,
             dac: p.DAC1,
             dac_pin: p.PA4,

@@ -6,8 +6,12 @@ use stm32_metapac::adc::{Adc, vals::SampleTime};
 use stm32_metapac::adccommon::vals::Adcpre;
 
 /// A channel up to 9.
-pub fn select(adc: Adc, channel: u8) {
+pub fn set_sampling(adc: Adc, channel: u8) {
     adc.smpr2().modify(|w| w.set_smp(channel.into(), SampleTime::CYCLES15));
+}
+
+pub fn select(adc: Adc, channel: u8) {
+    set_sampling(adc, channel);
     adc.sqr3().write(|w| w.set_sq(0, channel));
 }
 
@@ -20,16 +24,14 @@ pub fn power_up(adc: Adc, channel: u8) {
     cortex_m::asm::delay(3 * CLOCK_HZ / 1_000_000);
 }
 
+/// Starts a conversion, and waits for it.
+#[cfg(not(any(feature = "interrupt", feature = "dma")))]
 #[inline(always)]
-pub fn start(adc: Adc) {
+pub fn convert(adc: Adc) -> u16 {
     adc.cr2().write(|w| {
         w.set_adon(true);
         w.set_swstart(true);
     });
-}
-
-#[inline(always)]
-pub fn result(adc: Adc) -> u16 {
     while !adc.sr().read().eoc() {}
     // Reading the result clears the flag.
     adc.dr().read().data()

@@ -1,13 +1,21 @@
 //! The drivers of `ecg`.
 
+#[cfg(any(feature = "interrupt", feature = "dma"))]
+mod pacer;
+#[cfg_attr(not(any(feature = "interrupt", feature = "dma")), path = "ecg/blocking.rs")]
+#[cfg_attr(feature = "interrupt", path = "ecg/interrupt.rs")]
+#[cfg_attr(feature = "dma", path = "ecg/dma.rs")]
+mod sampler;
+
 use crate::{adc, clock, serial, table};
 use cortex_m::peripheral::NVIC;
 use heartrig_board::{AnalogInput, CLOCK_HZ, Drivers, Leds};
+use sampler::Sampler;
 use stm32_metapac::gpio::vals::{Moder, Pupdr};
 use stm32_metapac::{ADC1, DAC1, Interrupt, RCC, TIM2, gpio::regs::Bsrr, timer::regs::SrGp16};
 use table::{BUTTON, DAC_CHANNEL, DAC_GUARD, DAC_PIN, LEDS, SENSOR, SENSOR_CHANNEL};
 
-pub struct Board(());
+pub struct Board(Sampler);
 
 impl Drivers for Board {
     const DESCRIPTION: &str = crate::DESCRIPTION;
@@ -32,15 +40,16 @@ impl Drivers for Board {
         TIM2.arr().write_value(clock::TIMER_HZ / tick_hz - 1);
         TIM2.dier().write(|w| w.set_uie(true));
         TIM2.cr1().write(|w| w.set_cen(true));
+        let sampler = Sampler::start();
         // SAFETY: the handler shares nothing with this code but the timer's flag.
         unsafe { NVIC::unmask(Interrupt::TIM2) };
-        (Board(()), line)
+        (Board(sampler), line)
     }
 
     fn terminate(self) {
         NVIC::mask(Interrupt::TIM2);
         TIM2.cr1().write(|w| w.set_cen(false));
-        ADC1.cr2().write(|w| w.set_adon(false));
+        self.0.stop();
         if RCC.apb1enr().read().dacen() {
             DAC1.cr().write(|w| w.set_en(0, false));
         }
@@ -71,12 +80,17 @@ impl Drivers for Board {
         TIM2.cnt().read() * (CLOCK_HZ / clock::TIMER_HZ)
     }
 
-    fn start_adc(&mut self) {
-        adc::start(ADC1);
+    #[inline(always)]
+    fn read_adc(&mut self) -> Option<u16> {
+        self.0.read()
     }
 
-    fn read_adc(&mut self) -> u16 {
-        adc::result(ADC1)
+    fn on_adc() {
+        Sampler::on_interrupt();
+    }
+
+    fn trigger_adc(&mut self) {
+        self.0.trigger();
     }
 
     fn button_pressed(&self) -> bool {
@@ -97,7 +111,7 @@ impl Drivers for Board {
         clock::settle();
         DAC1.cr().write(|w| w.set_en(0, true));
         if input == AnalogInput::DacPin {
-            adc::select(ADC1, DAC_CHANNEL);
+            self.0.select(DAC_CHANNEL);
         }
     }
 

@@ -113,8 +113,7 @@ impl EmgBoard for EmgLbia {
     }
 
     fn battery(&mut self) -> u16 {
-        adc::start(ADC3);
-        adc::result(ADC3)
+        adc::convert(ADC3)
     }
 
     fn transfer(&mut self, words: &mut [u16]) {

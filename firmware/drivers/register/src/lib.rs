@@ -18,7 +18,7 @@ mod monitor;
 mod pin;
 #[cfg(feature = "ppg")]
 mod ppg;
-#[cfg(any(feature = "ppg", feature = "emg"))]
+#[cfg(any(feature = "ppg", feature = "emg", feature = "dma"))]
 mod rings;
 mod serial;
 #[cfg_attr(feature = "f103", path = "f103/table.rs")]

@@ -8,6 +8,8 @@ use stm32_metapac::gpio::vals::{Moder, Pupdr};
 use stm32_metapac::{ADC1, GPIOB, RCC};
 
 const LED: Pin = LEDS[2];
+/// On port B. The Discovery pulls PB9 up, for its codec.
+const LEADS: [usize; 2] = [8, if cfg!(feature = "f407") { 7 } else { 9 }];
 
 pub struct Monitor(Line);
 
@@ -16,8 +18,7 @@ impl Board for Monitor {
         clock::start();
         RCC.apb2enr().modify(|w| w.set_adc1en(true));
         clock::settle();
-        Pin(GPIOB, 8).set_pull(Pupdr::PULL_DOWN);
-        Pin(GPIOB, 9).set_pull(Pupdr::PULL_DOWN);
+        LEADS.into_iter().for_each(|lead| Pin(GPIOB, lead).set_pull(Pupdr::PULL_DOWN));
         LED.set_mode(Moder::OUTPUT);
         SENSOR.set_mode(Moder::ANALOG);
         adc::power_up(ADC1, SENSOR_CHANNEL);
@@ -40,12 +41,11 @@ impl MonitorBoard for Monitor {
     }
 
     fn convert(&mut self) -> u16 {
-        adc::start(ADC1);
-        adc::result(ADC1)
+        adc::convert(ADC1)
     }
 
     fn lead_is_off(&self) -> bool {
-        GPIOB.idr().read().0 & (3 << 8) != 0
+        GPIOB.idr().read().0 & ((1 << LEADS[0]) | (1 << LEADS[1])) != 0
     }
 
     fn set_led(&mut self, lit: bool) {

@@ -1,14 +1,13 @@
 //! Converters that a timer triggers and DMA2 empties, with no interrupt.
 
-use crate::{adc, clock, pin::Pin};
 use core::sync::atomic::{AtomicU16, Ordering, fence};
 use heartrig_board::RING_CODES;
 use stm32_metapac::adc::{Adc, vals::Dds, vals::Exten};
 use stm32_metapac::dma::{St, vals::Dir, vals::Size};
-use stm32_metapac::{ADC1, ADC2, ADC3, DMA2, GPIOB, RCC, TIM2, gpio::vals::Moder, timer::vals::Mms};
+use stm32_metapac::{ADC1, ADC2, ADC3, DMA2};
 
-/// The value of EXTSEL.
-const TIM2_TRIGGER: u8 = 6;
+#[cfg(any(feature = "ppg", feature = "emg"))]
+mod pair;
 
 /// Starts a stream of half-words that goes round `memory`. Its flags must be clear.
 pub fn circle(stream: St, request: u8, direction: Dir, register: u32, memory: *const u16, length: usize) {
@@ -45,9 +44,9 @@ pub struct Ring {
 }
 
 impl Ring {
-    pub fn new(index: usize, channel: u8, trigger: u8, buffer: &'static Buffer) -> Self {
+    /// For a converter that is on, from 0 for ADC1. `trigger` is the value of EXTSEL.
+    pub fn behind(index: usize, trigger: u8, buffer: &'static Buffer) -> Self {
         let (adc, stream) = (ROUTES[index].0, DMA2.st(ROUTES[index].1));
-        adc::power_up(adc, channel);
         circle(
             stream,
             index as u8,
@@ -65,25 +64,27 @@ impl Ring {
         Self { adc, stream, buffer, next: 0 }
     }
 
-    /// ADC1 and ADC2 on PB0 and PB1, with TIM2 set up as their trigger. It also gives ADC3 its clock.
-    pub fn pair(hertz: u32) -> [Self; 2] {
-        static BUFFERS: [Buffer; 2] = [const { [const { AtomicU16::new(0) }; RING_CODES] }; 2];
-        RCC.ahb1enr().modify(|w| w.set_dma2en(true));
-        RCC.apb1enr().modify(|w| w.set_tim2en(true));
-        RCC.apb2enr().modify(|w| w.0 |= 7 << 8);
-        clock::settle();
-        TIM2.arr().write_value(clock::TIMER_HZ / hertz - 1);
-        TIM2.cr2().write(|w| w.set_mms(Mms::UPDATE));
-        [0, 1].map(|index| {
-            Pin(GPIOB, index).set_mode(Moder::ANALOG);
-            Self::new(index, 8 + index as u8, TIM2_TRIGGER, &BUFFERS[index])
-        })
+    /// Where the next code will go.
+    #[inline(always)]
+    fn end(&self) -> usize {
+        let end = RING_CODES.wrapping_sub(self.stream.ndtr().read().ndt().into()) % RING_CODES;
+        fence(Ordering::Acquire);
+        end
+    }
+
+    /// The latest code, if it is new.
+    #[cfg(feature = "dma")]
+    #[inline(always)]
+    pub fn latest(&mut self) -> Option<u16> {
+        let end = self.end();
+        let is_new = core::mem::replace(&mut self.next, end) != end;
+        is_new.then(|| self.buffer[end.wrapping_sub(1) % RING_CODES].load(Ordering::Relaxed))
     }
 
     /// Copies out the latest of the codes that are new, and gives their count.
+    #[cfg(any(feature = "ppg", feature = "emg"))]
     pub fn read(&mut self, codes: &mut [u16]) -> usize {
-        let end = (RING_CODES - usize::from(self.stream.ndtr().read().ndt())) % RING_CODES;
-        fence(Ordering::Acquire);
+        let end = self.end();
         let count = (end.wrapping_sub(core::mem::replace(&mut self.next, end)) % RING_CODES).min(codes.len());
         for (at, code) in (end + RING_CODES - count..).zip(&mut codes[..count]) {
             *code = self.buffer[at % RING_CODES].load(Ordering::Relaxed);

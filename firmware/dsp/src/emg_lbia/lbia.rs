@@ -2,10 +2,11 @@
 
 use super::Flag;
 
-/// One period at 1 MS/s: 1 V peak, which the current source turns into 250 µA RMS.
+/// One period at 1 MS/s with a reference of [`WAVE_VOLTS`]: 1 V peak, which the current source turns into 250 µA RMS.
 const WAVE: [u16; 20] = [
     2048, 2431, 2777, 3052, 3228, 3289, 3228, 3052, 2777, 2431, 2048, 1665, 1319, 1044, 868, 807, 868, 1044, 1319, 1665,
 ];
+const WAVE_VOLTS: f32 = 3.3;
 /// Ten periods at 250 kS/s.
 pub const SAMPLES: usize = 50;
 /// A burst meets only five points of the wave, whose rounding errors would repeat and can cost 2 % of
@@ -28,17 +29,18 @@ const TAPS: [f32; 3] = [0.25, 0.5, 0.25];
 const AVERAGED: usize = 45;
 const VOLTAGE_GAIN: f32 = 90.0;
 const VOLTS_AN_AMPERE: f32 = 4000.0;
-/// The peak of 250 µA RMS, in codes.
-const NOMINAL: f32 = 250e-6 * core::f32::consts::SQRT_2 * VOLTS_AN_AMPERE * 4095.0 / 3.3;
+/// The peak of 250 µA RMS, in volts at the ADC.
+const NOMINAL: f32 = 250e-6 * core::f32::consts::SQRT_2 * VOLTS_AN_AMPERE;
 
 /// A burst's amplitude over the nominal one.
 pub fn strength(burst: usize) -> f32 {
     (1266 - 7 * burst as i32) as f32 / 1241.0
 }
 
-/// The DAC's codes for a burst.
-pub fn wave(burst: usize) -> [u16; 20] {
-    let code = |point: usize| 2048.5 + strength(burst) * (f32::from(WAVE[(point + burst) % WAVE.len()]) - 2048.0);
+/// The DAC's codes for a burst, on a board whose converters have this full scale.
+pub fn wave(burst: usize, reference_volts: f32) -> [u16; 20] {
+    let scale = strength(burst) * WAVE_VOLTS / reference_volts;
+    let code = |point: usize| 2048.5 + scale * (f32::from(WAVE[(point + burst) % WAVE.len()]) - 2048.0);
     core::array::from_fn(|point| code(point) as u16)
 }
 
@@ -57,7 +59,7 @@ fn phasor(codes: &[u16; SAMPLES]) -> (f32, f32) {
 
 /// The flags, and R and Xc in ohms with the phase in degrees. All are 0 with too little current.
 #[inline(never)]
-pub fn impedance(bursts: &[Burst; BURSTS]) -> (u32, [f32; 3]) {
+pub fn impedance(bursts: &[Burst; BURSTS], reference_volts: f32) -> (u32, [f32; 3]) {
     let (mut flags, mut real, mut lag, mut power) = (0, 0.0, 0.0, 0.0);
     let is_saturated = |codes: &[u16]| codes.iter().any(|&code| code == 0 || code >= 4095);
     for [voltage, current] in bursts {
@@ -66,7 +68,7 @@ pub fn impedance(bursts: &[Burst; BURSTS]) -> (u32, [f32; 3]) {
         let ((a, b), (c, d)) = (phasor(voltage), phasor(current));
         (real, lag, power) = (real + (a * c + b * d), lag + (a * d - b * c), power + (c * c + d * d));
     }
-    if libm::sqrtf(power / BURSTS as f32) < 0.8 * NOMINAL {
+    if libm::sqrtf(power / BURSTS as f32) < 0.8 * NOMINAL * 4095.0 / reference_volts {
         return (flags | Flag::LowCurrent.bit(), [0.0; 3]);
     }
     let (ohms, phase) = (VOLTS_AN_AMPERE / VOLTAGE_GAIN / power, libm::atan2f(lag, real).to_degrees());
