@@ -2,12 +2,12 @@
 //! filter and run its cases. `docs/library.md` is the guide.
 
 pub use heartrig_report::{Outcome, Results};
-pub use heartrig_suite::{Error, Inject, Link, Options, Transport};
+pub use heartrig_suite::{Acquisition, Error, Inject, Link, Options, Transport};
 pub use libtest_mimic;
 
 use heartrig_report::Journal;
 use heartrig_suite::{Observer, Suite};
-use libtest_mimic::{Arguments, Failed, Trial};
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
 use std::process::ExitCode;
 use std::sync::{Arc, LazyLock};
 
@@ -62,6 +62,10 @@ impl Observer for Plain {
     fn finished(&self, _: &heartrig_report::Case) {}
 }
 
+fn ignored(why: &str, message: &str) -> Result<Completion, Failed> {
+    Ok(Completion::ignored_with(format!("{why}: {}", message.lines().next().unwrap_or_default())))
+}
+
 fn trials_of(suite: Arc<Suite>) -> Vec<Trial> {
     let out = suite.out().to_owned();
     // Opened by the first case that runs, so that listing leaves the last results alone. nextest
@@ -71,14 +75,18 @@ fn trials_of(suite: Arc<Suite>) -> Vec<Trial> {
     }));
     let trial = |case: &heartrig_suite::Case| {
         let (suite, journal, case) = (suite.clone(), journal.clone(), case.clone());
-        Trial::test(case.name().to_owned(), move || {
+        Trial::ignorable_test(case.name().to_owned(), move || {
             let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
             let record =
                 runtime.block_on(suite.run_alone(&case, journal.as_ref().as_ref()?.clone(), Arc::new(Plain)))?;
             match record.outcome {
                 Outcome::Fail => Err(Failed::from(record.message)),
                 Outcome::Error => Err(Failed::from(format!("the rig failed: {}", record.message))),
-                Outcome::Pass | Outcome::ExpectedFailure | Outcome::Skipped => Ok(()),
+                // A test runner has no word for these. As ignored they stay in sight, and count as no pass.
+                Outcome::ExpectedFailure => ignored("expected failure", &record.message),
+                Outcome::Skipped => ignored("skipped", &record.message),
+                Outcome::Pass if !record.weakened.is_empty() => ignored("passed in part", &record.weakened.join("; ")),
+                Outcome::Pass => Ok(Completion::Completed),
             }
         })
     };

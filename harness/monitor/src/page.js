@@ -108,7 +108,7 @@ function showControls(news) {
     ),
   );
   one("#set").hidden = Object.keys(news.parameters).length === 0;
-  one("#captured").textContent = news.captured_s.toFixed(0);
+  one("#captured").textContent = String(Math.floor(news.captured_s));
 }
 
 /**

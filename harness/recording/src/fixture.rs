@@ -67,7 +67,8 @@ pub struct Fixture {
     details: Vec<(&'static str, String)>,
     bpm_tolerance: Option<f64>,
     beat_thresholds: Option<BeatThresholds>,
-    expected_failures: BTreeMap<String, String>,
+    value_tolerances: BTreeMap<String, f64>,
+    expected_failures: BTreeMap<String, crate::ExpectedFailure>,
     /// Each ID, and its line in the manifest.
     requirements: Vec<(String, u64)>,
     /// Its path and its SHA-256.
@@ -121,6 +122,7 @@ impl Fixture {
             details: manifest.details,
             bpm_tolerance: manifest.bpm_tolerance,
             beat_thresholds: manifest.beat_thresholds,
+            value_tolerances: manifest.value_tolerances,
             expected_failures: manifest.expected_failures,
             requirements: manifest.requirements,
             manifest: Some((path, manifest.sha256)),
@@ -147,6 +149,7 @@ impl Fixture {
             signal: Signal::Recording(Box::new(recording)),
             bpm_tolerance: None,
             beat_thresholds: None,
+            value_tolerances: BTreeMap::new(),
             expected_failures: BTreeMap::new(),
             requirements: Vec::new(),
             manifest: None,
@@ -226,9 +229,14 @@ impl Fixture {
         self.beat_thresholds
     }
 
-    /// Why `detector` is expected to fail here, if it is.
-    pub fn expected_failure(&self, detector: &str) -> Option<&str> {
-        self.expected_failures.get(detector).map(String::as_str)
+    /// How far an output may be from its reference value, if the manifest says.
+    pub fn value_tolerance(&self, name: &str) -> Option<f64> {
+        self.value_tolerances.get(name).copied()
+    }
+
+    /// How `detector` is expected to fail here, if it is.
+    pub fn expected_failure(&self, detector: &str) -> Option<&crate::ExpectedFailure> {
+        self.expected_failures.get(detector)
     }
 
     /// What its signal is of.

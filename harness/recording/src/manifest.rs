@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 use toml::Spanned;
 
 use crate::signal_file::{self, Encoding, SignalFile};
-use crate::{BeatThresholds, Error, HEART_RATES, RATES, Reference, SignalKind, Synth, Unit};
+use crate::{BeatThresholds, Error, ExpectedFailure, HEART_RATES, RATES, Reference, SignalKind, Synth, Unit};
 
 pub(crate) const FILE_NAME: &str = "fixture.toml";
 const FORMAT: i64 = 1;
@@ -28,7 +28,8 @@ pub(crate) struct Manifest {
     pub details: Vec<(&'static str, String)>,
     pub bpm_tolerance: Option<f64>,
     pub beat_thresholds: Option<BeatThresholds>,
-    pub expected_failures: BTreeMap<String, String>,
+    pub value_tolerances: BTreeMap<String, f64>,
+    pub expected_failures: BTreeMap<String, ExpectedFailure>,
     /// Each ID, and its line.
     pub requirements: Vec<(String, u64)>,
     pub sha256: String,
@@ -58,7 +59,7 @@ struct Document {
     #[serde(default)]
     tolerance: ToleranceTable,
     #[serde(default)]
-    expected_failures: BTreeMap<String, Spanned<String>>,
+    expected_failures: BTreeMap<Spanned<String>, toml::Value>,
     synth: Option<Spanned<Synth>>,
 }
 
@@ -100,6 +101,8 @@ struct ToleranceTable {
     predictivity: Option<Spanned<f64>>,
     learning_s: Option<Spanned<f64>>,
     bpm: Option<Spanned<f64>>,
+    #[serde(default)]
+    values: BTreeMap<String, Spanned<f64>>,
 }
 
 impl Manifest {
@@ -159,9 +162,14 @@ impl Source<'_> {
         let mut details = vec![("Channel", channel), ("Source", source), ("Licence", licence)];
         details.extend((!signal.kind.is_ecg()).then(|| ("Kind", signal.kind.to_string())));
         details.extend(document.notes.into_iter().map(|note| ("Note", note)));
-        details.extend(
-            document.expected_failures.iter().map(|(detector, why)| ("Fails with", format!("{detector}: {why}"))),
-        );
+        let has_beats = document.reference.as_ref().is_some_and(|table| table.beats.is_some());
+        let mut expected_failures = BTreeMap::new();
+        for (detector, entry) in document.expected_failures {
+            let failure =
+                ExpectedFailure::parse(&entry, has_beats).map_err(|cause| self.error(detector.span(), cause))?;
+            details.push(("Fails with", format!("{detector}: {failure}")));
+            expected_failures.insert(detector.into_inner(), failure);
+        }
         let mut requirements = Vec::new();
         for id in document.requirements {
             let line = self.line(id.span());
@@ -178,10 +186,7 @@ impl Source<'_> {
             .tolerance
             .bpm
             .map(|bpm| self.checked(bpm, |v| v.is_finite() && *v >= 0.0, "the tolerance `bpm` must be 0 or more"));
-        let expected_failures = document
-            .expected_failures
-            .into_iter()
-            .map(|(detector, reason)| Ok((detector, self.filled(reason, "an expected failure must give its reason")?)));
+        let value_tolerances = self.value_tolerances(document.tolerance.values, &reference)?;
         Ok(Manifest {
             requirements,
             sha256: format!("{:x}", Sha256::digest(self.text)),
@@ -193,8 +198,25 @@ impl Source<'_> {
             origin,
             details,
             beat_thresholds,
-            expected_failures: expected_failures.collect::<Result<_, Error>>()?,
+            value_tolerances,
+            expected_failures,
         })
+    }
+
+    fn value_tolerances(
+        &self,
+        limits: BTreeMap<String, Spanned<f64>>,
+        reference: &Reference,
+    ) -> Result<BTreeMap<String, f64>, Error> {
+        let check = |(name, limit): (String, Spanned<f64>)| {
+            if !matches!(reference, Reference::Values(values) if values.contains_key(&name)) {
+                let cause = format!("[reference.values] has no `{name}`: add it there, or remove this tolerance");
+                return Err(self.error(limit.span(), cause));
+            }
+            let rule = format!("the tolerance of `{name}` must be 0 or more");
+            Ok((name, self.checked(limit, |limit| limit.is_finite() && *limit >= 0.0, &rule)?))
+        };
+        limits.into_iter().map(check).collect()
     }
 
     fn thresholds(

@@ -95,6 +95,7 @@ fn test_case(case: &Case) -> TestCase {
     // Many readers ignore reruns, and a skip cannot have any, so retries are said here too.
     let passed = (case.outcome == Outcome::Pass && !case.message.is_empty()).then_some(&case.message);
     let notes = passed.into_iter().chain(&case.notes).map(|note| format!("note: {note}"));
+    let notes = case.weakened.iter().map(|part| format!("weakened: {part}")).chain(notes);
     let output: Vec<_> = notes.chain(case.retries.iter().map(|retry| format!("retry: {retry}"))).collect();
     if !output.is_empty() {
         test.set_system_out(lines(&output.join("\n")));

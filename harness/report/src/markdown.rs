@@ -110,6 +110,7 @@ fn remark(remark: &Remark) -> String {
         Kind::Error => words::outcome(Outcome::Error),
         Kind::ExpectedFailure => words::outcome(Outcome::ExpectedFailure),
         Kind::Skipped => words::outcome(Outcome::Skipped),
+        Kind::Weakened => "weakened",
         Kind::Note => "note",
         Kind::Retry => "retry",
     };

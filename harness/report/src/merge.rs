@@ -53,8 +53,8 @@ pub(crate) fn add_up<'a>(images: impl Iterator<Item = &'a Image>) -> Result<Vec<
     Ok(sums)
 }
 
-fn key(image: &Image) -> [&str; 4] {
-    [&image.app, &image.detector, &image.board, &image.drivers]
+fn key(image: &Image) -> [&str; 5] {
+    [&image.app, &image.detector, words::mode(&image.app, &image.acquisition), &image.board, &image.drivers]
 }
 
 fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
@@ -71,6 +71,7 @@ fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
     }
     sum.sha256 = (&sum.sha256).max(&other.sha256).clone();
     sum.elf = (&sum.elf).max(&other.elf).clone();
+    sum.acquisition = (&sum.acquisition).max(&other.acquisition).clone();
     sum.is_virtual |= other.is_virtual;
     if other.registers > sum.registers {
         sum.registers.clone_from(&other.registers);
@@ -111,5 +112,6 @@ fn add_task(sum: &mut Task, other: &Task) {
         let count = sum.histogram.entry(cycles).or_default();
         *count = count.saturating_add(calls);
     }
+    sum.histogram_digits = sum.histogram_digits.into_iter().chain(other.histogram_digits).min();
     sum.rate_hz = sum.rate_hz.or(other.rate_hz);
 }

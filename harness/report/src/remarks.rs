@@ -11,6 +11,7 @@ pub(crate) enum Kind {
     Error,
     ExpectedFailure,
     Skipped,
+    Weakened,
     Note,
     Retry,
 }
@@ -73,6 +74,7 @@ fn of_case(case: &Case) -> Vec<(Kind, String)> {
         1 => (Kind::Retry, retry.clone()),
         times => (Kind::Retry, format!("{times} times: {retry}")),
     });
-    let notes = case.notes.iter().map(|note| (Kind::Note, note.clone()));
+    let weakened = case.weakened.iter().map(|part| (Kind::Weakened, part.clone()));
+    let notes = weakened.chain(case.notes.iter().map(|note| (Kind::Note, note.clone())));
     kind.map(|kind| (kind, case.message.clone())).into_iter().chain(notes).chain(retries).collect()
 }

@@ -78,6 +78,9 @@ pub struct Case {
     /// The application's detector; empty if it has no choice of one.
     #[serde(default)]
     pub detector: String,
+    /// `blocking`, `interrupt` or `dma`, for an image that says how it takes samples.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acquisition: Option<String>,
     /// The fixture, or the scripted check.
     pub fixture: String,
     /// The board's name.
@@ -101,6 +104,9 @@ pub struct Case {
     /// What does not change the verdict but should be seen, such as clipping.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// Each part of its check that could not be made. The verdict speaks of the rest.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weakened: Vec<String>,
     /// Each thing that went wrong with the rig and was tried again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub retries: Vec<String>,
@@ -199,6 +205,9 @@ pub struct Image {
     /// As in [`Case::detector`].
     #[serde(default)]
     pub detector: String,
+    /// As in [`Case::acquisition`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acquisition: Option<String>,
     /// The board's name.
     pub board: String,
     /// If so, every cycle count here is an estimate.
@@ -283,4 +292,7 @@ pub struct Task {
     /// From `profile`: how many calls took each number of cycles.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub histogram: BTreeMap<u64, u64>,
+    /// If the times were too many for the chip's table: the histogram's are rounded up to so many binary digits.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub histogram_digits: Option<u32>,
 }

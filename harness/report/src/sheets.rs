@@ -13,13 +13,13 @@ type Sheet = (&'static str, &'static str, fn(&Results) -> Rows);
 pub(crate) const SHEETS: [Sheet; 6] = [
     (
         "cases.csv",
-        "name,app,detector,board,virtual,drivers,inject,link,fixture,outcome,unit,reference,double,host,measured,signal_seconds,wall_seconds,message,notes",
+        "name,app,detector,board,virtual,drivers,inject,link,fixture,outcome,unit,reference,double,host,measured,signal_seconds,wall_seconds,message,notes,acquisition,weakened",
         cases,
     ),
-    ("images.csv", "app,detector,board,drivers,virtual,sha256,text,data,bss,stack_peak,clock_hz", images),
+    ("images.csv", "app,detector,board,drivers,virtual,sha256,text,data,bss,stack_peak,clock_hz,acquisition", images),
     (
         "tasks.csv",
-        "app,detector,board,drivers,estimate,task,rate_hz,calls,cycles_mean,cycles_99,cycles_max,load_mean_percent,load_max_percent,worst_fixture,worst_sample",
+        "app,detector,board,drivers,estimate,task,rate_hz,calls,cycles_mean,cycles_99,cycles_max,load_mean_percent,load_max_percent,worst_fixture,worst_sample,acquisition",
         tasks,
     ),
     ("limits.csv", "check,image,figure,unit,against,value,outcome,message", limits),
@@ -52,6 +52,10 @@ fn outcome(outcome: Outcome) -> String {
     words::outcome(outcome).to_lowercase().replace(' ', "-")
 }
 
+fn acquisition(mode: &Option<String>) -> String {
+    text(mode.as_deref().unwrap_or_default())
+}
+
 fn cases(results: &Results) -> Rows {
     let row = |case: &crate::Case| {
         let headline =
@@ -63,6 +67,7 @@ fn cases(results: &Results) -> Rows {
         row.extend([&case.reference, &case.double, &case.host, &case.measured].map(headline));
         row.extend([case.signal_seconds, case.wall_seconds].map(Some).map(number));
         row.extend([text(&case.message.replace('\n', " ")), text(&case.notes.join(" / "))]);
+        row.extend([acquisition(&case.acquisition), text(&case.weakened.join(" / "))]);
         row
     };
     results.cases.iter().map(row).collect()
@@ -79,6 +84,7 @@ fn images(results: &Results) -> Rows {
         row.push(text(&image.sha256));
         row.extend([image.text, image.data, image.bss].map(|bytes| bytes.to_string()));
         row.extend([image.stack_peak, image.clock_hz].map(|known| number((known > 0).then_some(known as f64))));
+        row.push(acquisition(&image.acquisition));
         row
     };
     results.images.iter().map(row).collect()
@@ -93,7 +99,7 @@ fn tasks(results: &Results) -> Rows {
             row.extend([text(&task.name), number(task.rate_hz), task.calls.to_string()]);
             row.extend([Some(mean), task.percentile_99().map(|cycles| cycles as f64), Some(worst)].map(number));
             row.extend([mean, worst].map(|cycles| number(task.load(cycles, image.clock_hz))));
-            row.extend([text(&task.worst_fixture), task.worst_sample.to_string()]);
+            row.extend([text(&task.worst_fixture), task.worst_sample.to_string(), acquisition(&image.acquisition)]);
             rows.push(row);
         }
     }

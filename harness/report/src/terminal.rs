@@ -23,7 +23,7 @@ pub fn terminal(results: &Results, colour: bool) -> String {
     blocks.extend(evidence::brief(results));
     let style = match results.worst() {
         Some(Outcome::Fail | Outcome::Error) => RED,
-        _ if results.cases.iter().any(|case| case.outcome == Outcome::Skipped) => YELLOW,
+        _ if results.cases.iter().any(|case| case.outcome == Outcome::Skipped || !case.weakened.is_empty()) => YELLOW,
         _ => GREEN,
     };
     blocks.push(paint(&words::summary(results), style, colour));
@@ -38,7 +38,8 @@ pub fn case_line(case: &Case, colour: bool) -> String {
         0 => String::new(),
         count => format!(", {}", words::counted(count, "retry", "retries")),
     };
-    let line = format!("{verdict}{padding}  {} ({:.1} s{retries})", one_line(&case.name), case.wall_seconds);
+    let weakened = if case.weakened.is_empty() { "" } else { ", weakened" };
+    let line = format!("{verdict}{padding}  {} ({:.1} s{retries}{weakened})", one_line(&case.name), case.wall_seconds);
     // An expected failure is no news, and the report gives its reason.
     match words::first_line(&case.message) {
         message if message.is_empty() || case.outcome == Outcome::ExpectedFailure => line,
@@ -95,6 +96,7 @@ fn remark(remark: &Remark, colour: bool) -> String {
         Kind::Error => of(Outcome::Error),
         Kind::ExpectedFailure => of(Outcome::ExpectedFailure),
         Kind::Skipped => of(Outcome::Skipped),
+        Kind::Weakened => ("weakened", YELLOW),
         Kind::Note => ("note", CYAN),
         Kind::Retry => ("retry", YELLOW),
     };

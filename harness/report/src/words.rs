@@ -69,7 +69,8 @@ pub(crate) fn summary(results: &Results) -> String {
         counted(count(Outcome::Error), "error", "errors"),
     ];
     let retried = results.cases.iter().filter(|case| !case.retries.is_empty()).count();
-    for (count, what) in [(count(Outcome::Skipped), "skipped"), (retried, "retried")] {
+    let weakened = results.cases.iter().filter(|case| !case.weakened.is_empty()).count();
+    for (count, what) in [(count(Outcome::Skipped), "skipped"), (weakened, "weakened"), (retried, "retried")] {
         parts.extend((count > 0).then(|| format!("{count} {what}")));
     }
     parts.join(", ") + &crate::limits::summary(results)
@@ -80,29 +81,42 @@ pub(crate) fn fixture(case: &Case) -> String {
     case.parameters.iter().fold(case.fixture.clone(), |label, (name, value)| format!("{label} {name}={value}"))
 }
 
+/// The acquisition that sets images apart from others of the same name; empty for the default, which older
+/// files leave out. Only `ecg` is run in several: any other application has a variant for each.
+pub(crate) fn mode<'a>(app: &str, acquisition: &'a Option<String>) -> &'a str {
+    acquisition.as_deref().filter(|mode| app == "ecg" && *mode != "blocking").unwrap_or_default()
+}
+
 /// What one set of tables is about.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Setup<'a> {
     board: &'a str,
     app: &'a str,
     detector: &'a str,
+    mode: &'a str,
 }
 
 impl<'a> Setup<'a> {
     pub fn of_case(case: &'a Case) -> Self {
-        Self { board: &case.board, app: &case.app, detector: &case.detector }
+        Self { board: &case.board, app: &case.app, detector: &case.detector, mode: mode(&case.app, &case.acquisition) }
     }
 
     pub fn of_image(image: &'a Image) -> Self {
-        Self { board: &image.board, app: &image.app, detector: &image.detector }
+        Self {
+            board: &image.board,
+            app: &image.app,
+            detector: &image.detector,
+            mode: mode(&image.app, &image.acquisition),
+        }
     }
 }
 
 impl fmt::Display for Setup<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.detector {
-            "" => write!(f, "{} on {}", self.app, self.board),
-            detector => write!(f, "{} ({detector}) on {}", self.app, self.board),
+        match (self.detector, self.mode) {
+            ("", "") => write!(f, "{} on {}", self.app, self.board),
+            (one, "") | ("", one) => write!(f, "{} ({one}) on {}", self.app, self.board),
+            (detector, mode) => write!(f, "{} ({detector}, {mode}) on {}", self.app, self.board),
         }
     }
 }

@@ -18,7 +18,7 @@ pub struct Pair<'a> {
     pub link: Link,
     /// See [`Options::profile`](crate::Options::profile).
     pub profile: bool,
-    /// None on a board that is known only by its chip, where no check is planned and no register read.
+    /// None on a board that is known only by its chip, where every check is skipped and no register read.
     pub controls: Option<&'static Controls>,
 }
 

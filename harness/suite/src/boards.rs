@@ -33,6 +33,7 @@ pub struct Spec {
     pub observer: Arc<OnceLock<Arc<dyn Observer>>>,
     pub settings: Settings,
     faults: Vec<emulated::Fault>,
+    noise: emulated::Noise,
 }
 
 /// What a board is.
@@ -75,7 +76,14 @@ fn check(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result<M
     let speed = own.speed_khz.as_ref().map(Spanned::span);
     let (sort, misplaced) = match make.is_virtual {
         true => ("virtual", vec![("serial", span(&own.serial)), ("port", span(&own.port)), ("speed_khz", speed)]),
-        false => ("physical", vec![("lock", span(&own.lock)), ("faults", own.faults.as_ref().map(Spanned::span))]),
+        false => (
+            "physical",
+            vec![
+                ("lock", span(&own.lock)),
+                ("faults", own.faults.as_ref().map(Spanned::span)),
+                ("noise", own.noise.as_ref().map(Spanned::span)),
+            ],
+        ),
     };
     if let Some((key, span)) = misplaced.into_iter().find_map(|(key, span)| Some((key, span?))) {
         return Err(config.mistake(span, format!("`{key}` means nothing for a {sort} board; remove it")));
@@ -153,6 +161,7 @@ impl Spec {
             observer,
             settings,
             faults: own.faults.clone().map(Spanned::into_inner).unwrap_or_default(),
+            noise: own.noise.clone().map(Spanned::into_inner).unwrap_or_default(),
         }
     }
 
@@ -199,6 +208,7 @@ impl Spec {
             Some(kind) => {
                 let board = VirtualBoard::new(kind.model);
                 board.set_faults(&self.faults, 0);
+                board.set_noise(self.noise);
                 if self.settings.jumper {
                     board.fit_jumper();
                 }

@@ -1,4 +1,4 @@
-//! Runs one case, and gives its verdict.
+//! Runs one case, with its retries, and records it.
 
 use crate::apps::Subject;
 use crate::back_to_back::Pair;
@@ -7,10 +7,9 @@ use crate::images::Loaded;
 use crate::plan::Work;
 use crate::retry::{Attempts, contain};
 use crate::trial::Trial;
-use crate::{Case, Inject, Link, Suite};
-use heartrig_recording::Fixture;
+use crate::{Acquisition, Case, Inject, Link, Suite};
 use heartrig_report::{Journal, Outcome};
-use heartrig_runner::{Cue, Description, Error, Measurements, Rig};
+use heartrig_runner::{Cue, Error, Measurements, Rig};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -71,6 +70,13 @@ impl Suite {
             None => Err(unknown("parameter", name, &description.parameters)),
         };
         let cues = self.parameters.iter().map(cue).collect::<Result<_, _>>()?;
+        let held = description.acquisition.as_deref().unwrap_or(Acquisition::Blocking.name());
+        if let Some(asked) = case.acquisition.filter(|asked| asked.name() != held) {
+            return Err(crate::Error::Usage(format!(
+                "{path} takes its samples by `{held}` acquisition, not by `{asked}`; give --acquisition {held}, or \
+                 another image"
+            )));
+        }
         match &self.subject {
             Subject::BuiltIn(app) if description.app != app.name() => return Err(other_application(&loaded.image)),
             Subject::BuiltIn(_) if description.detector != case.detector => {
@@ -94,6 +100,7 @@ impl Suite {
             name: case.name().into(),
             app: self.subject.name().into(),
             detector: case.detector.clone(),
+            acquisition: case.acquisition.map(|mode| mode.name().into()),
             fixture: case.work.name().into(),
             board: spec.name.clone(),
             is_virtual: spec.is_virtual,
@@ -154,8 +161,14 @@ impl Suite {
                 }
             });
             let (rig_failed, Trial { mut record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
+            record.acquisition = record.acquisition.or(image.description().acquisition.clone());
+            attempts.retried.extend(rig.take_retries());
             if let Some(evidence) = &mut record.evidence {
                 evidence.compiler = crate::evidence::compiler(loaded.image.elf());
+                // A noisy loop widens it.
+                evidence
+                    .tolerances
+                    .extend(record.analog.iter().map(|own| ("dac_from_line_codes".into(), own.tolerance_codes)));
                 evidence.hardware = rig.identity().map(crate::evidence::hardware);
             }
             let settled = attempts.settle(result);
@@ -192,35 +205,5 @@ impl Suite {
         // Figures that came over a failing rig are not to be trusted.
         let measurements = measurements.filter(|_| record.outcome != Outcome::Error);
         (record, measurements)
-    }
-
-    /// Holds the outputs to the fixture's reference. Only this check can be expected to fail.
-    fn judge(&self, fixture: &Fixture, inject: Inject, image: &Description, record: &mut Record) -> (Outcome, String) {
-        if record.reference.is_empty() && !record.host.is_empty() {
-            record
-                .notes
-                .push("it has no independent reference: only the target's agreement with the host is checked".into());
-        }
-        let Some(judge) = self.subject.judge() else { return (Outcome::Pass, String::new()) };
-        let algorithm = if image.detector.is_empty() { &image.app } else { &image.detector };
-        record.score = judge.score(&record.measured, fixture, &self.config.tolerance, &record.detector);
-        let miss = judge.against_reference(&record.measured, fixture, &self.config.tolerance);
-        let decoded = crate::telemetry::against_reference(record, fixture, &self.config.tolerance);
-        let misses = miss.into_iter().chain(decoded).chain(record.score.iter().flat_map(crate::score::shortfalls));
-        let miss = misses.reduce(|all, next| format!("{all}; {next}"));
-        match (miss, fixture.expected_failure(algorithm)) {
-            (None, None) => (Outcome::Pass, String::new()),
-            (Some(miss), None) => (Outcome::Fail, miss),
-            (Some(miss), Some(reason)) => (Outcome::ExpectedFailure, format!("{miss}. {reason}")),
-            // The fixture speaks of the default parameters and of exact codes.
-            (None, Some(reason)) if inject == Inject::Dac || !self.parameters.is_empty() => {
-                record.notes.push(format!("it passes here, though it is expected to fail with the defaults: {reason}"));
-                (Outcome::Pass, String::new())
-            }
-            (None, Some(reason)) => {
-                let mend = format!("remove `{algorithm}` from the fixture's [expected_failures]");
-                (Outcome::Fail, format!("unexpected pass: {mend} if this no longer holds: {reason}"))
-            }
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! `heartrig.toml`.
 
-use crate::Error;
+use crate::Acquisition;
+use crate::error::{Error, unknown};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
@@ -25,6 +26,8 @@ pub struct Config {
     fixtures: Option<PathBuf>,
     images: Option<PathBuf>,
     pub app: Option<Spanned<String>>,
+    /// A mode, or a list of them.
+    acquisition: Option<Spanned<toml::Value>>,
     /// What an application of the user's own takes.
     #[serde(default)]
     pub signal: heartrig_recording::SignalKind,
@@ -53,11 +56,13 @@ pub struct Tolerance {
     pub dac_codes: Amount,
     /// How long a detector may take to report a beat, so that the last ones do not count as missed.
     pub delay_s: Amount,
+    /// How far an output may be from a value in `[reference.values]` that has no tolerance of its own.
+    pub values_percent: Amount,
 }
 
 impl Default for Tolerance {
     fn default() -> Self {
-        Self { bpm: Amount(2.0), dac_codes: Amount(20.0), delay_s: Amount(0.5) }
+        Self { bpm: Amount(2.0), dac_codes: Amount(20.0), delay_s: Amount(0.5), values_percent: Amount(0.5) }
     }
 }
 
@@ -90,6 +95,7 @@ pub struct BoardConfig {
     pub flash_algorithm: Option<Spanned<String>>,
     pub lock: Option<Spanned<String>>,
     pub faults: Option<Spanned<Vec<heartrig_virtual_board::Fault>>>,
+    pub noise: Option<Spanned<heartrig_virtual_board::Noise>>,
     pub flash: Option<bool>,
     pub sleep: Option<bool>,
     pub jumper: Option<bool>,
@@ -160,6 +166,23 @@ impl Config {
     pub fn check_name(&self, name: &Spanned<String>) -> Result<(), Error> {
         let cause = || format!("`{name}` will not do as a name; use up to 64 letters, digits, `-`, `_` and `.`");
         if is_plain(name.get_ref()) { Ok(()) } else { Err(self.mistake(name.span(), cause())) }
+    }
+
+    /// The modes that a run takes unless it is told others.
+    pub fn acquisitions(&self) -> Result<Vec<Acquisition>, Error> {
+        let Some(given) = &self.acquisition else { return Ok(Vec::new()) };
+        let mode = |name: &toml::Value| {
+            let name = name.as_str().map_or(name.to_string(), Into::into);
+            let error = unknown("acquisition", &name, Acquisition::ALL.map(Acquisition::name));
+            Acquisition::named(&name).ok_or_else(|| self.mistake(given.span(), error))
+        };
+        given
+            .get_ref()
+            .as_array()
+            .map_or(std::slice::from_ref(given.get_ref()), Vec::as_slice)
+            .iter()
+            .map(mode)
+            .collect()
     }
 
     /// Refuses an application that is neither heartrig's nor this file's.

@@ -1,9 +1,10 @@
 //! A fixture through the DAC, the pin and the ADC, in real time.
 
 use crate::back_to_back::Stimulus;
+use crate::strays::Strays;
 use crate::trial::Trial;
 use heartrig_report::Analog;
-use heartrig_runner::{AnalogLoop, Cue, Error, Kind, Measurements, Transcript};
+use heartrig_runner::{AnalogLoop, Error, Kind, Measurements, Transcript};
 
 /// Far more than a crystal's error, and far less than any wrong divider's.
 pub const RATE_TOLERANCE: f64 = 0.005;
@@ -31,28 +32,19 @@ impl Trial<'_> {
         let measured = self.measurements.insert(self.pair.finish(target)?).clone();
         transcript.checksum = measured.checksum;
 
-        let (mut worst, mut out_of_reach, mut samples) = ((0.0, 0, 0, 0), 0, captured.iter().enumerate());
-        for cue in stimulus()? {
-            if let Cue::Sample(sent) = cue?
-                && let Some((sample, &code)) = samples.next()
-            {
-                out_of_reach += u64::from(!AnalogLoop::reaches(sent));
-                if analog.error(sent, code) > worst.0 {
-                    worst = (analog.error(sent, code), sample, sent, code);
-                }
-            }
+        let strays = Strays::find(analog, self.tolerance.dac_codes.0, stimulus()?, &captured)?;
+        if strays.near_rail > 0 {
+            self.record
+                .notes
+                .push(format!("{} samples are near a rail, where the DAC may stop short", strays.near_rail));
         }
-        if out_of_reach > 0 {
-            self.record.notes.push(format!("{out_of_reach} samples are near a rail, where the DAC may stop short"));
-        }
-        let ((error, sample, sent, code), tolerance) = (worst, self.tolerance.dac_codes.0);
         let round = |value: f64| (value * 1e4).round() / 1e4;
         self.record.analog = Some(Analog {
             gain: round(analog.gain),
             offset_codes: round(analog.offset),
             noise_codes: round(analog.noise),
-            error_codes: round(error),
-            tolerance_codes: tolerance,
+            error_codes: round(strays.worst),
+            tolerance_codes: strays.band,
             underruns: measured.underruns.into(),
             jitter_ns: measured
                 .latency
@@ -60,16 +52,25 @@ impl Trial<'_> {
             rate_hz: measured.rate_hz.as_ref().map(|range| round(range.start().midpoint(*range.end()))),
         });
         check_pace(&measured, image.description().rate)?;
-        if error > tolerance {
-            return Err(Error::Firmware(format!(
-                "sample {sample} was sent as {sent} and captured as {code}: {error:.0} codes off the loop's line, and \
-                 tolerance.dac_codes allows {tolerance}"
-            )));
-        }
-        if let Some(station) = station {
-            station.judge(&transcript, &captured, &mut self.record)?;
-        }
-        Ok((transcript, captured))
+        let heard = station.map(|station| station.judge(&transcript, &captured, &mut self.record));
+        let note = strays.blame(stimulus, |cues| {
+            let (mut target, mut codes) = (self.rig.boot(image, link)?, Vec::new());
+            target.start(injection, false)?;
+            target.play(cues, &mut |event| {
+                codes.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
+            })?;
+            Ok(codes)
+        })?;
+        self.record.notes.extend(note);
+        heard.transpose().map(|_| (transcript, captured))
+    }
+}
+
+/// The periods that the firmware itself counts as missed.
+pub fn check_missed(measured: &Measurements) -> Result<(), Error> {
+    match measured.missed {
+        0 => Ok(()),
+        missed => Err(Error::Firmware(format!("the firmware missed {missed} timer periods while it sampled"))),
     }
 }
 
@@ -80,9 +81,7 @@ pub fn check_pace(measured: &Measurements, rate_hz: f64) -> Result<(), Error> {
             "the DAC ran out of samples {count} times: the link stalled for longer than its ring lasts"
         )));
     }
-    if measured.missed > 0 {
-        return Err(Error::Firmware(format!("the firmware missed {} timer periods while it sampled", measured.missed)));
-    }
+    check_missed(measured)?;
     match &measured.rate_hz {
         Some(seen)
             if *seen.end() < rate_hz * (1.0 - RATE_TOLERANCE) || *seen.start() > rate_hz * (1.0 + RATE_TOLERANCE) =>

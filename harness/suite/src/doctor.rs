@@ -94,7 +94,8 @@ fn examine(rig: &mut Rig, spec: &Spec, image: Option<&Image>, note: &mut dyn FnM
     let hint = "check the ST-Link jumpers, or set `connect_under_reset = true` for the board";
     rig.check_chip().map_err(|error| format!("{error}; if it is the right board, {hint}"))?;
     let proof = if spec.kind.is_some() { "by its device ID" } else { "taken on trust: it answers" };
-    note(Finding::Fine(format!("{}, {proof}", spec.chip())));
+    let reset = if rig.take_retries().is_empty() { "" } else { "; it answered only under reset" };
+    note(Finding::Fine(format!("{}, {proof}{reset}", spec.chip())));
     let speed = rig.check_memory().map_err(|error| format!("{error}; {SWD_MEND}"))?;
     let (millis, write, read) = (speed.latency.as_secs_f64() * 1e3, speed.write_rate / 1e3, speed.read_rate / 1e3);
     note(Finding::Fine(format!("{millis:.2} ms a call; writes {write:.0} kB/s, reads {read:.0} kB/s{modelled}")));
@@ -127,8 +128,9 @@ fn examine(rig: &mut Rig, spec: &Spec, image: Option<&Image>, note: &mut dyn FnM
     });
     let injection = rig.dac_injection();
     let analog = rig.boot(image, Link::Probe).and_then(|target| AnalogLoop::measure(target, injection));
-    note(finding(analog.map(|AnalogLoop { gain, offset, noise }| {
-        format!("gain {gain:.4}, offset {offset:.1} codes, noise {noise:.1} codes{modelled}")
+    note(finding(analog.map(|line @ AnalogLoop { gain, offset, noise }| {
+        let band = line.noise_band();
+        format!("gain {gain:.4}, offset {offset:.1} codes, noise {noise:.1} codes, which can reach {band}{modelled}")
     })));
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use crate::apps::Subject;
 use crate::plan::Work;
+use crate::verdict::value_limits;
 use crate::{Case, Inject, Suite, checkout, dac};
 use heartrig_recording::Fixture;
 use heartrig_report::{Checksums, Evidence, Hardware};
@@ -45,10 +46,19 @@ impl Suite {
         }
         if case.inject == Inject::Dac {
             limits.push(("dac_from_line_codes", self.config.tolerance.dac_codes.0));
+            limits.push(("dac_noise_strays_percent", crate::strays::MOST_PERCENT));
             limits.push(("dac_sample_rate_percent", 100.0 * dac::RATE_TOLERANCE));
             limits.extend(AnalogLoop::LIMITS);
         }
         let mut limits: BTreeMap<_, _> = limits.into_iter().map(|(name, limit)| (name.into(), limit)).collect();
+        if let Some((fixture, judge)) = case.work.fixture().zip(self.subject.judge()) {
+            for (name, due, limit) in value_limits(judge, fixture, &self.config.tolerance) {
+                // The others stand above already.
+                if name != "bpm" && judge.value_limit(name, due) != Some(limit) {
+                    limits.insert(format!("{name}_from_reference"), limit);
+                }
+            }
+        }
         if let Subject::Own(own) = &self.subject {
             limits.extend(own.limits());
         }
@@ -70,7 +80,12 @@ impl Suite {
     /// The record as it may be handed to others.
     pub(crate) fn portable(&self, mut record: heartrig_report::Case) -> heartrig_report::Case {
         let (project, home) = (self.project(), std::env::home_dir());
-        for text in [&mut record.message].into_iter().chain(&mut record.notes).chain(&mut record.retries) {
+        for text in [&mut record.message]
+            .into_iter()
+            .chain(&mut record.notes)
+            .chain(&mut record.weakened)
+            .chain(&mut record.retries)
+        {
             *text = without_paths(text, &project, home.as_deref());
         }
         record

@@ -115,12 +115,14 @@ impl Loaded {
             cycles_mean: cycles.total as f64 / f64::from(cycles.calls.max(1)),
             cycles_max: cycles.max.into(),
             worst_fixture: case.fixture.clone(),
-            histogram: cycles.histogram.iter().map(|(&cycles, &calls)| (cycles.into(), calls)).collect(),
+            histogram: cycles.histogram.calls.iter().map(|(&cycles, &calls)| (cycles.into(), calls)).collect(),
+            histogram_digits: cycles.histogram.digits,
             worst_sample: cycles.max_frame.into(),
         });
         heartrig_report::Image {
             app: case.app.clone(),
             detector: case.detector.clone(),
+            acquisition: case.acquisition.clone(),
             board: case.board.clone(),
             is_virtual: case.is_virtual,
             drivers: case.drivers.clone(),

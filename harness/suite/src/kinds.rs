@@ -33,6 +33,8 @@ static KINDS: [Kind; 3] = [
         controls: Controls {
             is_f1: false,
             button: Some(Pin('C', 13)),
+            lead_off: [Pin('B', 8), Pin('B', 9)],
+            supply_volts: emulated::F767.supply_volts,
             leds: &[("red", Pin('B', 14)), ("green", Pin('B', 0)), ("blue", Pin('B', 7))],
         },
         target: "thumbv7em-none-eabihf",
@@ -48,6 +50,9 @@ static KINDS: [Kind; 3] = [
         controls: Controls {
             is_f1: false,
             button: Some(Pin('A', 0)),
+            // The board pulls PB9 up.
+            lead_off: [Pin('B', 8), Pin('B', 7)],
+            supply_volts: emulated::F407.supply_volts,
             leds: &[("red", Pin('D', 14)), ("green", Pin('D', 12)), ("blue", Pin('D', 15))],
         },
         target: "thumbv7em-none-eabihf",
@@ -60,7 +65,13 @@ static KINDS: [Kind; 3] = [
         device_id: 0x410,
         port_on_probe: false,
         feature: "f103",
-        controls: Controls { is_f1: true, button: None, leds: &[("blue", Pin('B', 12))] },
+        controls: Controls {
+            is_f1: true,
+            button: None,
+            lead_off: [Pin('B', 8), Pin('B', 9)],
+            supply_volts: emulated::F103.supply_volts,
+            leds: &[("blue", Pin('B', 12))],
+        },
         target: "thumbv7m-none-eabi",
     },
 ];

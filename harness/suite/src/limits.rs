@@ -2,8 +2,9 @@
 
 use crate::boards::Spec;
 use crate::config::{Amount, Config};
+use crate::error::unknown;
 use crate::plan::choose_application;
-use crate::{Error, Suite};
+use crate::{Acquisition, Error, Suite};
 use heartrig_report::{Budget, Limits, Thresholds};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -14,6 +15,7 @@ use toml::Spanned;
 pub struct BudgetConfig {
     app: Option<Spanned<String>>,
     detector: Option<Spanned<String>>,
+    acquisition: Option<Spanned<String>>,
     board: Option<Spanned<String>>,
     drivers: Option<String>,
     flash: Option<u64>,
@@ -61,6 +63,10 @@ fn budget(table: &Spanned<BudgetConfig>, config: &Config) -> Result<Budget, Erro
         let app = given.app.as_ref().map(|app| app.get_ref().as_str());
         choose_application(app, Some(detector.get_ref())).map_err(|error| config.mistake(detector.span(), error))?;
     }
+    if let Some(mode) = given.acquisition.as_ref().filter(|mode| Acquisition::named(mode.get_ref()).is_none()) {
+        let error = unknown("acquisition", mode.get_ref(), Acquisition::ALL.map(Acquisition::name));
+        return Err(config.mistake(mode.span(), error));
+    }
     if let Some(board) = &given.board {
         Spec::find(board.get_ref(), config).map_err(|error| config.mistake(board.span(), error))?;
     }
@@ -81,6 +87,7 @@ fn budget(table: &Spanned<BudgetConfig>, config: &Config) -> Result<Budget, Erro
     Ok(Budget {
         app: name(&given.app),
         detector: name(&given.detector),
+        acquisition: name(&given.acquisition),
         board: name(&given.board),
         drivers: given.drivers.clone(),
         ..limits

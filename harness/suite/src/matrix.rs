@@ -1,4 +1,4 @@
-//! The cases of one board and one detector: each image, on each route, with each piece of work.
+//! The cases of one board, one detector and one acquisition: each image, on each route, with each piece of work.
 
 use crate::apps::Subject;
 use crate::config::Config;
@@ -6,7 +6,7 @@ use crate::images::{Origin, Variant};
 use crate::plan::{Work, distinct};
 use crate::pool::Pool;
 use crate::telemetry::{self, Telemetry};
-use crate::{Case, Error, Inject, Link, Options, kinds};
+use crate::{Acquisition, Case, Error, Inject, Link, Options, kinds};
 use heartrig_runner::Image;
 use heartrig_toolchain::Recipe;
 use std::sync::Arc;
@@ -17,6 +17,7 @@ pub struct Matrix<'a> {
     pub subject: &'a Subject,
     pub board: &'a Arc<Pool>,
     pub detector: &'a String,
+    pub acquisition: Option<Acquisition>,
 }
 
 impl Matrix<'_> {
@@ -24,6 +25,11 @@ impl Matrix<'_> {
     fn other_detector(&self) -> Option<&str> {
         let Subject::BuiltIn(app) = self.subject else { return None };
         app.detectors().first().filter(|default| *default != self.detector).map(|_| self.detector.as_str())
+    }
+
+    /// The acquisition, unless it is the default.
+    fn other_acquisition(&self) -> Option<&'static str> {
+        self.acquisition.filter(|mode| *mode != Acquisition::Blocking).map(Acquisition::name)
     }
 
     fn recipe(&self, drivers: &str, network: bool) -> Result<Recipe, Error> {
@@ -41,7 +47,8 @@ impl Matrix<'_> {
                 spec.name
             )));
         }
-        recipe.features.extend(self.other_detector().into_iter().chain(network.then_some("network")).map(Into::into));
+        let features = [self.other_detector(), self.other_acquisition(), network.then_some("network")];
+        recipe.features.extend(features.into_iter().flatten().map(Into::into));
         Ok(recipe)
     }
 
@@ -66,7 +73,7 @@ impl Matrix<'_> {
     ) -> Case {
         // A name leaves out what is the default.
         let mut parts = vec![&self.board.spec.name, self.subject.name(), work.name(), &variant.drivers];
-        parts.extend(self.other_detector());
+        parts.extend(self.other_detector().into_iter().chain(self.other_acquisition()));
         parts.extend(telemetry.as_ref().map(|telemetry| telemetry.name()).or((inject == Inject::Dac).then_some("dac")));
         parts.extend((link == Link::Serial).then_some("serial"));
         let (name, detector) = (parts.join("::"), self.detector.clone());
@@ -74,6 +81,7 @@ impl Matrix<'_> {
             name,
             work: work.clone(),
             detector,
+            acquisition: self.acquisition,
             inject,
             link,
             telemetry,
@@ -87,12 +95,7 @@ impl Matrix<'_> {
         let (spec, mut cases) = (&self.board.spec, Vec::new());
         for variant in self.variants(given, false)? {
             for inject in distinct(&self.options.inject, &[Inject::Memory]) {
-                let fits = |work: &&Work| match work {
-                    Work::Fixture(_) => true,
-                    Work::Check(check, _) if check.needs_bench && !spec.is_virtual => false,
-                    Work::Check(check, _) => inject == Inject::Memory && (spec.kind.is_some() || check.name.is_empty()),
-                    _ => inject == Inject::Memory,
-                };
+                let fits = |work: &&Work| inject == Inject::Memory || matches!(work, Work::Fixture(_));
                 for link in distinct(&self.options.links, &[Link::Probe]) {
                     cases.extend(works.iter().filter(fits).map(|work| self.case(&variant, work, inject, link, None)));
                 }

@@ -17,6 +17,8 @@ pub struct Options {
     pub app: Option<String>,
     /// Its detectors.
     pub detectors: Vec<String>,
+    /// The ways in which `ecg` takes its samples. Each adds cases.
+    pub acquisitions: Vec<Acquisition>,
     /// The variants: driver sets, or names from `heartrig.toml`.
     pub drivers: Vec<String>,
     /// The ways in which samples reach the firmware.
@@ -64,5 +66,37 @@ pub enum Inject {
 impl std::fmt::Display for Inject {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(if *self == Inject::Memory { "memory" } else { "dac" })
+    }
+}
+
+/// How firmware gets a sample from its ADC. Both driver sets do the same work in each mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Acquisition {
+    /// It starts a conversion, and waits for it.
+    Blocking,
+    /// A timer starts the conversion, and a handler takes the code.
+    Interrupt,
+    /// A timer starts the conversion, and DMA puts the code in a ring.
+    Dma,
+}
+
+impl Acquisition {
+    #[doc(hidden)]
+    pub const ALL: [Self; 3] = [Self::Blocking, Self::Interrupt, Self::Dma];
+
+    /// As the command line and the results spell it.
+    pub const fn name(self) -> &'static str {
+        ["blocking", "interrupt", "dma"][self as usize]
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|mode| mode.name() == name)
+    }
+}
+
+impl std::fmt::Display for Acquisition {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self.name())
     }
 }

@@ -28,6 +28,10 @@ pub struct Controls {
     /// The F103 has other registers, and its LED is lit by a low pin.
     pub is_f1: bool,
     pub button: Option<Pin>,
+    /// The inputs for an AD8232's two lead-off outputs.
+    pub lead_off: [Pin; 2],
+    /// The reference of its ADC.
+    pub supply_volts: f64,
     pub leds: &'static [(&'static str, Pin)],
 }
 

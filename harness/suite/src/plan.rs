@@ -8,7 +8,7 @@ use crate::images::Variant;
 use crate::matrix::Matrix;
 use crate::own::Own;
 use crate::telemetry::{self, Telemetry};
-use crate::{Inject, Link, Options, kinds, pool::Pool, session};
+use crate::{Acquisition, Inject, Link, Options, kinds, pool::Pool, session};
 use heartrig_recording::{Fixture, ReadOptions, Reference};
 use heartrig_runner::Image;
 use heartrig_toolchain::Builder;
@@ -34,6 +34,8 @@ pub struct Case {
     pub(crate) name: String,
     pub(crate) work: Work,
     pub(crate) detector: String,
+    /// None for an application that has no choice of one.
+    pub(crate) acquisition: Option<Acquisition>,
     pub(crate) inject: Inject,
     pub(crate) link: Link,
     pub(crate) telemetry: Option<Arc<Telemetry>>,
@@ -82,16 +84,38 @@ impl Case {
     pub fn name(&self) -> &str {
         &self.name
     }
+
+    /// Why its board cannot run it, if it cannot. It is then recorded as skipped.
+    pub fn skip_reason(&self) -> Option<&'static str> {
+        match (&self.work, &self.board.spec) {
+            (Work::Check(check, _), spec) if check.needs_bench && !spec.is_virtual => {
+                Some("it needs parts around the chip that only a virtual board has")
+            }
+            (Work::Check(check, _), spec) if spec.kind.is_none() && !check.name.is_empty() => {
+                Some("it needs to know the board's pins; give the board a `kind` in place of a `chip`")
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Suite {
     /// Checks the options, the configuration and the fixtures, and lists the cases.
     pub fn plan(options: &Options) -> Result<Self, Error> {
-        Self::plan_with(options, |config, subject| works(options, config, subject))
+        Self::plan_modes(options, usize::MAX, |config, subject| works(options, config, subject))
     }
 
+    /// For work of the caller's own, in one mode of acquisition.
     pub(crate) fn plan_with(
         options: &Options,
+        works: impl FnOnce() -> Result<Vec<Work>, Error>,
+    ) -> Result<Self, Error> {
+        Self::plan_modes(options, 1, |_, _| works())
+    }
+
+    fn plan_modes(
+        options: &Options,
+        most_modes: usize,
         works: impl FnOnce(&Config, &Subject) -> Result<Vec<Work>, Error>,
     ) -> Result<Self, Error> {
         let config = Config::find(options.config.as_deref())?;
@@ -108,18 +132,22 @@ impl Suite {
             Subject::BuiltIn(app) if given.is_none() => kinds::twin_of(app.chips()[0]),
             _ => kinds::DEFAULT,
         };
+        let mut acquisitions = choose_acquisitions(options, &config, &subject, given.as_deref())?;
+        acquisitions.truncate(most_modes);
         let mut cases = Vec::new();
         for name in distinct(&options.boards, &[usual.into()]) {
             let board = Arc::new(Pool::new(Spec::find(&name, &config)?));
-            for detector in &detectors {
-                let matrix = Matrix { options, config: &config, subject: &subject, board: &board, detector };
+            for (detector, &acquisition) in detectors.iter().flat_map(|name| std::iter::repeat(name).zip(&acquisitions))
+            {
+                let matrix =
+                    Matrix { options, config: &config, subject: &subject, board: &board, detector, acquisition };
                 cases.extend(matrix.cases(given.as_ref(), &works)?);
             }
         }
         cases.retain(|case| {
             options.filters.is_empty() || options.filters.iter().any(|filter| case.name.contains(filter))
         });
-        let matched = cases.len();
+        let matched = cases.iter().filter(|case| case.skip_reason().is_none()).count();
         if let Some(shard) = options.shard {
             cases = shard.select(cases);
         }
@@ -144,7 +172,7 @@ impl Suite {
         &self.cases
     }
 
-    /// How many cases there are in all shards together.
+    /// How many cases can run, in all shards together.
     pub fn matched(&self) -> usize {
         self.matched
     }
@@ -217,6 +245,31 @@ fn choose_subject(
     }
     let name = name.unwrap_or_else(|| apps::ALL[0].name().into());
     Ok((Subject::Own(Own::new(name, config, &options.parameters)?.into()), detector.unwrap_or_default()))
+}
+
+/// What the options ask for, or else what a given image holds, or else the configuration's.
+fn choose_acquisitions(
+    options: &Options,
+    config: &Config,
+    subject: &Subject,
+    given: Option<&Image>,
+) -> Result<Vec<Option<Acquisition>>, Error> {
+    let configured = distinct(&config.acquisitions()?, &[Acquisition::Blocking]);
+    match subject {
+        Subject::BuiltIn(app) if app.has_acquisitions() => {
+            let held = given.map(|image| image.description().acquisition.as_deref().and_then(Acquisition::named));
+            let usual = held.map_or(configured, |held| vec![held.unwrap_or(Acquisition::Blocking)]);
+            Ok(distinct(&options.acquisitions, &usual).into_iter().map(Some).collect())
+        }
+        _ if options.acquisitions.is_empty() => Ok(vec![None]),
+        Subject::BuiltIn(app) => Err(Error::Usage(format!(
+            "`{}` takes its samples in one way, and only `ecg` has a choice; leave --acquisition out",
+            app.name()
+        ))),
+        Subject::Own(_) => {
+            Err(Error::Usage("--acquisition chooses among heartrig's own images; list yours as [[variants]]".into()))
+        }
+    }
 }
 
 pub(crate) fn choose_application(

@@ -68,7 +68,9 @@ impl Suite {
         observer: Arc<dyn Observer>,
     ) -> Result<Record, Error> {
         // A build is not for the watchdog to time. The case meets its error again, and records it.
-        let _ = self.prepare(case, &|line| observer.say(line));
+        if case.skip_reason().is_none() {
+            let _ = self.prepare(case, &|line| observer.say(line));
+        }
         let run = Run { suite: self, journal, observer };
         let record = run.case(case).await;
         run.close(case).await;
@@ -90,7 +92,8 @@ impl Run {
     async fn build(&self) -> Result<(), Error> {
         let Run { suite, observer, .. } = self.clone();
         let builder = std::thread::spawn(move || {
-            suite.cases().iter().try_for_each(|case| suite.prepare(case, &|line| observer.say(line)).map(drop))
+            let mut cases = suite.cases().iter().filter(|case| case.skip_reason().is_none());
+            cases.try_for_each(|case| suite.prepare(case, &|line| observer.say(line)).map(drop))
         });
         // Ctrl-C ends the compiler too, so a stop is looked for after the build's end.
         loop {
@@ -120,6 +123,9 @@ impl Run {
     }
 
     async fn case(&self, case: &Case) -> Result<Record, Error> {
+        if let Some(reason) = case.skip_reason() {
+            return self.record(case, Outcome::Skipped, reason.into());
+        }
         let spec = &case.board.spec;
         spec.observer.get_or_init(|| self.observer.clone());
         let mut hung = if spec.is_single() { Some(case.board.turn.lock().await) } else { None };
@@ -159,7 +165,10 @@ impl Run {
     /// Records a case that gave no verdict of its own.
     fn record(&self, case: &Case, outcome: Outcome, message: String) -> Result<Record, Error> {
         let record = self.suite.portable(Record { outcome, message, ..self.suite.blank_record(case) });
-        self.journal.record(record.clone(), None).map_err(|error| Error::Rig(error.to_string()))?;
+        let declared = self.journal.declare(self.suite.config.declared(self.suite.subject.name()));
+        declared
+            .and_then(|()| self.journal.record(record.clone(), None))
+            .map_err(|error| Error::Rig(error.to_string()))?;
         Ok(record)
     }
 }

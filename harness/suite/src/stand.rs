@@ -32,7 +32,7 @@ pub struct Facts {
 impl Stand {
     /// Builds the image if need be.
     pub fn open(options: &Options, say: &dyn Fn(&str)) -> Result<Self, Error> {
-        let suite = Suite::plan_with(options, |_, _| Ok(vec![crate::plan::Work::Check(&crate::apps::NOTHING, None)]))?;
+        let suite = Suite::plan_with(options, || Ok(vec![crate::plan::Work::Check(&crate::apps::NOTHING, None)]))?;
         let case = suite.cases().last().ok_or_else(|| Error::Usage("there is no image to watch".into()))?;
         let (image, spec) = (suite.prepare(case, say)?.0.image.clone(), &case.board.spec);
         let title = format!("{} ({}) on {}", suite.subject.name(), case.variant.drivers, spec.name);

@@ -80,10 +80,11 @@ impl Trial<'_> {
         self.record.measured = outputs::values(&target.events, self.pair.image.description());
         match self.subject {
             Subject::BuiltIn(app) => {
-                app.algorithm().map_or(Ok(()), |algorithm| self.compare(algorithm, &seen, &target))
+                app.algorithm().map_or(Ok(()), |algorithm| self.compare(algorithm, &seen, &target))?
             }
-            Subject::Own(own) => own.compare(self, fixture, &seen, captured.is_some(), &target),
+            Subject::Own(own) => own.compare(self, fixture, &seen, captured.is_some(), &target)?,
         }
+        self.check_deadlines()
     }
 
     /// `seen` gives the codes that the target's algorithm got.
@@ -101,8 +102,7 @@ impl Trial<'_> {
         self.record.double = app.double(&detector, seen()?)?;
         let mismatch = self.pair.compare(self.rig, &model, seen, target, &host)?.map(|mismatch| mismatch.message);
         let cause = mismatch.or_else(|| app.against_double(&self.record.measured, &self.record.double));
-        cause.map_or(Ok(()), |cause| Err(Error::Firmware(cause)))?;
-        if app.has_deadlines() { self.check_deadlines() } else { Ok(()) }
+        cause.map_or(Ok(()), |cause| Err(Error::Firmware(cause)))
     }
 
     /// Memory injection has no pace, so each task's longest call is held to its period.
@@ -110,11 +110,15 @@ impl Trial<'_> {
         let Some(measured) = &self.measurements else { return Ok(()) };
         for (task, cycles) in self.pair.image.description().tasks.iter().zip(&measured.tasks) {
             let period = task.rate_hz.map_or(f64::INFINITY, |hertz| f64::from(measured.clock_hz) / hertz);
-            if f64::from(cycles.max) > period {
-                let (name, worst) = (&task.name, cycles.max);
-                return Err(Error::Firmware(format!("`{name}` took {worst} cycles, and its period has {period:.0}")));
+            if measured.clock_hz > 0 && f64::from(cycles.max) > period {
+                let (name, worst, sample) = (&task.name, cycles.max, cycles.max_frame);
+                let estimate = if self.record.is_virtual { " (an estimate)" } else { "" };
+                // The count stands apart, as on silicon it need not repeat.
+                return Err(Error::Firmware(format!(
+                    "`{name}` missed its deadline of {period:.0} cycles\nit took {worst} cycles{estimate} at sample {sample}"
+                )));
             }
         }
-        Ok(())
+        crate::dac::check_missed(measured)
     }
 }

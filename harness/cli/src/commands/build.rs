@@ -1,7 +1,7 @@
 //! `heartrig build`.
 
 use crate::{carried, exit::Exit};
-use heartrig_suite::{Options, Suite, Transport};
+use heartrig_suite::{Acquisition, Options, Suite, Transport};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -18,6 +18,9 @@ pub struct Arguments {
     /// A detector to build for; may be repeated [default: envelope]
     #[arg(long = "detector", value_name = "NAME", value_delimiter = ',')]
     detectors: Vec<String>,
+    /// How `ecg` takes its samples; may be repeated [default: blocking]
+    #[arg(long = "acquisition", value_name = "MODE", value_delimiter = ',', value_parser = super::run::acquisition())]
+    acquisitions: Vec<Acquisition>,
     /// Also make images that send their results so, with the settings of [network] in them
     #[arg(long, value_name = "TRANSPORT", value_delimiter = ',', value_parser = super::run::transport())]
     telemetry: Vec<Transport>,
@@ -33,7 +36,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     let mut options = Options::default();
     (options.boards, options.drivers) = (arguments.boards, arguments.variants);
     (options.app, options.detectors) = (arguments.app, arguments.detectors);
-    options.telemetry = arguments.telemetry;
+    (options.acquisitions, options.telemetry) = (arguments.acquisitions, arguments.telemetry);
     options.config = carried::or_given(arguments.config)?;
     let files = Suite::plan(&options)?.export_images(&arguments.folder, &|line| eprintln!("{line}"))?;
     anyhow::ensure!(!files.is_empty(), "there is no case to build an image for; add a fixture");

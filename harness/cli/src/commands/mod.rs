@@ -14,7 +14,7 @@ pub mod size;
 
 use crate::exit::Exit;
 use heartrig_recording::{ReadOptions, SignalKind, Unit};
-use heartrig_report::{Baseline, Outcome, Results};
+use heartrig_report::{Baseline, Case, Outcome, Results};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -77,7 +77,8 @@ fn conclude(results: &Results, out: &Path, baseline: &BaselineArguments) -> anyh
     write(results, out)?;
     show(results, out)?;
     if let Some(path) = &baseline.save_baseline {
-        if results.images.is_empty() || results.cases.iter().any(|case| case.outcome >= Outcome::Skipped) {
+        let spoils = |case: &Case| case.outcome > Outcome::Skipped || heartrig_suite::was_interrupted(case);
+        if results.images.is_empty() || results.cases.iter().any(spoils) {
             eprintln!(
                 "error: {} is not saved, as a baseline needs a run whose cases all ran and none failed",
                 path.display()

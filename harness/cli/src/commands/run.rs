@@ -8,7 +8,7 @@ use crate::signals::Signals;
 use clap::ArgGroup;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use heartrig_report::{Journal, Limits, Results};
-use heartrig_suite::{Inject, Link, Observer, Options, Recording, Shard, Suite, Transport};
+use heartrig_suite::{Acquisition, Inject, Link, Observer, Options, Recording, Shard, Suite, Transport};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -32,6 +32,9 @@ pub struct Arguments {
     /// The detector: envelope, wavelet or adaptive; several are compared [default: envelope]
     #[arg(long = "detector", value_name = "NAME", value_delimiter = ',')]
     detectors: Vec<String>,
+    /// How `ecg` takes its samples; several are compared [default: blocking]
+    #[arg(long = "acquisition", value_name = "MODE", value_delimiter = ',', value_parser = acquisition())]
+    acquisitions: Vec<Acquisition>,
     /// The variants in heartrig.toml, or else the driver sets hal and register [default: all]
     #[arg(
         long = "variants",
@@ -90,6 +93,10 @@ pub fn transport() -> impl TypedValueParser<Value = Transport> {
     choice(Transport::ALL, Transport::ALL.map(Transport::name))
 }
 
+pub fn acquisition() -> impl TypedValueParser<Value = Acquisition> {
+    choice(Acquisition::ALL, Acquisition::ALL.map(Acquisition::name))
+}
+
 fn choice<T: Copy + Send + Sync + 'static, const N: usize>(
     values: [T; N],
     names: [&'static str; N],
@@ -110,6 +117,7 @@ impl From<Arguments> for Options {
         options.boards = arguments.boards;
         options.app = arguments.app;
         options.detectors = arguments.detectors;
+        options.acquisitions = arguments.acquisitions;
         options.drivers = arguments.drivers;
         options.inject = arguments.inject;
         options.links = arguments.links;
@@ -148,6 +156,9 @@ pub fn run(arguments: Arguments, baseline: Option<BaselineArguments>) -> anyhow:
     let limits = if profile { Limits { baseline: baseline.load()?, ..suite.limits()? } } else { Limits::default() };
     if suite.matched() == 0 {
         match &options.filters[..] {
+            _ if let Some((case, reason)) = suite.cases().iter().find_map(|case| Some((case, case.skip_reason()?))) => {
+                eprintln!("error: no case can run here; {} is skipped, as {reason}", case.name())
+            }
             [] => eprintln!(
                 "error: there is no case to run, as the fixtures' folder holds no fixture of this application's kind"
             ),

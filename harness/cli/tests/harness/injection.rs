@@ -21,7 +21,8 @@ fn every_route_gives_the_rate_on_both_chips_and_driver_sets() {
         if case["inject"] == "dac" {
             let figure = |name: &str| case["analog"][name].as_f64().unwrap();
             // The virtual loop's gain, its offset of 4 mV and its noise of 0.7 mV.
-            assert!((figure("gain") - 0.998).abs() < 3e-4 && (figure("offset_codes") - 4.96).abs() < 0.6, "{case}");
+            let offset = 0.004 * 4095.0 / if case["board"] == "virtual-f407" { 3.0 } else { 3.3 };
+            assert!((figure("gain") - 0.998).abs() < 3e-4 && (figure("offset_codes") - offset).abs() < 0.6, "{case}");
             assert!((0.7..1.1).contains(&figure("noise_codes")) && (figure("rate_hz") - 510.0).abs() < 1.0, "{case}");
         }
     }
@@ -57,7 +58,10 @@ fn a_wrong_sample_rate_fails() {
 fn a_captured_code_far_from_the_one_sent_fails() {
     let late = "self.board.write_dac(code - 100 * u16::from(crate::HEARTRIG_LINK.control.status.consumed.load(core::sync::atomic::Ordering::Relaxed) == 900));";
     let elf = firmware("register,f767", &[("apps/ecg/src/tasks.rs", "self.board.write_dac(code);", late)]);
-    run_image(&elf, &DAC).expect(1, &["sample 900 was sent as", "tolerance.dac_codes allows 20"]);
+    run_image(&elf, &DAC).expect(1, &["sample 900 is off the loop's line each time", "noise allow 20"]);
+    // Noise does not hide it.
+    let (_folder, config) = config("[boards.virtual-f767]\nnoise = { adc_codes = 8, spike_codes = 200 }");
+    run_image(&elf, &["--inject", "dac", "--config", &config]).expect(1, &["sample 900 is off"]);
 }
 
 #[test]

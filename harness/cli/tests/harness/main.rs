@@ -1,6 +1,7 @@
 //! Tests of the harness itself, through the command and on virtual boards. One binary, as each
 //! would link probe-rs again.
 
+mod acquisition;
 mod applications;
 mod boards;
 mod budgets;
@@ -8,7 +9,9 @@ mod command_line;
 mod death;
 mod doctor;
 mod evidence;
+mod expectations;
 mod faults;
+mod first_day;
 mod fixtures;
 mod injection;
 mod installed;

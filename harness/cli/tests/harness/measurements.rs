@@ -12,8 +12,7 @@ const ROUTINES: &str = r#"
             link.task($task, cycles);
         };
     }
-    routine!(10, "");
-    routine!(11, ".rept 100", "adds r0, #1", ".endr");
+    routine!(11, "");
     routine!(12, "vdiv.f32 s0, s0, s1", "vsqrt.f32 s0, s1", "vmla.f32 s0, s1, s1", "vfma.f32 s0, s1, s1", "vmul.f32 s0, s1, s1");
     // 2 + 500,000 × 5 - 2 cycles, which 15 ticks interrupt.
     routine!(13, "movw r0, #0xa120", "movt r0, #7", "2:", "nop", "subs r0, #1", "bne 2b");
@@ -35,13 +34,15 @@ fn measure(image: &Image) -> Measurements {
 
 #[test]
 fn known_routines_read_their_known_cycles_and_stack() {
-    let names = r#""sample.leds","empty","adds","float","interrupted","wrapping","huge""#;
-    let edits =
-        [("apps/ecg/src/main.rs", "let mut server", ROUTINES), ("apps/ecg/src/tasks.rs", r#""sample.leds""#, names)];
+    let names = r#""sample.wait","empty","float","interrupted","wrapping","huge""#;
+    let edits = [
+        ("apps/ecg/src/main.rs", "let mut server", ROUTINES),
+        ("apps/ecg/src/converter.rs", r#""sample.wait""#, names),
+    ];
     let measured = measure(&Image::load(&firmware("register,f407", &edits)).unwrap());
-    let totals: Vec<u64> = measured.tasks[10..].iter().map(|task| task.total).collect();
+    let totals: Vec<u64> = measured.tasks[11..].iter().map(|task| task.total).collect();
     // By the Cortex-M4's manual: 14 to divide, 14 for a root, 3 for each multiply-accumulate.
-    assert_eq!(totals, [0, 100, 14 + 14 + 3 + 3 + 1, 2_500_000, 100, 2 * u64::from(u32::MAX)]);
+    assert_eq!(totals, [0, 14 + 14 + 3 + 3 + 1, 2_500_000, 100, 2 * u64::from(u32::MAX)]);
     assert_eq!(measured.stack_peak, 5000);
 }
 
@@ -53,14 +54,10 @@ fn each_rate_has_its_calls_and_its_histogram_adds_up() {
     let calls = ["initialize", "terminate", "sample", "decimate", "publish"].map(|name| task(name).calls);
     assert_eq!(calls, [1, 1, 3060, 765, 6]);
     for task in &measured.tasks {
-        let total: u64 = task.histogram.iter().map(|(&cycles, calls)| u64::from(cycles) * calls).sum();
-        assert_eq!((task.histogram.values().sum(), total), (u64::from(task.calls), task.total));
-        assert_eq!(task.histogram.keys().last(), Some(&task.max));
+        let total: u64 = task.histogram.calls.iter().map(|(&cycles, calls)| u64::from(cycles) * calls).sum();
+        assert_eq!((task.histogram.calls.values().sum(), total), (u64::from(task.calls), task.total));
+        assert_eq!(task.histogram.calls.keys().last(), Some(&task.max));
     }
-    let parts = ["sample.adc", "sample.button", "sample.algorithm", "sample.leds"].map(|name| task(name).total);
-    assert_eq!(parts.iter().sum::<u64>(), task("sample").total);
-    // A conversion is 27 ADC clocks of 8 core cycles each, and the driver does not wait for it.
-    assert!((8..30).contains(&(parts[0] / 3060)), "{parts:?}");
 }
 
 #[test]

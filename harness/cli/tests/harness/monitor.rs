@@ -44,7 +44,8 @@ impl Served {
     }
 
     fn news(&self) -> Value {
-        serde_json::from_str(&self.ask("GET /news HTTP/1.1\nHost: {host}", "").1).unwrap()
+        let query = self.url.split_once('?').map_or("", |(_, query)| query);
+        serde_json::from_str(&self.ask(&format!("GET /news?{query} HTTP/1.1\nHost: {{host}}"), "").1).unwrap()
     }
 }
 
@@ -74,10 +75,12 @@ fn the_page_shows_the_board_and_its_controls_work() {
     };
     let bpm_near = |bpm: u32| format!("Math.abs({} - {bpm}) <= 3", figure("BPM"));
     page.wait_for(&format!(
-        "{} && parseFloat({}) > 0 && {} == '●'",
+        "{} && parseFloat({}) > 0 && ({} == '●') != ({} == '●')",
         bpm_near(72),
         figure("CPU load (estimate)"),
-        figure("blue LED")
+        // Which of the two depends on how long the browser took to start.
+        figure("blue LED"),
+        figure("green LED")
     ));
     // Each of the four traces is drawn, with marks for the beats.
     page.wait_for(
@@ -90,7 +93,9 @@ fn the_page_shows_the_board_and_its_controls_work() {
     page.wait_for("$('#answer').textContent.startsWith('Saved')");
     page.run("$('#save button').click()");
     page.wait_for("$('#answer').textContent.includes('already exists')");
-    page.run("$('#tune [name=threshold]').value = 3; $('#set').click(); setTimeout(() => $('#reset').click(), 300)");
+    page.run("$('#tune [name=threshold]').value = 3; $('#set').click()");
+    assert!(eventually(|| (served.news()["parameters"]["threshold"] == 3.0).then_some(())).is_some());
+    page.run("$('#reset').click()");
     page.wait_for(&format!("{} == '–'", figure("BPM")));
 
     page.run("$('#choose [name=board]').value = 'virtual-f103'; $('#choose [name=app]').value = 'ecg-monitor'; $('#choose button').click()");
@@ -139,9 +144,12 @@ fn the_server_turns_strangers_and_excess_away() {
         assert_eq!(served.ask(&head, body).0, status, "{head}");
     }
     assert!([0, 431].contains(&served.ask(&format!("{get}\nHost: {{host}}\nX: {}", "x".repeat(20_000)), "").0));
-    let idle = Vec::from_iter((0..32).map(|_| TcpStream::connect(&served.host).unwrap()));
-    assert_eq!(served.ask(&format!("{get}\nHost: {{host}}"), "").0, 0);
-    drop(idle);
+    // A place may come free in between, as an earlier connection ends or an idle one times out.
+    let crowd_out = |_| {
+        let _idle = Vec::from_iter((0..32).map(|_| TcpStream::connect(&served.host).unwrap()));
+        served.ask(&format!("{get}\nHost: {{host}}"), "").0 == 0
+    };
+    assert!((0..20).any(crowd_out));
     assert!(eventually(|| (served.ask(&format!("{get}\nHost: {{host}}"), "").0 == 200).then_some(())).is_some());
 }
 

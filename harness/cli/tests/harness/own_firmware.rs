@@ -122,7 +122,7 @@ fn cpp_gets_its_frames_and_pays_for_no_bracket() {
     let interrupted = figures[4].1;
     assert!((22..60).contains(&interrupted), "{figures:?}");
     assert_eq!(figures, [(1, 40), (3, 0), (3, 100), (3, 70), (3, interrupted), (3, 500), (3, 200)]);
-    assert_eq!(tasks[2].histogram, [(100, 3)].into());
+    assert_eq!(tasks[2].histogram.calls, [(100, 3)].into());
 
     let error = crate::support::play(&mut rig, &image, Box::new(frame(4095, 0).map(Ok).into_iter())).err().unwrap();
     let error = error.to_string();
@@ -139,6 +139,26 @@ fn init_makes_a_c_project_that_is_held_to_its_model() {
     // Too small a shift for the fixture's own reference to see.
     edit(&folder.path().join("src/ecg.c"), "REACH + 24u", "REACH + 28u");
     within(folder.path(), &["run", "072-bpm::Os"]).expect(1, &["`beats`"]);
+}
+
+#[test]
+fn the_released_c_link_is_still_profiled() {
+    if !has(&[&C_TOOLS[..], &["python3"]].concat()) {
+        return;
+    }
+    let folder = project("c");
+    let calls = || {
+        let results = within(folder.path(), &["profile", "072-bpm::Os"]).expect(0, &["1 passed"]).results();
+        let tasks = results["images"][0]["tasks"].as_array().unwrap().clone();
+        let sample = tasks.into_iter().find(|task| task["name"] == "sample").unwrap();
+        let counted: u64 = sample["histogram"].as_object().unwrap().values().map(|calls| calls.as_u64().unwrap()).sum();
+        assert_eq!(sample["calls"], counted);
+        counted
+    };
+    let today = calls();
+    copy_tree(&root().join("harness/cli/tests/harness/own_firmware/released"), &folder.path().join("heartrig"));
+    edit(&folder.path().join("src/main.c"), "HEARTRIG_ACQUISITION(\"blocking\")", "");
+    assert_eq!(calls(), today);
 }
 
 #[test]

@@ -25,6 +25,12 @@ fn every_transport_gives_the_probes_results_and_survives_an_outage() {
 }
 
 #[test]
+fn a_detector_is_not_blamed_for_the_one_that_decodes_the_reduced_signal() {
+    run(&["bigeminy::register+net", "--detector", "wavelet", "--telemetry", "thingspeak"])
+        .expect(0, &["1 passed", "1 weakened", "rate is not checked"]);
+}
+
+#[test]
 fn the_profile_shows_the_networks_cost() {
     let run = within(&root(), &[&["profile", "--drivers", "register", "--telemetry", "udp"], &SHORT[..]].concat());
     let run = run.expect(0, &["register+net - register"]);

@@ -79,7 +79,8 @@ fn a_probe_that_is_gone_for_good_is_an_error_with_its_retries_shown() {
 
 #[test]
 fn the_detectors_agree_with_the_host_and_are_compared() {
-    let run = run(&["real-bigeminy", "--detector", "envelope,wavelet,adaptive"]);
+    // The limits below are for an image that does not wait for its ADC.
+    let run = run(&["real-bigeminy", "--detector", "envelope,wavelet,adaptive", "--acquisition", "dma"]);
     let run = run.expect(0, &["4 passed, 2 expected failures", "accuracy against cost"]);
     let row = |name: &str| {
         let line = run.text.lines().find(|line| line.starts_with(name) && line.contains(" register ")).unwrap();

@@ -60,8 +60,23 @@ fn format_1_loads() {
     assert_eq!((fixture.name(), fixture.seconds()), ("one", 2.0));
     assert_eq!(fixture.reference(), &Reference::Beats(vec![0.5, 1.5]));
     assert_eq!(fixture.bpm_tolerance(), Some(3.0));
-    assert_eq!(fixture.expected_failure("envelope"), Some("too small"));
+    assert_eq!(fixture.expected_failure("envelope").map(ToString::to_string), Some("too small".into()));
     assert_eq!(fixture.expected_failure("wavelet"), None);
+}
+
+#[test]
+fn an_expected_failure_may_have_bounds_in_any_form_of_table() {
+    let (rest, _) = FORMAT_1.split_once("[expected_failures]").unwrap();
+    for table in [
+        "[expected_failures.envelope]\nreason = 'why'\nfalse = 2\nbpm = [70, 72.5]",
+        "[expected_failures]\nenvelope = { reason = 'why', false = 2, bpm = [70, 72.5] }",
+        "[expected_failures]\nenvelope.reason = 'why'\nenvelope.false = 2\nenvelope.bpm = [70, 72.5]",
+    ] {
+        let fixture = load(&folder(&format!("{rest}{table}"), &signal())).unwrap();
+        assert_eq!(fixture.expected_failure("envelope").unwrap().to_string(), "why (false = 2, bpm = [70, 72.5])");
+        let beatless = format!("{rest}{table}").replace("beats = [0.5,\n  1.5]", "bpm = 60");
+        assert_refused(load(&folder(&beatless, &signal())), &["`false` counts beats"]);
+    }
 }
 
 #[test]
@@ -106,6 +121,12 @@ fn a_fault_is_named_with_its_line() {
         ("bpm = 3", "bmp = 3", 20, "unknown field `bmp`"),
         ("bpm = 3", "bpm = -3", 20, "0 or more"),
         ("too small", " ", 22, "reason"),
+        ("\"too small\"", "{ missed = 1 }", 22, "must give its reason"),
+        ("\"too small\"", "{ reason = 'x', missed = -1 }", 22, "whole number"),
+        ("\"too small\"", "{ reason = 'x', mised = 1 }", 22, "the other keys are"),
+        ("\"too small\"", "{ reason = 'x', bpm = [80, 70] }", 22, "lowest first"),
+        ("\"too small\"", "{ reason = 'x', bpm = [70, inf] }", 22, "lowest first"),
+        ("bpm = 3", "values = { spo2 = 1 }", 20, "[reference.values] has no `spo2`"),
         ("[tolerance]", "[synth]", 19, "bpm = 3 is out of range"),
         ("[tolerance]", "[synth]\nhum = 1", 20, "unknown field `hum`"),
     ] {

@@ -25,6 +25,8 @@ fn all_load_in_order_and_play_to_their_end() {
     assert!(fixtures.is_sorted_by_key(Fixture::name));
     assert!(fixtures.iter().filter(|f| f.expected_failure("envelope").is_none()).count() >= 10);
     for fixture in fixtures {
+        let expected = ["envelope", "wavelet", "adaptive", "ecg-compress"].map(|name| fixture.expected_failure(name));
+        assert!(expected.into_iter().flatten().all(|failure| failure.is_bounded()), "{}", fixture.name());
         let count = fixture.codes(510.0).unwrap().map(Result::unwrap).count();
         assert!((count as f64 - fixture.seconds() * 510.0).abs() < 1.0, "{}", fixture.name());
     }

@@ -62,6 +62,7 @@ fn remark(remark: &Remark) -> Value {
         Kind::Error => of(Outcome::Error),
         Kind::ExpectedFailure => of(Outcome::ExpectedFailure),
         Kind::Skipped => of(Outcome::Skipped),
+        Kind::Weakened => ("weakened", "warn"),
         Kind::Note => ("note", ""),
         Kind::Retry => ("retry", "warn"),
     };

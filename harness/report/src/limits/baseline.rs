@@ -1,7 +1,7 @@
 //! The figures of a profile that a later one is compared with. It holds no path and no time.
 
 use super::rounded;
-use crate::{Error, Image, Results, journal, load, words};
+use crate::{Error, Image, Outcome, Results, journal, load, words};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -19,6 +19,8 @@ pub struct Baseline {
 pub(super) struct Snapshot {
     pub app: String,
     pub detector: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acquisition: Option<String>,
     pub board: String,
     pub drivers: String,
     #[serde(rename = "virtual")]
@@ -42,7 +44,7 @@ pub(super) struct Cycles {
 
 impl Snapshot {
     pub fn of(image: &Image, results: &Results) -> Self {
-        let cases = results.cases.iter();
+        let cases = results.cases.iter().filter(|case| case.outcome != Outcome::Skipped);
         let cases = cases.filter(|case| words::Setup::of_case(case) == words::Setup::of_image(image));
         let fixtures = cases.filter(|case| case.drivers == image.drivers).map(|case| {
             let route = if case.link == "serial" { " (serial)" } else { "" };
@@ -60,6 +62,7 @@ impl Snapshot {
         Self {
             app: image.app.clone(),
             detector: image.detector.clone(),
+            acquisition: image.acquisition.clone(),
             board: image.board.clone(),
             drivers: image.drivers.clone(),
             is_virtual: image.is_virtual,
@@ -73,8 +76,10 @@ impl Snapshot {
         }
     }
 
-    pub fn key(&self) -> [&str; 4] {
-        [&self.app, &self.detector, &self.board, &self.drivers]
+    pub fn key(&self) -> Vec<&str> {
+        let mut key = vec![self.app.as_str(), &self.detector, &self.board, &self.drivers];
+        key.extend(Some(words::mode(&self.app, &self.acquisition)).filter(|mode| !mode.is_empty()));
+        key
     }
 }
 

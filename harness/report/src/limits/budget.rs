@@ -5,7 +5,7 @@ use crate::{Image, Outcome, Results};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// Limits for the images that have its `app`, `detector`, `board` and `drivers`, as far as it names them.
+/// Limits for the images that have its `app`, `detector`, `acquisition`, `board` and `drivers`, as far as it names them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Budget {
@@ -14,6 +14,9 @@ pub struct Budget {
     /// Its detector.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub detector: Option<String>,
+    /// How it takes samples. An image that does not say counts as `blocking`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub acquisition: Option<String>,
     /// The board's name.
     pub board: Option<String>,
     /// The driver set.
@@ -34,8 +37,10 @@ pub struct Budget {
 
 impl Budget {
     fn selects(&self, image: &Image) -> bool {
+        let acquisition = image.acquisition.clone().unwrap_or("blocking".into());
         [
             (&self.app, &image.app),
+            (&self.acquisition, &acquisition),
             (&self.detector, &image.detector),
             (&self.board, &image.board),
             (&self.drivers, &image.drivers),

@@ -63,9 +63,11 @@ pub(crate) fn comparisons(results: &Results) -> Vec<Comparison> {
     }
     if !matched && !all.is_empty() {
         let held =
-            list(baseline.images.iter().map(|image| format!("{} on {}", image.key()[..2].join(" "), image.board)));
+            list(baseline.images.iter().map(|image| {
+                format!("{} on {}", [&image.key()[..2], &image.key()[4..]].concat().join(" "), image.board)
+            }));
         let message = format!(
-            "nothing matched, so nothing was compared: the baseline holds {held}; give one that was saved for this board and application"
+            "nothing matched, so nothing was compared: the baseline holds {held}; give one that was saved for this board, application and acquisition"
         );
         return vec![lone(String::new(), Outcome::Error, message)];
     }

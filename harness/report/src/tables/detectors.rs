@@ -1,14 +1,14 @@
 //! Accuracy against cost, where more than one detector ran on a board.
 
 use super::{Cell, Number, Role, Table};
-use crate::words::Variant;
+use crate::words::{Setup, Variant, mode};
 use crate::{BeatCounts, Case, Image, Results};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn tables(results: &Results) -> Vec<Table> {
     let mut groups = BTreeMap::<_, Vec<&Image>>::new();
     for image in results.images.iter().filter(|image| !image.detector.is_empty()) {
-        groups.entry((&image.app, &image.board)).or_default().push(image);
+        groups.entry((&image.app, &image.board, mode(&image.app, &image.acquisition))).or_default().push(image);
     }
     groups.retain(|_, images| images.iter().any(|image| image.detector != images[0].detector));
     groups.into_values().map(|images| table(results, images)).collect()
@@ -19,8 +19,7 @@ fn table(results: &Results, mut images: Vec<&Image>) -> Table {
     // One count for each fixture, from exact codes and default parameters.
     let scores = |image: &Image| -> BTreeMap<&str, BeatCounts> {
         let own = |case: &&Case| {
-            (&case.app, &case.board, &case.detector, &case.drivers)
-                == (&image.app, &image.board, &image.detector, &image.drivers)
+            (Setup::of_case(case), &case.drivers) == (Setup::of_image(image), &image.drivers)
                 && case.inject == "memory"
                 && case.parameters.is_empty()
         };
@@ -53,9 +52,12 @@ fn table(results: &Results, mut images: Vec<&Image>) -> Table {
     let header =
         ["detector", "target", "missed", "false", "errors, %", "mean cycles", "worst", "flash", "RAM", "stack"];
     let estimates = if images[0].is_virtual { ", and are estimates" } else { "" };
+    let (app, board) = (&images[0].app, &images[0].board);
+    let mode = Some(mode(app, &images[0].acquisition)).filter(|mode| !mode.is_empty());
+    let mode = mode.map(|mode| format!(" ({mode})")).unwrap_or_default();
     Table {
         role: Role::Dynamic,
-        title: format!("Detectors of {} on {}: accuracy against cost", images[0].app, images[0].board),
+        title: format!("Detectors of {app}{mode} on {board}: accuracy against cost"),
         header: header.map(String::from).into(),
         rows: images.iter().zip(&all).map(row).collect(),
         footnote: Some(format!(

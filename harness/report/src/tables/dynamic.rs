@@ -3,7 +3,7 @@
 //! Load is a call's time over its task's period, and a deadline is missed by a call that outlasts
 //! its period. The worst loads of several tasks need not fall together, so their total is a bound.
 
-use super::{Cell, Number, Role, Table};
+use super::{Cell, Number, Role, Table, acquisition};
 use crate::words::{self, Setup, Variant};
 use crate::{Image, Task};
 
@@ -53,12 +53,12 @@ impl Image {
         (self.clock_hz > 0).then(|| cycles * 1e6 / self.clock_hz as f64)
     }
 
-    fn ran(&self, name: &str) -> Option<&Task> {
+    pub(super) fn ran(&self, name: &str) -> Option<&Task> {
         self.tasks.iter().find(|task| task.name == name && task.calls > 0)
     }
 }
 
-fn figure(value: Option<f64>, decimals: usize) -> Cell {
+pub(super) fn figure(value: Option<f64>, decimals: usize) -> Cell {
     value.map_or(Cell::Missing, |value| Cell::Figure(Number { value, decimals }, None))
 }
 
@@ -184,9 +184,17 @@ impl Comparison<'_> {
         };
         let rows = self.each(false).filter(|(_, task)| task.rate_hz.is_some()).map(row).collect();
         let header = ["task", "image", "99 % within", "worst", "deadlines missed", "worst in fixture", "at sample"];
-        let stack =
-            |image: &&Image| format!("{} {}", label(image), words::counted(image.stack_peak as usize, "byte", "bytes"));
-        let footnote = format!("Peak stack: {}.", self.images.iter().map(stack).collect::<Vec<_>>().join(", "));
+        let stack = |image: &&Image| match image.stack_peak {
+            0 => format!("{} not measured", label(image)),
+            bytes => format!("{} {}", label(image), words::counted(bytes as usize, "byte", "bytes")),
+        };
+        let mut footnote = format!("Peak stack: {}.", self.images.iter().map(stack).collect::<Vec<_>>().join(", "));
+        if let Some(digits) = self.each(false).filter_map(|(_, task)| task.histogram_digits).min() {
+            let percent = 200.0 / 2f64.powi(digits.min(64) as i32);
+            footnote += &format!(
+                " The 99 % and the deadlines come from times that the chip rounded up, by at most {percent:.1} %."
+            );
+        }
         self.table(Role::Detail, "Worst cases, in cycles,", &header, rows, Some(&footnote))
     }
 
@@ -209,7 +217,7 @@ impl Comparison<'_> {
             "Driver calls and algorithm, in cycles,",
             &header,
             self.each(true).map(row).collect(),
-            None,
+            acquisition::explain(&self.images).as_deref(),
         )
     }
 }

@@ -105,6 +105,11 @@ fn notes(columns: &Columns) -> Vec<String> {
             }
         }
     }
+    let modes = Vec::from_iter(columns.iter().filter_map(|(label, image)| Some((label, image.acquisition.as_ref()?))));
+    if modes.iter().any(|(_, mode)| *mode != modes[0].1) {
+        let each = Vec::from_iter(modes.iter().map(|(label, mode)| format!("{label} by {mode}"))).join(", ");
+        notes.push(format!("They take their samples in different ways, so their drivers do different work: {each}."));
+    }
     notes.extend(breakdown::fairness(columns).map(String::from));
     notes
 }

@@ -1,5 +1,6 @@
 //! The tables as plain data, for any format to render. Their text is raw: each format escapes it.
 
+mod acquisition;
 mod analog;
 pub(crate) mod beats;
 mod breakdown;
@@ -58,7 +59,7 @@ pub(crate) struct Number {
     pub decimals: usize,
 }
 
-/// For each board, application and detector: its verdicts, and then its images.
+/// For each board, application, detector and acquisition: its verdicts, and then its images.
 pub(crate) fn tables(results: &Results) -> Vec<Table> {
     let mut setups = BTreeMap::<Setup, (Vec<&Case>, Vec<&Image>)>::new();
     for case in &results.cases {
@@ -79,6 +80,7 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
     setups
         .into_iter()
         .flat_map(of_setup)
+        .chain(acquisition::tables(results))
         .chain(detectors::tables(results))
         .chain(limits::tables(results))
         .chain(requirements::tables(results))

@@ -39,6 +39,7 @@ fn state(cases: &[&Case]) -> &'static str {
         (false, true) => "only expected to fail",
         (true, true) => "met in part, with expected failures",
         (true, false) if any(Outcome::Error) || any(Outcome::Skipped) => "met in part, with cases that did not run",
+        (true, false) if cases.iter().any(|case| !case.weakened.is_empty()) => "met in part, by weakened checks",
         (true, false) => "met",
     }
 }

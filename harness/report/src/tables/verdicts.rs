@@ -2,7 +2,7 @@
 
 use super::{Cell, Number, Role, Table};
 use crate::words::{self, Setup, Variant};
-use crate::{Case, Headline, Value, Values};
+use crate::{Case, Headline, Outcome, Value, Values};
 use std::collections::{BTreeMap, BTreeSet};
 
 type Row<'a> = BTreeMap<Variant<'a>, &'a Case>;
@@ -144,5 +144,7 @@ fn list(setup: Setup, rows: &[(String, Row)]) -> Option<Table> {
 fn verdict(row: &Row) -> Cell {
     let Some(worst) = row.values().map(|case| case.outcome).max() else { return Cell::Missing };
     let culprits: Vec<_> = row.values().copied().filter(|case| case.outcome == worst).collect();
-    Cell::Verdict(worst, (culprits.len() < row.len()).then(|| words::variants(culprits)))
+    let weakened = worst == Outcome::Pass && culprits.iter().any(|case| !case.weakened.is_empty());
+    let which = (culprits.len() < row.len()).then(|| words::variants(culprits));
+    Cell::Verdict(worst, which.or(weakened.then(|| "weakened".into())))
 }

@@ -22,8 +22,9 @@ use crate::error::{Error, unknown};
 use crate::own::Own;
 use crate::plot::Drawing;
 use crate::trial::Trial;
+use crate::verdict::Held;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{BeatScore, Headline, Trace, Values};
+use heartrig_report::{BeatScore, Case, Headline, Trace, Values};
 use heartrig_runner::{Cues, Event, Model};
 
 /// What a run tests.
@@ -63,8 +64,12 @@ pub trait Judge: Sync {
     fn headline(&self) -> Option<Headline>;
     /// The outputs that a fixture's reference calls for.
     fn reference(&self, fixture: &Fixture) -> Values;
-    /// How the outputs miss the fixture's reference, if they do.
-    fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String>;
+    /// The outputs that it has a rule of its own for, beside the fixture's reference.
+    fn against_reference(&self, record: &mut Case, fixture: &Fixture, tolerance: &Tolerance) -> Vec<Held>;
+    /// Its own tolerance for a value in `[reference.values]`. An output that has one must be there.
+    fn value_limit(&self, _name: &str, _due: f64) -> Option<f64> {
+        None
+    }
     /// Every limit that its checks apply to a fixture, by a name that ends in the unit.
     fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, detector: &str) -> Vec<(&'static str, f64)>;
     /// Their beats against the fixture's, if it has reference beats.
@@ -89,6 +94,10 @@ pub trait Application: Sync {
     fn detectors(&self) -> &'static [&'static str] {
         &[]
     }
+    /// Whether it has every mode of acquisition. Each but the first is a feature of the package.
+    fn has_acquisitions(&self) -> bool {
+        false
+    }
     /// Its cases that play no fixture.
     fn checks(&self) -> &'static [Check];
     /// None if it plays no fixtures.
@@ -99,10 +108,6 @@ pub trait Application: Sync {
 pub trait Algorithm: Judge {
     /// The kind of the fixtures that it plays.
     fn signal(&self) -> SignalKind;
-    /// Whether a task that outlasts its period fails a fixture. `ecg` has DAC injection for that.
-    fn has_deadlines(&self) -> bool {
-        true
-    }
     /// Adds what the host works out from the events, and from the codes that `seen` gives.
     fn derive(&self, _events: &[Event], _seen: Stimulus, _values: &mut Values) -> Result<(), heartrig_runner::Error> {
         Ok(())

@@ -1,5 +1,5 @@
 //! A user's own application. The host lacks its algorithm, so it is held to the user's model, and
-//! through its outputs `bpm` and `beats` to the fixtures.
+//! through its outputs `bpm` and `beats`, and those that a fixture gives values for, to the fixtures.
 
 mod model;
 mod tolerance;
@@ -7,14 +7,15 @@ mod tolerance;
 pub use model::ReferenceConfig;
 
 use crate::apps::Judge;
-use crate::apps::ecg::{Ecg, beats, rate_limit};
+use crate::apps::ecg::{beats, bpm_tolerance, rate, rate_limit};
 use crate::back_to_back::Stimulus;
 use crate::config::{Config, Tolerance};
 use crate::error::other_application;
 use crate::trial::Trial;
+use crate::verdict::Held;
 use crate::{Error, outputs, plot};
-use heartrig_recording::Fixture;
-use heartrig_report::{BeatScore, Headline, Plot, Value, Values};
+use heartrig_recording::{Fixture, Reference};
+use heartrig_report::{BeatScore, Case, Headline, Plot, Value, Values};
 use heartrig_runner::{Description, Image, Kind, OutputKind, Transcript};
 use model::Model;
 use std::sync::OnceLock;
@@ -35,6 +36,23 @@ fn has_bpm(description: &Description) -> bool {
 
 fn has_beats(description: &Description) -> bool {
     description.outputs.iter().any(|output| output.name == "beats" && output.kind == OutputKind::Time)
+}
+
+/// Refuses reference values of which none could be checked, as the case could then not fail.
+fn check_values(fixture: &Fixture, description: &Description) -> Result<(), Error> {
+    let Reference::Values(values) = fixture.reference() else { return Ok(()) };
+    let outputs = description.outputs.iter().filter(|output| output.kind != OutputKind::Time);
+    let names = Vec::from_iter(outputs.map(|output| output.name.as_str()));
+    if names.iter().any(|name| values.contains_key(*name)) {
+        return Ok(());
+    }
+    Err(Error::Usage(format!(
+        "the fixture {} gives values for `{}`, and `{}` has the outputs `{}`; name them alike in [reference.values]",
+        fixture.name(),
+        Vec::from_iter(values.keys().map(String::as_str)).join("`, `"),
+        description.app,
+        names.join("`, `")
+    )))
 }
 
 impl Own {
@@ -64,6 +82,7 @@ impl Own {
         }
         match (&self.model, fixture) {
             (Some(model), Some(fixture)) => model.of_fixture(fixture, description).map(drop),
+            (None, Some(fixture)) => check_values(fixture, description),
             _ => Ok(()),
         }
     }
@@ -112,7 +131,7 @@ impl Own {
             }
         }
         record.plot = Some(plot);
-        if self.model.is_none() && (record.reference.is_empty() || !(has_bpm(description) || has_beats(description))) {
+        if self.model.is_none() && record.reference.is_empty() {
             record
                 .notes
                 .push("nothing checks its outputs, only that it runs; add a [reference] to heartrig.toml".into());
@@ -146,11 +165,13 @@ impl Judge for Own {
     }
 
     fn reference(&self, fixture: &Fixture) -> Values {
-        if self.has(has_bpm) || self.has(has_beats) { Ecg.reference(fixture) } else { Values::new() }
+        let applies = self.has(has_bpm) || self.has(has_beats) || matches!(fixture.reference(), Reference::Values(_));
+        if applies { rate::reference(fixture, rate::exact) } else { Values::new() }
     }
 
-    fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {
-        self.has(has_bpm).then(|| Ecg.against_reference(measured, fixture, tolerance))?
+    fn against_reference(&self, record: &mut Case, fixture: &Fixture, tolerance: &Tolerance) -> Vec<Held> {
+        let due = outputs::number(&record.reference, "bpm").filter(|_| self.has(has_bpm));
+        Vec::from_iter(due.map(|due| rate::held(&record.measured, due, bpm_tolerance(fixture, tolerance))))
     }
 
     fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {

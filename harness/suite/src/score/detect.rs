@@ -58,7 +58,7 @@ pub fn on_board(
     let read = ReadOptions { channel: scoring.channel.clone(), ..ReadOptions::default() };
     let open = |record: &LabelledRecord| Fixture::from_recording(record.header(), &read, None);
     let works = || side_by_side(records, |record| Ok(Work::Record(open(record)?.into())));
-    let suite = Arc::new(Suite::plan_with(&options, |_, _| works())?);
+    let suite = Arc::new(Suite::plan_with(&options, works)?);
     let journal = Journal::create(&suite.out().join("score"), None).map_err(|error| Error::Rig(error.to_string()))?;
     let journal = Arc::new(journal);
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build();

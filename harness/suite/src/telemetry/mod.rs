@@ -7,6 +7,7 @@ use crate::apps::ecg::bpm_tolerance;
 use crate::boards::Spec;
 use crate::config::{Config, Tolerance};
 use crate::outputs::number;
+use crate::verdict::Held;
 use crate::{Error, Transport, random_text};
 use heartrig_dsp::ecg::network::Settings;
 use heartrig_recording::Fixture;
@@ -109,11 +110,17 @@ impl Telemetry {
     }
 }
 
-/// How the rate of the reduced signal misses the reference, or without one the probe's rate.
-pub fn against_reference(case: &heartrig_report::Case, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {
-    let decoded = number(&case.standalone, verdict::DECODED)?;
+/// The rate of the reduced signal, beside the reference or, without one, the probe's rate.
+pub fn against_reference(case: &mut heartrig_report::Case, fixture: &Fixture, tolerance: &Tolerance) -> Option<Held> {
+    case.standalone.get(verdict::DECODED)?;
+    // The host decodes with `envelope`, whatever the image holds.
+    if case.detector != "envelope" && fixture.expected_failure("envelope").is_some() {
+        case.weakened.push("the 127.5 Hz signal's rate is not checked: it takes `envelope`, which fails here".into());
+        return None;
+    }
     let (due, limit) =
         (number(&case.reference, "bpm").or(number(&case.measured, "bpm"))?, bpm_tolerance(fixture, tolerance));
-    ((decoded - due).abs() > limit)
-        .then(|| format!("the 127.5 Hz signal gives {decoded} BPM, more than {limit} BPM from {due}"))
+    Some(Held::worded(verdict::DECODED, &case.standalone, due, limit, |decoded| {
+        format!("the 127.5 Hz signal gives {decoded} BPM, more than {limit} BPM from {due}")
+    }))
 }

@@ -12,6 +12,9 @@ use std::process::{Child, ChildStderr, Command, Stdio};
 use std::sync::Arc;
 use tempfile::TempDir;
 
+/// Minutes of work, so that a signal finds the job under way however late a busy machine sends it.
+const LONG: [&str; 6] = ["synth", "real", "--inject", "memory,dac", "--link", "probe,serial"];
+
 /// `left` and `alias` are one board; `other` is a second.
 struct Bench(TempDir, String);
 
@@ -44,7 +47,7 @@ impl Bench {
 
     /// A job on `left` that is past its first case, with many to go.
     fn busy(&self) -> Job {
-        let mut job = self.start("left", &["synth", "real"]);
+        let mut job = self.start("left", &LONG);
         job.hear("left::ecg::");
         job
     }
@@ -82,7 +85,7 @@ impl Drop for Job {
 #[test]
 fn a_signal_keeps_what_finished_and_marks_the_rest() {
     let bench = Bench::new();
-    let planned = finish(bench.command("run").args(["--list", "--drivers", "register", "synth", "real"])).1;
+    let planned = finish(bench.command("run").args(["--list", "--drivers", "register"]).args(LONG)).1;
     for (signal, expected) in [("INT", 130), ("TERM", 143)] {
         let mut job = bench.busy();
         job.signal(signal);

@@ -8,10 +8,11 @@ use crate::config::Tolerance;
 use crate::outputs::{self, strays};
 use crate::plot::{self, Drawing};
 use crate::trial::{Trial, cues_of};
+use crate::verdict::Held;
 use heartrig_dsp::compress::{self, Compressor, Quality, RATE_HZ, STEP};
 use heartrig_dsp::ecg::Adaptive;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{Headline, Trace, Value, Values};
+use heartrig_report::{Case, Headline, Trace, Value, Values};
 use heartrig_runner::{Cues, Error, Event, Injection, Kind, Link, Model};
 use std::time::Duration;
 
@@ -147,10 +148,13 @@ impl Judge for EcgCompress {
         Values::from([(CORRELATION.into(), Value::Number(100.0))])
     }
 
-    fn against_reference(&self, measured: &Values, _fixture: &Fixture, _tolerance: &Tolerance) -> Option<String> {
-        let correlation =
-            outputs::number(measured, CORRELATION).filter(|&value| value.is_nan() || value < LEAST_CORRELATION)?;
-        Some(format!("the decoded signal correlates with the input by {correlation:.2} %, under {LEAST_CORRELATION} %"))
+    fn against_reference(&self, record: &mut Case, _fixture: &Fixture, _tolerance: &Tolerance) -> Vec<Held> {
+        let words = |found: f64| {
+            format!("the decoded signal correlates with the input by {found:.2} %, under {LEAST_CORRELATION} %")
+        };
+        let held = Held::worded(CORRELATION, &record.measured, 100.0, 100.0 - LEAST_CORRELATION, words);
+        // A constant signal has no correlation.
+        Vec::from_iter(record.measured.contains_key(CORRELATION).then_some(held))
     }
 
     fn tolerances(&self, _fixture: &Fixture, _tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {

@@ -4,16 +4,20 @@ pub mod beats;
 mod controls;
 pub mod detectors;
 pub mod double;
+pub mod rate;
 #[cfg(test)]
 mod tests;
 
+pub use rate::{bpm_tolerance, rate_limit};
+
 use super::{Algorithm, Application, Check, Judge};
 use crate::config::Tolerance;
-use crate::outputs::{self, number};
+use crate::outputs::number;
 use crate::plot::Drawing;
+use crate::verdict::Held;
 use detectors::Facts;
-use heartrig_recording::{Fixture, Reference, SignalKind};
-use heartrig_report::{BeatScore, Headline, Value, Values};
+use heartrig_recording::{Fixture, SignalKind};
+use heartrig_report::{BeatScore, Case, Headline, Value, Values};
 use heartrig_runner::{Cues, Error, Model};
 
 /// Rounding up can turn the last bit of a mean into a whole beat a minute.
@@ -24,15 +28,6 @@ pub struct Ecg;
 /// How long the last beats may stay unreported.
 fn delay_s(tolerance: &Tolerance, detector: &str) -> f64 {
     tolerance.delay_s.0.max(Facts::of(detector).latency_s)
-}
-
-pub fn bpm_tolerance(fixture: &Fixture, tolerance: &Tolerance) -> f64 {
-    fixture.bpm_tolerance().unwrap_or(tolerance.bpm.0)
-}
-
-/// For the evidence; none without a reference.
-pub fn rate_limit(fixture: &Fixture, tolerance: &Tolerance) -> Option<(&'static str, f64)> {
-    (*fixture.reference() != Reference::None).then(|| ("rate_from_reference_bpm", bpm_tolerance(fixture, tolerance)))
 }
 
 impl Application for Ecg {
@@ -48,6 +43,10 @@ impl Application for Ecg {
         &detectors::NAMES
     }
 
+    fn has_acquisitions(&self) -> bool {
+        true
+    }
+
     fn checks(&self) -> &'static [Check] {
         const { &[Check::new("button-and-leds", 30.2, controls::check)] }
     }
@@ -60,10 +59,6 @@ impl Application for Ecg {
 impl Algorithm for Ecg {
     fn signal(&self) -> SignalKind {
         SignalKind::Ecg
-    }
-
-    fn has_deadlines(&self) -> bool {
-        false
     }
 
     fn drawing(&self, detector: &str) -> Drawing {
@@ -96,12 +91,7 @@ impl Judge for Ecg {
     }
 
     fn reference(&self, fixture: &Fixture) -> Values {
-        match fixture.reference() {
-            Reference::None => Values::new(),
-            Reference::Values(values) => outputs::numbers(values),
-            Reference::Bpm(bpm) => Values::from([("bpm".into(), Value::Number(*bpm))]),
-            Reference::Beats(beats) => double::rate(beats),
-        }
+        rate::reference(fixture, rate::rounded_up)
     }
 
     fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, detector: &str) -> Vec<(&'static str, f64)> {
@@ -116,12 +106,16 @@ impl Judge for Ecg {
         beats::score(measured, fixture, delay_s(tolerance, detector))
     }
 
-    fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {
-        let (bpm, reference) =
-            (number(measured, "bpm").unwrap_or(f64::INFINITY), number(&self.reference(fixture), "bpm")?);
-        let tolerance = bpm_tolerance(fixture, tolerance);
-        ((bpm - reference).abs() > tolerance).then(|| {
-            format!("the rate is {bpm} BPM and the reference {reference} BPM, more than {tolerance} BPM apart")
-        })
+    fn against_reference(&self, record: &mut Case, fixture: &Fixture, tolerance: &Tolerance) -> Vec<Held> {
+        let Some(due) = number(&record.reference, "bpm") else { return Vec::new() };
+        let limit = bpm_tolerance(fixture, tolerance);
+        if due <= rate::HIGHEST_BPM {
+            return vec![rate::held(&record.measured, due, limit)];
+        }
+        // Any rate from there up would pass for 255, so the beats must tell.
+        let beats = if let Some(Value::Times(times)) = record.measured.get("beats") { &times[..] } else { &[] };
+        let of_beats = rate::held(&rate::of_beats(beats, rate::rounded_up), due, limit);
+        record.notes.push(format!("`bpm` stops at 255, so the rate of its beats is checked: {} BPM", of_beats.found));
+        vec![if of_beats.miss.is_some() { of_beats } else { rate::held(&record.measured, rate::HIGHEST_BPM, limit) }]
     }
 }

@@ -3,6 +3,7 @@
 use super::*;
 use heartrig_dsp::ecg::{self, Detector, Envelope};
 use heartrig_recording::Comparison;
+use heartrig_recording::Reference;
 use heartrig_runner::Cue;
 use std::path::Path;
 

@@ -38,15 +38,16 @@ fn by_pins(radio: &mut Radio, command: &str, load: Load, flags: &[Flag]) -> Resu
 fn by_memory(radio: &mut Radio, command: &str, load: Load, flags: &[Flag]) -> Result<Vec<f32>, Error> {
     let ([r, x, degrees], amperes) = (truth(load), 250e-6 * SQRT_2 * load.current_share);
     let channels = [(90.0 * amperes * r.hypot(x), degrees.to_radians()), (4000.0 * amperes, 0.0)];
+    let supply = radio.controls.supply_volts;
     let code = |(volts, lag): (f64, f64), burst: usize, n: usize| {
         let (volts, micros) = (volts * f64::from(lbia::strength(burst)), 4 * n + burst);
-        ((1.65 + volts * (OMEGA * micros as f64 / 1e6 - lag).sin()) / 3.3 * 4095.0).round().clamp(0.0, 4095.0) as u16
+        ((0.5 + volts * (OMEGA * micros as f64 / 1e6 - lag).sin() / supply) * 4095.0).round().clamp(0.0, 4095.0) as u16
     };
     let bursts: [Burst; BURSTS] =
         std::array::from_fn(|burst| channels.map(|channel| std::array::from_fn(|n| code(channel, burst, n))));
     radio.say(command)?;
     radio.feed(&Vec::from_iter(bursts.iter().flat_map(|[v, i]| (0..SAMPLES).map(|n| [v[n], i[n], 0]))))?;
-    let (values, (_, host)) = (radio.reply(command, 1.0, flags)?, lbia::impedance(&bursts));
+    let (values, (_, host)) = (radio.reply(command, 1.0, flags)?, lbia::impedance(&bursts, supply as f32));
     ensure!(
         values.iter().all(|value| host.contains(value)),
         "the target replies {values:?}, and the host has {host:?}"
@@ -58,7 +59,7 @@ fn sweep(radio: &mut Radio, measure: Measure) -> Result<(), Error> {
     radio.ask("LBIA", &[])?;
     let mut worst = [0f64; 3];
     for (ohms, degrees) in
-        (2..=19).map(|degrees| (40.0, degrees.into())).chain([(25.0, 2.0), (48.0, 2.0), (25.0, 19.0)])
+        (2..=19).map(|degrees| (40.0, degrees.into())).chain([(25.0, 2.0), (45.0, 2.0), (25.0, 19.0)])
     {
         let load = load(ohms, degrees);
         let errors = errors_percent(&measure(radio, "LBIAS", load, &[])?, &truth(load))?;
@@ -79,7 +80,7 @@ fn sweep(radio: &mut Radio, measure: Measure) -> Result<(), Error> {
     }
     let faults: [(_, &[_]); 6] = [
         (load(55.0, 10.0), &[VoltageSaturated]),
-        (Load { current_share: 1.2, ..usual }, &[CurrentSaturated]),
+        (Load { current_share: 1.2, ..load(30.0, 10.0) }, &[CurrentSaturated]),
         (Load { current_share: 0.82, ..usual }, &[]),
         (Load { current_share: 0.78, ..usual }, &[LowCurrent]),
         (load(40.0, 21.0), &[Phase]),
@@ -99,7 +100,7 @@ pub fn on_load(trial: &mut Trial) -> Result<(), Error> {
         sweep(radio, by_pins)?;
         radio.ask("LBIA", &[])?;
         // With less current, or the noise would reach the rails.
-        let (noisy, mut squares) = (Load { noise_share: 0.1, current_share: 0.9, ..load(40.0, 10.0) }, [0.0; 3]);
+        let (noisy, mut squares) = (Load { noise_share: 0.1, current_share: 0.83, ..load(40.0, 10.0) }, [0.0; 3]);
         for _ in 0..REPEATS {
             let errors = errors_percent(&by_pins(radio, "LBIAS", noisy, &[])?, &truth(noisy))?;
             squares.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error * error);

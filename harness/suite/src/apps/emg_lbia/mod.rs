@@ -11,9 +11,10 @@ use super::{Algorithm, Application, Check, Judge};
 use crate::config::Tolerance;
 use crate::outputs::{self, strays};
 use crate::plot::Drawing;
+use crate::verdict::Held;
 use heartrig_dsp::emg_lbia::emg::{Emg, FRAMES};
 use heartrig_recording::{Fixture, Reference, SignalKind};
-use heartrig_report::{Headline, Values};
+use heartrig_report::{Case, Headline, Values};
 use heartrig_runner::{Cues, Error, Kind, Model};
 
 const AMPLITUDE_PERCENT: f64 = 0.5;
@@ -52,10 +53,12 @@ fn frames(cues: Cues) -> Result<Vec<[u16; 3]>, Error> {
     codes.as_chunks().0.get(..FRAMES[0] + FRAMES[1]).map(Vec::from).ok_or_else(|| Error::Input(short.into()))
 }
 
-fn differs(measured: &Values, others: (&str, &Values)) -> Option<String> {
+fn limit(name: &str, due: f64) -> f64 {
     // A bin's frequency has been through single precision.
-    let limit =
-        |name: &str, due: f64| if name.contains("_hz") { BIN_HZ + 1e-4 } else { due.abs() * AMPLITUDE_PERCENT / 100.0 };
+    if name.contains("_hz") { BIN_HZ + 1e-4 } else { due.abs() * AMPLITUDE_PERCENT / 100.0 }
+}
+
+fn differs(measured: &Values, others: (&str, &Values)) -> Option<String> {
     others.1.keys().find_map(|name| strays(measured, name, others, |due| limit(name, due)))
 }
 
@@ -122,8 +125,12 @@ impl Judge for EmgLbia {
         if let Reference::Values(values) = fixture.reference() { outputs::numbers(values) } else { Values::new() }
     }
 
-    fn against_reference(&self, measured: &Values, fixture: &Fixture, _tolerance: &Tolerance) -> Option<String> {
-        differs(measured, ("the reference's", &self.reference(fixture)))
+    fn against_reference(&self, _record: &mut Case, _fixture: &Fixture, _tolerance: &Tolerance) -> Vec<Held> {
+        Vec::new()
+    }
+
+    fn value_limit(&self, name: &str, due: f64) -> Option<f64> {
+        Some(limit(name, due))
     }
 
     fn tolerances(&self, _fixture: &Fixture, _tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {

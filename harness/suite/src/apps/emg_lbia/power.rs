@@ -4,14 +4,17 @@ use super::radio::{Radio, SET_UP, with_peer, with_radio};
 use crate::trial::Trial;
 use heartrig_dsp::emg_lbia::Flag::{self, Battery, NoPeer};
 use heartrig_runner::{Error, Injection};
-use heartrig_virtual_board::Bench;
+use heartrig_virtual_board::{Bench, VirtualBoard};
 
 /// Three codes of noise, where the curve is steepest.
 const PERCENT_TOLERANCE: f32 = 1.0;
 
 /// On the pin of a virtual board, and else by the parameter.
 fn set_volts(radio: &mut Radio, volts: f32) -> Result<(), Error> {
-    radio.set_bench(Bench { input: Some((1.0, vec![f64::from(volts) * 3.3 / 4.2])), ..Bench::default() });
+    radio.set_bench(Bench {
+        input: Some((1.0, vec![f64::from(volts) * radio.controls.supply_volts / 4.2])),
+        ..Bench::default()
+    });
     radio.set_battery(if radio.bench.is_some() { 0.0 } else { volts })
 }
 
@@ -25,6 +28,10 @@ fn expect_sleep(radio: &mut Radio, after_s: f64, flags: &[Flag], cause: &str) ->
 }
 
 pub fn battery(trial: &mut Trial) -> Result<(), Error> {
+    if trial.rig.bench::<VirtualBoard>().is_none() {
+        let dropped = "the voltage was set by a parameter, so the battery's pin and its conversion are not checked";
+        trial.record.weakened.push(dropped.into());
+    }
     with_peer(trial, Injection::Memory, |radio| {
         // The curve's points, and both sides of each threshold.
         for (volts, percent, leds) in [

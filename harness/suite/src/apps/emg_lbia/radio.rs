@@ -29,7 +29,7 @@ pub struct Radio<'a> {
     pub bench: Option<VirtualBoard>,
     pub notes: Vec<String>,
     port: Port,
-    controls: &'static Controls,
+    pub controls: &'static Controls,
     heard: Vec<u8>,
     channel: Option<Channel>,
     /// The number of the last message sealed.

@@ -4,7 +4,6 @@ mod client;
 mod desk;
 
 use super::{Algorithm, Application, Check};
-use crate::pins::Pin;
 use crate::trial::Trial;
 pub use client::{Client, Line};
 use desk::{Desk, with_desk};
@@ -100,7 +99,7 @@ fn lead_off(trial: &mut Trial) -> Result<(), Error> {
     with_desk(trial, |desk| {
         desk.feed(200, 12, 80.0)?;
         let mut lines = desk.ask("C1MWD$", 2.5)?;
-        for pin in [Pin('B', 8), Pin('B', 9)] {
+        for pin in controls.lead_off {
             controls.pull(&mut desk.target, pin, true)?;
             let off = desk.ask("", 1.0)?;
             let count = off.iter().filter(|line| **line == Line::LeadOff).count();

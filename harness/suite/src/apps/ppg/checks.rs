@@ -111,9 +111,15 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     const STEPS: i32 = 100;
     const CODES_A_STEP: i32 = 25;
     let bench = trial.rig.bench::<VirtualBoard>().cloned();
+    if bench.is_none() {
+        let dropped = "only the counts of samples are checked, not that each came once and from its pin: that needs a \
+                       virtual board's staircase";
+        trial.record.weakened.push(dropped.into());
+    }
+    let supply = trial.controls()?.supply_volts;
     // With no current it holds PB0 and PB1 at half the supply, where other pins read 0.
     let load = Some(Load { ohms: 1.0, farads: 1.0, current_share: 0.0, noise_share: 0.0 });
-    let stairs = Vec::from_iter((0..STEPS).map(|step| f64::from(500 + CODES_A_STEP * step) * 3.3 / 4095.0));
+    let stairs = Vec::from_iter((0..STEPS).map(|step| f64::from(500 + CODES_A_STEP * step) * supply / 4095.0));
     bench.iter().for_each(|bench| {
         bench.set_bench(Bench { input: Some((RATE_HZ.into(), stairs.clone())), load, ..Bench::default() })
     });

@@ -9,9 +9,10 @@ use crate::back_to_back::Stimulus;
 use crate::config::Tolerance;
 use crate::outputs::{self, strays};
 use crate::plot::Drawing;
+use crate::verdict::Held;
 use heartrig_dsp::ppg;
 use heartrig_recording::{Fixture, Reference, SignalKind};
-use heartrig_report::{BeatScore, Headline, Value, Values};
+use heartrig_report::{BeatScore, Case, Headline, Value, Values};
 use heartrig_runner::{Cues, Error, Event, Kind, Model};
 
 const INTERVAL: u8 = 1;
@@ -126,11 +127,11 @@ impl Judge for Ppg {
         }
     }
 
-    fn against_reference(&self, measured: &Values, fixture: &Fixture, tolerance: &Tolerance) -> Option<String> {
-        let (reference, limit) = (self.reference(fixture), bpm_tolerance(fixture, tolerance));
-        ["bpm", "mean_bpm"]
-            .into_iter()
-            .find_map(|name| strays(measured, name, ("the reference's", &reference), |_| limit))
+    fn against_reference(&self, record: &mut Case, fixture: &Fixture, tolerance: &Tolerance) -> Vec<Held> {
+        let limit = |name| fixture.value_tolerance(name).unwrap_or(bpm_tolerance(fixture, tolerance));
+        let held =
+            |name| Some(Held::new(name, &record.measured, outputs::number(&record.reference, name)?, limit(name)));
+        ["bpm", "mean_bpm"].into_iter().filter_map(held).collect()
     }
 
     fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {

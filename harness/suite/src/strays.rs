@@ -1,0 +1,112 @@
+//! Captured codes that lie off the analog loop's line, and whose fault they are.
+//!
+//! Noise is the rig's, and falls on other samples each time. What firmware does to a sample, it does again.
+
+use crate::back_to_back::Stimulus;
+use heartrig_runner::{AnalogLoop, Cue, Cues, Error};
+
+/// How many of the first strays are played again, and how often.
+const SUSPECTS: usize = 20;
+const REPLAYS: usize = 2;
+/// The share of a case's samples that noise may throw off the line.
+pub const MOST_PERCENT: f64 = 0.1;
+
+#[derive(Clone, Copy)]
+struct Stray {
+    sample: usize,
+    sent: u16,
+    captured: u16,
+}
+
+/// How a case's captured codes lie about the line.
+pub struct Strays {
+    line: AnalogLoop,
+    /// How far a code may be from it.
+    pub band: f64,
+    /// How far the farthest is.
+    pub worst: f64,
+    pub near_rail: u64,
+    samples: usize,
+    count: usize,
+    first: Vec<Stray>,
+}
+
+impl Strays {
+    pub fn find(line: AnalogLoop, tolerance: f64, sent: Cues, captured: &[u16]) -> Result<Self, Error> {
+        let band = tolerance.max(line.noise_band());
+        let mut strays =
+            Self { line, band, worst: 0.0, near_rail: 0, samples: captured.len(), count: 0, first: Vec::new() };
+        let mut samples = captured.iter().enumerate();
+        for cue in sent {
+            let Cue::Sample(sent) = cue? else { continue };
+            let Some((sample, &captured)) = samples.next() else { break };
+            strays.near_rail += u64::from(!AnalogLoop::reaches(sent));
+            strays.worst = strays.worst.max(line.error(sent, captured));
+            if line.error(sent, captured) > band {
+                strays.count += 1;
+                strays.first.extend((strays.count <= SUSPECTS).then_some(Stray { sample, sent, captured }));
+            }
+        }
+        Ok(strays)
+    }
+
+    /// `replay` gives the codes captured of some cues, from a reset. Gives a note if a few strays were noise.
+    pub fn blame(
+        mut self,
+        stimulus: Stimulus,
+        mut replay: impl FnMut(Cues) -> Result<Vec<u16>, Error>,
+    ) -> Result<Option<String>, Error> {
+        let Self { line, band, worst, samples, count, .. } = self;
+        for _ in 0..REPLAYS {
+            let Some(mut left) = self.first.last().map(|stray| stray.sample + 1) else { break };
+            let again = replay(Box::new(stimulus()?.take_while(move |cue| {
+                let goes_on = left > 0;
+                left = left.saturating_sub(matches!(cue, Ok(Cue::Sample(_))).into());
+                goes_on
+            })))?;
+            let is_above = |sent: u16, code: u16| f64::from(code) > line.gain * f64::from(sent) + line.offset;
+            self.first.retain(|&Stray { sample, sent, captured }| {
+                again.get(sample).is_some_and(|&code| {
+                    line.error(sent, code) > band && is_above(sent, code) == is_above(sent, captured)
+                })
+            });
+        }
+        let noise = format!(
+            "{count} of {samples} samples were more than {band} codes off the loop's line, by up to {worst:.0}, and \
+             not again when replayed"
+        );
+        match self.first.first() {
+            Some(&Stray { sample, sent, captured }) => Err(Error::Firmware(format!(
+                "sample {sample} is off the loop's line each time that it is played\nit was sent as {sent} and captured \
+                 as {captured}: {:.0} codes off, where tolerance.dac_codes and the loop's noise allow {band}",
+                line.error(sent, captured)
+            ))),
+            None if count as f64 > samples as f64 * MOST_PERCENT / 100.0 => Err(Error::Rig(format!(
+                "the analog loop is too noisy: {noise}; shorten its wires, unplug any shield, or try another USB supply"
+            ))),
+            None => Ok((count > 0).then(|| format!("the rig's noise: {noise}"))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of 3,000 samples, those in the first list stray, and those in each later one when it is replayed.
+    fn blame(plays: [&[usize]; 3]) -> Result<Option<String>, Error> {
+        let stimulus = || Ok(Box::new((0..3000).map(|_| Ok(Cue::Sample(2000)))) as Cues);
+        let codes = |strays: &[usize]| Vec::from_iter((0..3000).map(|n| if strays.contains(&n) { 2021 } else { 2020 }));
+        let (line, mut replays) = (AnalogLoop { gain: 1.0, offset: 0.0, noise: 1.0 }, plays[1..].iter());
+        let strays = Strays::find(line, 20.0, stimulus()?, &codes(plays[0]))?;
+        strays.blame(&stimulus, |cues| Ok(codes(replays.next().unwrap())[..cues.count()].into()))
+    }
+
+    #[test]
+    fn only_a_stray_that_repeats_is_the_firmware_s() {
+        assert!(matches!(blame([&[], &[5], &[5]]), Ok(None)));
+        assert!(matches!(blame([&[5, 9], &[9], &[9]]), Err(Error::Firmware(cause)) if cause.starts_with("sample 9 ")));
+        assert!(matches!(blame([&[5, 9, 70], &[9], &[5]]), Ok(Some(note)) if note.contains("3 of 3000")));
+        assert!(matches!(blame([&[5, 9, 70, 71], &[6], &[]]), Err(Error::Rig(cause)) if cause.contains("too noisy")));
+    }
+}
