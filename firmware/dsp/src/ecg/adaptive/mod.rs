@@ -3,7 +3,9 @@
 
 mod choice;
 mod peaks;
+mod runs;
 mod shapes;
+mod t_waves;
 mod tuning;
 
 use super::Detector;
@@ -33,7 +35,7 @@ parameters=["floor"]
     fn step(&mut self, code: u16, floor: f32) -> ([f32; 3], Option<u32>) {
         let mut age = None;
         if self.peaks.take(code) {
-            if let Some(peak) = self.peaks.confirm(floor) {
+            if let Some(peak) = self.peaks.confirm(floor, self.choice.reign()) {
                 self.choice.add(&peak, &self.peaks, floor);
             }
             let now = self.peaks.now();

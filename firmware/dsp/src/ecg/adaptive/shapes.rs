@@ -36,22 +36,35 @@ pub struct Shape {
     /// From 0 to 1: how closely it follows a trusted template in form, and in form and size.
     pub form: f32,
     pub likeness: f32,
+    /// From 0 to 1: the square of its correlation with the peak before it.
+    pub echo: f32,
     /// The tick of its R wave.
     pub apex: u32,
 }
 
 #[derive(Default)]
-pub struct Shapes([Template; TEMPLATES]);
+pub struct Shapes {
+    templates: [Template; TEMPLATES],
+    /// The last peak, beat or not.
+    previous: Points,
+}
 
 impl Shapes {
-    pub fn recognise(&self, peaks: &Peaks, at: u32) -> Shape {
+    /// Takes the peak at a tick, `gap` ticks after the last.
+    pub fn recognise(&mut self, peaks: &Peaks, at: u32, gap: u32) -> Shape {
         let start = |shift: u32| at.wrapping_add(shift).wrapping_sub(LEAD + SLACK);
         let cut = |shift| core::array::from_fn(|point| peaks.slope(start(shift).wrapping_add(2 * point as u32)));
         let (mut shape, mut best) = (Shape { points: cut(SLACK), ..Shape::default() }, JOINS);
+        let previous = core::mem::replace(&mut self.previous, shape.points);
+        let previous_energy = dot(&previous, &previous);
         for shift in 0..=2 * SLACK {
             let points = cut(shift);
             let energy = dot(&points, &points);
-            for (index, template) in (0..).zip(&self.0).filter(|(_, template)| template.weight > 0.0) {
+            let product = dot(&points, &previous);
+            if product > 0.0 {
+                shape.echo = shape.echo.max(product * product / (energy * previous_energy));
+            }
+            for (index, template) in (0..).zip(&self.templates).filter(|(_, template)| template.weight > 0.0) {
                 let product = dot(&points, &template.points);
                 if product <= 0.0 {
                     continue;
@@ -67,16 +80,18 @@ impl Shapes {
                 }
             }
         }
-        shape.apex = apex(peaks, at);
+        // In a fast rhythm the full search would reach the last beat's T wave.
+        shape.apex = apex(peaks, at, if shape.echo > ECHOES { SEARCH.min(gap / 3) } else { SEARCH });
         shape
     }
 
     /// Adds a beat to its template, or starts one in place of the least used.
     pub fn learn(&mut self, shape: &Shape) {
-        self.0.iter_mut().for_each(|template| template.weight *= AGEING);
-        let least =
-            (1..TEMPLATES).fold(0, |least, next| if self.0[next].weight < self.0[least].weight { next } else { least });
-        let template = &mut self.0[shape.template.map_or(least, usize::from)];
+        self.templates.iter_mut().for_each(|template| template.weight *= AGEING);
+        let least = (1..TEMPLATES).fold(0, |least, next| {
+            if self.templates[next].weight < self.templates[least].weight { next } else { least }
+        });
+        let template = &mut self.templates[shape.template.map_or(least, usize::from)];
         template.weight = if shape.template.is_some() { template.weight + 1.0 } else { 1.0 };
         let share = (1.0 / template.weight).max(BLEND);
         template.points.iter_mut().zip(shape.points).for_each(|(old, new)| *old += share * (new - *old));
@@ -85,8 +100,8 @@ impl Shapes {
 }
 
 /// Where the first steep stroke ends. A wide beat's envelope may peak far later, on its last stroke.
-fn apex(peaks: &Peaks, at: u32) -> u32 {
-    let ticks = || (0..SEARCH + 6).map(|step| at.wrapping_sub(SEARCH).wrapping_add(step));
+fn apex(peaks: &Peaks, at: u32, search: u32) -> u32 {
+    let ticks = || (0..search + 6).map(|step| at.wrapping_sub(search).wrapping_add(step));
     let steepest = ticks().fold(0.0, |steepest, tick| peaks.slope(tick).abs().max(steepest));
     let mut stroke = ticks().skip_while(|&tick| peaks.slope(tick).abs() < 0.5 * steepest);
     let rising = stroke.next().is_some_and(|tick| peaks.slope(tick) > 0.0);

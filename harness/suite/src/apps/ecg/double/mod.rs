@@ -1,5 +1,6 @@
-//! The detectors and the rate, written plainly in double precision. They share no code and no
-//! coefficient with the firmware's, so that a mistake there shows as a difference.
+//! The detectors and the rate, written plainly in double precision. They share no code with the
+//! firmware's, so that a slip there shows as a difference. `adaptive` repeats the firmware's formulas
+//! and figures, so it checks their rounding and not their design.
 
 mod adaptive;
 mod envelope;
