@@ -1,8 +1,10 @@
 //! The pulse rate from a finger sensor.
 
 mod intervals;
+mod start;
 
 pub use intervals::{COMMAND, Intervals, Packet, subcommand};
+use start::Start;
 
 /// The sample rate.
 pub const RATE_HZ: u32 = 200;
@@ -23,7 +25,21 @@ const LOW_PASS: f32 = 0.3;
 /// The minimum forgets within a quarter of a second, so that it is the wave's foot and not the high-pass's undershoot.
 const FORGET: f32 = 0.02;
 const LEAST_INTERVAL: u32 = RATE_HZ / 4;
+/// A first beat that crossed this share of its height from its own midpoint is too ill-timed to start an interval.
+const ASTRAY: f32 = 0.02;
 const PATIENCE: u32 = 5 * RATE_HZ / 2;
+
+/// What holds the signal above the threshold.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Wave {
+    #[default]
+    None,
+    /// One that is only listened to, with the value of `since` at its start.
+    Heard(u32),
+    /// The first beat of a series.
+    First,
+    Beat,
+}
 
 /// The application's whole state.
 #[derive(Default)]
@@ -35,13 +51,16 @@ pub struct Ppg {
     threshold: f32,
     least: f32,
     most: f32,
-    in_beat: bool,
+    wave: Wave,
+    start: Start,
     samples: u32,
-    /// Samples since the last beat or the fresh start, and between the last two beats.
+    /// Samples since the last pulse, and between the last two.
     since: u32,
     period: u32,
     /// How much of a sample before it was seen the last beat crossed the threshold.
     early: Option<f32>,
+    /// Since the fresh start.
+    has_beaten: bool,
 }
 
 /// What one sample brought.
@@ -71,39 +90,61 @@ impl Ppg {
         self.pulse += LOW_PASS * (volts - *baseline - self.pulse);
         let (pulse, threshold) = (self.pulse, if self.threshold > floor { self.threshold } else { floor });
         let mut step = Step { stages: [pulse, threshold], ..Step::default() };
-        self.since += 1;
+        self.since += u32::from(self.start.pass_sample());
 
-        if self.in_beat {
+        if self.wave != Wave::None {
             self.most = if pulse > self.most { pulse } else { self.most };
             if pulse < threshold {
-                (self.in_beat, self.threshold, self.least) = (false, 0.5 * (self.least + self.most), pulse);
+                self.end_wave(threshold, floor);
             }
         } else {
             self.least = if pulse < self.least { pulse } else { self.least + FORGET * (pulse - self.least) };
             // Under half a period, or one missed beat would halve the rate for good.
             let rested = self.since >= LEAST_INTERVAL && 20 * self.since >= 9 * self.period;
-            if before < threshold && pulse >= threshold && rested {
+            let rises = before < threshold && pulse >= threshold;
+            if rises && self.start.listens() {
+                (self.wave, self.most) = (Wave::Heard(self.since), pulse);
+            } else if rises && rested {
                 step.beat = Some(self.samples);
                 step.interval_ms = self.begin_beat((pulse - threshold) / (pulse - before));
             }
         }
         if self.since >= PATIENCE {
-            (self.threshold, self.in_beat, self.since, self.period) = (0.0, false, LEAST_INTERVAL, 0);
-            step.interval_ms = self.early.take().map(|_| 0);
+            (self.threshold, self.wave, self.since, self.period) = (0.0, Wave::None, 0, 0);
+            (self.start, self.early) = (Start::default(), None);
+            step.interval_ms = core::mem::take(&mut self.has_beaten).then_some(0);
             self.intervals.break_off();
         }
         self.samples = self.samples.wrapping_add(1);
-        Step { in_beat: self.in_beat, bpm: Some(self.intervals.bpm()).filter(|&now| now != bpm), ..step }
+        let in_beat = matches!(self.wave, Wave::First | Wave::Beat);
+        Step { in_beat, bpm: Some(self.intervals.bpm()).filter(|&now| now != bpm), ..step }
     }
 
     fn begin_beat(&mut self, early: f32) -> Option<u16> {
-        let since = core::mem::take(&mut self.since);
-        (self.in_beat, self.most) = (true, self.pulse);
-        let samples = since as f32 + self.early.replace(early)? - early;
+        self.period = core::mem::take(&mut self.since);
+        self.wave = if core::mem::replace(&mut self.has_beaten, true) { Wave::Beat } else { Wave::First };
+        self.most = self.pulse;
+        let samples = self.period as f32 + self.early.replace(early)? - early;
         let interval_ms = (samples * (1000 / RATE_HZ) as f32 + 0.5) as u16;
-        self.period = since;
         self.intervals.add(interval_ms);
         Some(interval_ms)
+    }
+
+    fn end_wave(&mut self, crossed: f32, floor: f32) {
+        let (middle, height) = (0.5 * (self.least + self.most), self.most - self.least);
+        self.least = self.pulse;
+        match core::mem::take(&mut self.wave) {
+            Wave::Heard(_) if !self.start.hear(self.most) => return,
+            Wave::Heard(began) => (self.since, self.period) = (self.since - began, began),
+            Wave::First => {
+                if (middle.max(floor) - crossed).abs() > ASTRAY * height {
+                    self.early = None;
+                }
+                self.period = self.start.period(self.period, self.most);
+            }
+            Wave::Beat | Wave::None => {}
+        }
+        self.threshold = middle;
     }
 }
 
