@@ -42,8 +42,10 @@ pub fn attach(
     let name = probe.get_name();
     let mut session = match connect(probe, settings.under_reset) {
         Err(error) if !settings.under_reset => {
+            // After power-up, probe-rs's first attach under reset only switches debugging on.
+            let mut under_reset = || open_probe(board, settings).and_then(|probe| connect(probe, true));
+            let second = under_reset().or_else(|_| under_reset());
             // The first error is the one that tells the cause.
-            let second = open_probe(board, settings).and_then(|probe| connect(probe, true));
             let cause = error.to_string();
             second.map_err(|_| error).inspect(|_| retried.push(format!("{cause}; it answered under reset")))?
         }

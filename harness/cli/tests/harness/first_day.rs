@@ -4,7 +4,7 @@ use crate::support::*;
 use heartrig_report::{Outcome, Results};
 use heartrig_runner::{Board, Clock, Error, Image, Rig, Settings};
 use heartrig_suite::{Options, Suite, Virtual};
-use heartrig_virtual_board::{F407, F767, VirtualBoard};
+use heartrig_virtual_board::{F407, F767, Fault, FaultKind, Phase, VirtualBoard};
 use std::time::Duration;
 
 /// Plays in a session of its own, and leaves the firmware asleep. Gives the attaches that failed.
@@ -23,12 +23,16 @@ fn a_session_leaves_the_sleep_bit_for_the_next_one() {
     let (board, image) = (VirtualBoard::new(&F767), Image::load(&firmware("register,f767", &[])).unwrap());
     assert_eq!([visit(&board, &image, true), visit(&board, &image, true)].concat(), [""; 0]);
 
-    // probe-rs alone puts back what it found, which after a power-up is no bit.
-    let mut session = board.probe().attach("STM32F767ZITx", Default::default()).unwrap();
-    probe_rs::MemoryInterface::write_word_32(&mut session.core(0).unwrap(), 0xe004_2004, 0).unwrap();
-    std::mem::forget(session);
-    let retries = visit(&board, &image, true);
-    assert!(matches!(&retries[..], [one] if one.contains("it answered under reset")), "{retries:?}");
+    // The first attach under reset may fail too.
+    for faults in [vec![], vec![Fault::new(FaultKind::ConnectUnderReset, Phase::Any, 0)]] {
+        // probe-rs alone puts back what it found, which after a power-up is no bit.
+        let mut session = board.probe().attach("STM32F767ZITx", Default::default()).unwrap();
+        probe_rs::MemoryInterface::write_word_32(&mut session.core(0).unwrap(), 0xe004_2004, 0).unwrap();
+        std::mem::forget(session);
+        board.set_faults(&faults, 0);
+        let retries = visit(&board, &image, true);
+        assert!(matches!(&retries[..], [one] if one.contains("it answered under reset")), "{retries:?}");
+    }
 }
 
 #[test]
@@ -54,7 +58,7 @@ fn noise_that_doctor_accepts_fails_no_firmware() {
         let analog = with_noise(noise, &play).expect(0, &["1 passed"]).results()["cases"][0]["analog"].take();
         assert!(analog["tolerance_codes"].as_f64() > Some(24.0), "{analog}");
     }
-    with_noise("spike_codes = 40", &play).expect(0, &["1 passed", "the rig's noise: ", "not again when replayed"]);
+    with_noise("spike_codes = 40", &play).expect(0, &["1 passed", "the rig's noise: 5 of 15300 samples"]);
     with_noise("adc_codes = 12", &["doctor"]).expect(3, &["loaded or noisy"]);
     assert_eq!(with_noise("adc_codes = 12", &play).expect(3, &["loaded or noisy"]).outcomes(), ["error"]);
 }

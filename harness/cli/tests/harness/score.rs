@@ -71,7 +71,7 @@ fn a_fixture_fails_under_its_thresholds() {
     let manifest = dir.path().join("one/fixture.toml");
     // The rate is excused, so that the beats alone decide.
     edit(&manifest, "\nbpm = 2\n", "\nbpm = 100\n");
-    edit(&manifest, "\nenvelope = ", "\nanother = ");
+    edit(&manifest, "[expected_failures.envelope]", "[expected_failures.another]");
     let done = run(&["::one::hal", "--fixtures", dir.path().to_str().unwrap()])
         .expect(1, &["the positive predictivity is", "Beats of ecg"]);
     let score = &done.results()["cases"][0]["score"];

@@ -6,9 +6,10 @@ mod adaptive;
 mod envelope;
 mod wavelet;
 
+use super::rate;
 pub use adaptive::Adaptive;
 pub use envelope::Envelope;
-use heartrig_report::{Value, Values};
+use heartrig_report::Values;
 use heartrig_runner::{Cue, Cues, Error};
 use std::collections::VecDeque;
 pub use wavelet::Wavelet;
@@ -50,12 +51,7 @@ pub fn beats(mut detector: Box<dyn Plain>, mut parameter: f64, cues: Cues) -> Re
     Ok(beats)
 }
 
-/// `bpm` and `bpm_sd` of beats at these times.
+/// `bpm` and `bpm_sd` of beats at these times, as `ecg` reports them.
 pub fn rate(beats: &[f64]) -> Values {
-    let rates: Vec<f64> = beats.windows(2).map(|pair| 60.0 / (pair[1] - pair[0])).collect();
-    let mean = rates.iter().sum::<f64>() / rates.len().max(1) as f64;
-    let variance = rates.iter().map(|rate| (rate - mean).powi(2)).sum::<f64>() / (rates.len().max(2) - 1) as f64;
-    // Times in decimal are not exact, and that must not round a steady 60 BPM up to 61.
-    let rounded_up = |value: f64| Value::Integer((value - 1e-6).ceil().clamp(0.0, 255.0) as i64);
-    Values::from([("bpm".into(), rounded_up(mean)), ("bpm_sd".into(), rounded_up(variance.sqrt()))])
+    rate::of_beats(beats, |value| rate::rounded_up(value.min(rate::HIGHEST_BPM)))
 }
