@@ -61,7 +61,7 @@ extern "C" {
 /* Names for the tables. */
 #define HEARTRIG_DETECTOR(name) "detector=\"" name "\"\n"
 #define HEARTRIG_DRIVERS(name) "drivers=\"" name "\"\n"
-/* How it takes samples: "blocking", "interrupt" or "dma". Only images that agree share a table. */
+/* How it takes samples: "blocking", "interrupt" or "dma". A table notes images that disagree. */
 #define HEARTRIG_ACQUISITION(mode) "acquisition=\"" mode "\"\n"
 #define HEARTRIG_TEXT_(...) #__VA_ARGS__
 

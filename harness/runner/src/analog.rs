@@ -1,6 +1,6 @@
 //! The loop from the DAC to the ADC: measuring it, and holding captured codes to those sent.
 
-use crate::{Cue, Error, Injection, Kind, Target};
+use crate::{Cue, Error, Image, Injection, Kind, Link, Rig, Target};
 use std::ops::RangeInclusive;
 
 /// The buffered DAC stops about 0.2 V short of each rail; these codes are well inside.
@@ -37,16 +37,8 @@ impl AnalogLoop {
 
     /// Plays a staircase through a target that has just booted. A loop that is open, loaded or
     /// noisy is a failure of the rig.
-    pub fn measure(mut target: Target, injection: Injection) -> Result<Self, Error> {
-        let step = (LINEAR.end() - LINEAR.start()) / (STEPS - 1);
-        let sent: Vec<u16> =
-            (0..STEPS * SAMPLES_PER_STEP).map(|n| LINEAR.start() + n / SAMPLES_PER_STEP * step).collect();
-        let mut captured = Vec::new();
-        target.start(injection, false)?;
-        target.play(Box::new(sent.iter().map(|&code| Ok(Cue::Sample(code)))), &mut |event| {
-            captured.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
-        })?;
-
+    pub fn measure(target: Target, injection: Injection) -> Result<Self, Error> {
+        let (sent, captured) = play_staircase(target, injection)?;
         let fit @ Self { gain, offset, noise } = Self::fit(&sent, &captured);
         let figures = format!("gain {gain:.3}, offset {offset:.1} codes, noise {noise:.1} codes");
         let mend = match injection {
@@ -79,9 +71,19 @@ impl AnalogLoop {
         Self { gain, offset, noise: mean(&|x, y| (y - gain * x - offset).powi(2)).sqrt() }
     }
 
-    /// How far from the line this loop's own noise takes hardly any sample, in codes.
+    /// How far from the line noise of this size takes hardly any sample, in codes.
     pub fn noise_band(&self) -> f64 {
         (NOISE_SIGMAS * self.noise).ceil()
+    }
+
+    /// The same loop with only the noise that differs between two plays of the staircase. What repeats may be
+    /// the firmware's doing, and must not widen the band that the firmware is held to.
+    pub fn with_random_noise(self, rig: &mut Rig, image: &Image, link: Link) -> Result<Self, Error> {
+        let injection = rig.dac_injection();
+        let (_, one) = play_staircase(rig.boot(image, link)?, injection)?;
+        let (_, other) = play_staircase(rig.boot(image, link)?, injection)?;
+        let squares = one.iter().zip(&other).map(|(&one, &other)| f64::from(one.abs_diff(other)).powi(2));
+        Ok(Self { noise: (squares.sum::<f64>() / (2 * one.len()) as f64).sqrt(), ..self })
     }
 
     /// Whether the DAC can be trusted to reach this code.
@@ -96,6 +98,18 @@ impl AnalogLoop {
         let captured = f64::from(captured);
         (captured - captured.clamp(wanted.min(sure), wanted.max(sure))).abs()
     }
+}
+
+/// Gives the codes sent and the codes captured.
+fn play_staircase(mut target: Target, injection: Injection) -> Result<(Vec<u16>, Vec<u16>), Error> {
+    let step = (LINEAR.end() - LINEAR.start()) / (STEPS - 1);
+    let sent: Vec<u16> = (0..STEPS * SAMPLES_PER_STEP).map(|n| LINEAR.start() + n / SAMPLES_PER_STEP * step).collect();
+    let mut captured = Vec::new();
+    target.start(injection, false)?;
+    target.play(Box::new(sent.iter().map(|&code| Ok(Cue::Sample(code)))), &mut |event| {
+        captured.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
+    })?;
+    Ok((sent, captured))
 }
 
 #[cfg(test)]

@@ -173,8 +173,8 @@ impl<'a> Target<'a> {
         self.wire.peek_moving(address, &mut word).map(|()| word[0])
     }
 
-    /// Reads registers that do not change, twice over. Those that lie close together are read as one block,
-    /// so what lies between them must not mind being read.
+    /// Reads registers that seldom change, and makes sure of them. Those that lie close together are read as one
+    /// block, so what lies between them must not mind being read.
     pub fn peek_steady(&mut self, addresses: &[u32]) -> Result<BTreeMap<u32, u32>, Error> {
         /// So many bytes take as long as another call.
         const NEAR: u32 = 72;
@@ -182,13 +182,16 @@ impl<'a> Target<'a> {
         addresses.sort_unstable();
         for block in addresses.chunk_by(|a, b| b - a <= NEAR) {
             let index = |address: u32| (address - block[0]) as usize / 4;
-            let [mut words, mut again] = [(); 2].map(|()| vec![0; index(block[block.len() - 1]) + 1]);
-            self.wire.peek(block[0], &mut words)?;
-            self.wire.peek(block[0], &mut again)?;
-            if block.iter().any(|&address| words[index(address)] != again[index(address)]) {
-                return Err(crate::wire::garbled());
-            }
-            found.extend(block.iter().map(|&address| (address, words[index(address)])));
+            let mut read = || {
+                let mut words = vec![0; index(block[block.len() - 1]) + 1];
+                self.wire.peek(block[0], &mut words)?;
+                Ok::<_, Error>(Vec::from_iter(block.iter().map(|&address| words[index(address)])))
+            };
+            let (first, second) = (read()?, read()?);
+            // The probe may have garbled a word, or the firmware changed it. The middle one of three is never a lone error.
+            let third = if first == second { second.clone() } else { read()? };
+            let middle = first.into_iter().zip(second).zip(third).map(|((a, b), c)| a.clamp(b.min(c), b.max(c)));
+            found.extend(block.iter().copied().zip(middle));
         }
         Ok(found)
     }

@@ -2,9 +2,10 @@
 
 use crate::back_to_back::Stimulus;
 use crate::strays::Strays;
+use crate::telemetry::Station;
 use crate::trial::Trial;
 use heartrig_report::Analog;
-use heartrig_runner::{AnalogLoop, Error, Kind, Measurements, Transcript};
+use heartrig_runner::{AnalogLoop, Error, Kind, Measurements, Rig, Target, Transcript};
 
 /// Far more than a crystal's error, and far less than any wrong divider's.
 pub const RATE_TOLERANCE: f64 = 0.005;
@@ -15,12 +16,19 @@ impl Trial<'_> {
         let (image, link, injection) = (self.pair.image, self.pair.link, self.rig.dac_injection());
         let analog = AnalogLoop::measure(self.rig.boot(image, link)?, injection)?;
 
-        let station = self.telemetry.map(|telemetry| telemetry.open(self.rig, self.outage)).transpose()?;
+        let tolerance = self.tolerance.dac_codes.0;
+        let line =
+            if analog.noise_band() > tolerance { analog.with_random_noise(self.rig, image, link)? } else { analog };
+
+        let (telemetry, outage, profile) = (self.telemetry, self.outage, self.pair.profile);
+        let open = |rig: &Rig| telemetry.map(|telemetry| telemetry.open(rig, outage)).transpose();
+        let start = |target: &mut Target, station: &Option<Station>| {
+            station.iter().try_for_each(|station| station.attend(target))?;
+            target.start(injection, profile)
+        };
+        let station = open(self.rig)?;
         let mut target = self.rig.boot(image, link)?;
-        if let Some(station) = &station {
-            station.attend(&mut target)?;
-        }
-        target.start(injection, self.pair.profile)?;
+        start(&mut target, &station)?;
         let (mut transcript, mut captured) = (Transcript::default(), Vec::new());
         target.play(stimulus()?, &mut |event| match event.kind {
             Kind::Captured(_) => captured.push(event.value as u16),
@@ -32,7 +40,7 @@ impl Trial<'_> {
         let measured = self.measurements.insert(self.pair.finish(target)?).clone();
         transcript.checksum = measured.checksum;
 
-        let strays = Strays::find(analog, self.tolerance.dac_codes.0, stimulus()?, &captured)?;
+        let strays = Strays::find(line, tolerance, stimulus()?, &captured)?;
         if strays.near_rail > 0 {
             self.record
                 .notes
@@ -53,15 +61,17 @@ impl Trial<'_> {
         });
         check_pace(&measured, image.description().rate)?;
         let heard = station.map(|station| station.judge(&transcript, &captured, &mut self.record));
-        let note = strays.blame(stimulus, |cues| {
+        // A replay has the case's load, as that may be what brings a fault out.
+        let forgiven = strays.blame(stimulus, |cues| {
+            let station = open(self.rig)?;
             let (mut target, mut codes) = (self.rig.boot(image, link)?, Vec::new());
-            target.start(injection, false)?;
+            start(&mut target, &station)?;
             target.play(cues, &mut |event| {
                 codes.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
             })?;
             Ok(codes)
         })?;
-        self.record.notes.extend(note);
+        self.record.weakened.extend(forgiven);
         heard.transpose().map(|_| (transcript, captured))
     }
 }

@@ -47,6 +47,7 @@ impl Suite {
         if case.inject == Inject::Dac {
             limits.push(("dac_from_line_codes", self.config.tolerance.dac_codes.0));
             limits.push(("dac_noise_strays_percent", crate::strays::MOST_PERCENT));
+            limits.push(("dac_noise_strays_bands", crate::strays::MOST_BANDS));
             limits.push(("dac_sample_rate_percent", 100.0 * dac::RATE_TOLERANCE));
             limits.extend(AnalogLoop::LIMITS);
         }

@@ -5,11 +5,13 @@
 use crate::back_to_back::Stimulus;
 use heartrig_runner::{AnalogLoop, Cue, Cues, Error};
 
-/// How many of the first strays are played again, and how often.
+/// How many of the first strays are played again, unless more could be forgiven, and how often.
 const SUSPECTS: usize = 20;
 const REPLAYS: usize = 2;
 /// The share of a case's samples that noise may throw off the line.
 pub const MOST_PERCENT: f64 = 0.1;
+/// How far it may throw them, in bands.
+pub const MOST_BANDS: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 struct Stray {
@@ -36,7 +38,7 @@ impl Strays {
         let band = tolerance.max(line.noise_band());
         let mut strays =
             Self { line, band, worst: 0.0, near_rail: 0, samples: captured.len(), count: 0, first: Vec::new() };
-        let mut samples = captured.iter().enumerate();
+        let (mut samples, suspects) = (captured.iter().enumerate(), SUSPECTS.max(strays.forgivable()));
         for cue in sent {
             let Cue::Sample(sent) = cue? else { continue };
             let Some((sample, &captured)) = samples.next() else { break };
@@ -44,13 +46,17 @@ impl Strays {
             strays.worst = strays.worst.max(line.error(sent, captured));
             if line.error(sent, captured) > band {
                 strays.count += 1;
-                strays.first.extend((strays.count <= SUSPECTS).then_some(Stray { sample, sent, captured }));
+                strays.first.extend((strays.count <= suspects).then_some(Stray { sample, sent, captured }));
             }
         }
         Ok(strays)
     }
 
-    /// `replay` gives the codes captured of some cues, from a reset. Gives a note if a few strays were noise.
+    fn forgivable(&self) -> usize {
+        (self.samples as f64 * MOST_PERCENT / 100.0) as usize
+    }
+
+    /// `replay` gives the codes captured of some cues, from a reset. Says so if a few strays were taken for noise.
     pub fn blame(
         mut self,
         stimulus: Stimulus,
@@ -81,10 +87,11 @@ impl Strays {
                  as {captured}: {:.0} codes off, where tolerance.dac_codes and the loop's noise allow {band}",
                 line.error(sent, captured)
             ))),
-            None if count as f64 > samples as f64 * MOST_PERCENT / 100.0 => Err(Error::Rig(format!(
-                "the analog loop is too noisy: {noise}; shorten its wires, unplug any shield, or try another USB supply"
+            None if count > self.forgivable() || worst > band * MOST_BANDS => Err(Error::Rig(format!(
+                "the analog loop is too noisy: {noise}; shorten its wires, unplug any shield, or try another USB \
+                 supply. If other firmware is quiet on this board, look for a race in this one"
             ))),
-            None => Ok((count > 0).then(|| format!("the rig's noise: {noise}"))),
+            None => Ok((count > 0).then(|| format!("taken for the rig's noise: {noise}"))),
         }
     }
 }
@@ -93,13 +100,30 @@ impl Strays {
 mod tests {
     use super::*;
 
-    /// Of 3,000 samples, those in the first list stray, and those in each later one when it is replayed.
-    fn blame(plays: [&[usize]; 3]) -> Result<Option<String>, Error> {
-        let stimulus = || Ok(Box::new((0..3000).map(|_| Ok(Cue::Sample(2000)))) as Cues);
-        let codes = |strays: &[usize]| Vec::from_iter((0..3000).map(|n| if strays.contains(&n) { 2021 } else { 2020 }));
+    /// Of so many samples, those in the first list stray to `code`, and those in each later one when it is replayed.
+    fn blame_of(samples: usize, code: u16, plays: [&[usize]; 3]) -> Result<Option<String>, Error> {
+        let stimulus = || Ok(Box::new((0..samples).map(|_| Ok(Cue::Sample(2000)))) as Cues);
+        let codes =
+            |strays: &[usize]| Vec::from_iter((0..samples).map(|n| if strays.contains(&n) { code } else { 2020 }));
         let (line, mut replays) = (AnalogLoop { gain: 1.0, offset: 0.0, noise: 1.0 }, plays[1..].iter());
         let strays = Strays::find(line, 20.0, stimulus()?, &codes(plays[0]))?;
         strays.blame(&stimulus, |cues| Ok(codes(replays.next().unwrap())[..cues.count()].into()))
+    }
+
+    fn blame(plays: [&[usize]; 3]) -> Result<Option<String>, Error> {
+        blame_of(3000, 2021, plays)
+    }
+
+    #[test]
+    fn no_stray_is_forgiven_without_a_replay() {
+        let late = blame_of(50_000, 2021, [&Vec::from_iter(1..=50), &[50], &[50]]);
+        assert!(matches!(late, Err(Error::Firmware(cause)) if cause.starts_with("sample 50 ")));
+    }
+
+    #[test]
+    fn one_stray_that_is_far_off_is_too_much() {
+        assert!(matches!(blame_of(3000, 2080, [&[5], &[], &[]]), Ok(Some(_))));
+        assert!(matches!(blame_of(3000, 2081, [&[5], &[], &[]]), Err(Error::Rig(cause)) if cause.contains("up to 81")));
     }
 
     #[test]

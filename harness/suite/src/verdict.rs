@@ -16,6 +16,7 @@ pub struct Held {
     /// Not a number if it is missing.
     pub found: f64,
     pub due: f64,
+    pub limit: f64,
     /// None if it is near enough.
     pub miss: Option<String>,
 }
@@ -25,7 +26,7 @@ impl Held {
     pub fn worded(name: &str, values: &Values, due: f64, limit: f64, words: impl Fn(f64) -> String) -> Self {
         let found = number(values, name).unwrap_or(f64::NAN);
         let is_near = (found - due).abs() <= limit;
-        Self { name: name.into(), found, due, miss: (!is_near).then(|| words(found)) }
+        Self { name: name.into(), found, due, limit, miss: (!is_near).then(|| words(found)) }
     }
 
     pub fn new(name: &str, values: &Values, due: f64, limit: f64) -> Self {
@@ -93,7 +94,7 @@ impl Suite {
                 ));
                 (Outcome::ExpectedFailure, format!("{miss}. {}", expected.reason))
             }
-            (Some(miss), Some(expected)) => match excesses(expected, &held, record.score.as_ref()).join("; ") {
+            (Some(miss), Some(expected)) => match excesses(expected, &held, record.score.as_ref(), inject).join("; ") {
                 none if none.is_empty() => (Outcome::ExpectedFailure, format!("{miss}. {}", expected.reason)),
                 worse => (Outcome::Fail, format!("worse than {table} allows: {worse}\n{miss}")),
             },
@@ -123,10 +124,12 @@ fn as_it_is(held: &[Held], score: Option<&BeatScore>) -> ExpectedFailure {
 }
 
 /// Each way in which the figures are worse than expected. One that lies nearer to its reference is not.
-fn excesses(expected: &ExpectedFailure, held: &[Held], score: Option<&BeatScore>) -> Vec<String> {
+fn excesses(expected: &ExpectedFailure, held: &[Held], score: Option<&BeatScore>, inject: Inject) -> Vec<String> {
     let mut worse = Vec::new();
-    for Held { name, found, due, .. } in held.iter().filter(|figure| figure.miss.is_some()) {
-        match expected.ranges.get(name).map(|range| (*range.start(), *range.end())) {
+    for Held { name, found, due, limit, .. } in held.iter().filter(|figure| figure.miss.is_some()) {
+        // The range is of exact codes. Noise moves a wrong figure as far as it may move a right one.
+        let slack = if inject == Inject::Dac { *limit } else { 0.0 };
+        match expected.ranges.get(name).map(|range| (range.start() - slack, range.end() + slack)) {
             Some((low, high)) if (low.min(*due)..=high.max(*due)).contains(found) => {}
             Some((low, high)) => worse.push(format!("`{name}` is {}, beyond {low} to {high}", *found as f32)),
             None => worse.push(format!("`{name}` is {}, and it has no range there", *found as f32)),
@@ -153,4 +156,20 @@ fn excesses(expected: &ExpectedFailure, held: &[Held], score: Option<&BeatScore>
         }
     }
     worse
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_range_allows_for_noise_through_the_dac_alone() {
+        let held = |bpm: f64| {
+            [Held::new("bpm", &Values::from([("bpm".into(), heartrig_report::Value::Number(bpm))]), 100.0, 2.0)]
+        };
+        let expected = as_it_is(&held(121.0), None);
+        let is_worse = |(bpm, inject)| !excesses(&expected, &held(bpm), None, inject).is_empty();
+        let cases = [(121.0, Inject::Memory), (122.0, Inject::Memory), (123.0, Inject::Dac), (124.0, Inject::Dac)];
+        assert_eq!(cases.map(is_worse), [false, true, false, true]);
+    }
 }

@@ -79,7 +79,7 @@ fn budgets_and_baselines_keep_the_modes_apart() {
     profile("blocking", "--save-baseline").expect(0, &[]);
     // As the first release saved it.
     edit(&baseline, "\"acquisition\": \"blocking\",", "");
-    profile("blocking", "--baseline").expect(0, &[]);
+    profile("blocking", "--baseline").expect(0, &["The baseline names no acquisition"]);
     profile("blocking,dma", "--baseline").expect(1, &["1 exceeded", "the baseline does not have this image"]);
     profile("interrupt", "--baseline").expect(2, &["nothing matched"]);
 }

@@ -54,8 +54,12 @@ fn a_test_runner_does_not_count_an_expected_failure_or_a_skip_as_a_pass() {
     assert!(log.contains("expected failure: the rate is 0 BPM") && log.contains("skipped: it needs"), "{log}");
 }
 
-/// Our image under another name, so that it counts as a user's. It does not paint its stack, and with
-/// `threshold=0.125` one of its samples is late.
+/// Gives the ADC's unused injected sequence another channel in every tick.
+const RESTLESS: &str = "unsafe { (0x4001_2038 as *mut u32).write_volatile((ticks % 16) << 15) };\n\
+                        match self.injection { Some(Injection::Memory) => {}";
+
+/// Our image under another name, so that it counts as a user's. It does not paint its stack, and it keeps changing
+/// a register of its ADC. With `threshold=0.125` one of its samples is late, and with 0.25 it counts missed periods.
 static OWN: LazyLock<PathBuf> = LazyLock::new(|| {
     let late = "if parameter == 0.125 && self.samples == 700 { for _ in 0..200_000 { core::hint::black_box(()) } }\n\
                 let previous = self.results;";
@@ -63,6 +67,12 @@ static OWN: LazyLock<PathBuf> = LazyLock::new(|| {
         ("dsp/src/ecg/mod.rs", r#"app="ecg""#, r#"app="mine""#),
         ("dsp/src/ecg/mod.rs", "let previous = self.results;", late),
         ("apps/ecg/src/main.rs", "stack::paint();", ""),
+        (
+            "apps/ecg/src/tasks.rs",
+            "let start = meter::now();",
+            "link.missed((parameter == 0.25).into());\nlet start = meter::now();",
+        ),
+        ("apps/ecg/src/tasks.rs", "match self.injection {\n            Some(Injection::Memory) => {}", RESTLESS),
     ];
     firmware("register,f767", &edits)
 });
@@ -93,17 +103,41 @@ fn every_reference_value_is_checked() {
     }
     own(&values("values = { valid = 0, spo2 = 98 }\n[tolerance.values]\nvalid = 1"))
         .expect(0, &["1 passed", "1 weakened", "`spo2` is not checked"]);
+    // An output that the fixture gives no tolerance for may be 0.5 % off.
+    own(&values("values = { valid = 1.004 }")).expect(0, &["1 passed"]);
+    own(&values("values = { valid = 1.006 }")).expect(1, &["more than 0.0050 from the reference's 1.0060"]);
     own(&values("values = { spo2 = 98 }")).expect(2, &["gives values for `spo2`", "has the outputs `bpm`"]);
+}
+
+#[test]
+fn a_reference_is_not_dropped_in_silence_for_want_of_an_output() {
+    let folder = TempDir::new().unwrap();
+    let without = |output: &str| {
+        let (mut elf, name, path) =
+            (std::fs::read(&*OWN).unwrap(), format!("\"{output}"), folder.path().join("it.elf"));
+        let list = elf.windows(10).position(|text| text == b"outputs=[\"").unwrap();
+        let at = list + elf[list..].windows(name.len()).position(|text| text == name.as_bytes()).unwrap();
+        elf[at + 1] = b'x';
+        std::fs::write(&path, elf).unwrap();
+        path
+    };
+    let beats_only = without("bpm");
+    run_image(&beats_only, &["--bpm", "72"]).expect(0, &["1 passed"]);
+    run_image(&beats_only, &["--bpm", "72", "--set", "threshold=5"])
+        .expect(1, &["the rate is 0 BPM and the reference 72"]);
+    run(&["real-supine", "--firmware", without("beats").to_str().unwrap()])
+        .expect(0, &["1 weakened", "beats are not scored"]);
 }
 
 #[test]
 fn a_missed_deadline_fails_under_memory_injection() {
     run_image(&OWN, &["--set", "threshold=0.125"])
         .expect(1, &["`sample` missed its deadline of 423529 cycles", "(an estimate) at sample 700"]);
+    run_image(&OWN, &["--set", "threshold=0.25"]).expect(1, &["the firmware missed 2550 timer periods"]);
 }
 
 #[test]
-fn a_stack_that_was_not_painted_has_no_figure() {
+fn an_unpainted_stack_has_no_figure_and_a_restless_register_is_no_error() {
     let run = within(&root(), &[&["profile", "--firmware", OWN.to_str().unwrap()], &SHORT[..]].concat());
     assert!(!run.expect(0, &["Peak stack: register not measured"]).text.contains("stack, peak"));
 }

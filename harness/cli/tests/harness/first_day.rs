@@ -54,11 +54,14 @@ fn with_noise(noise: &str, arguments: &[&str]) -> Run {
 fn noise_that_doctor_accepts_fails_no_firmware() {
     let play = ["run", "072-bpm::register", "--inject", "dac"];
     with_noise("adc_codes = 9", &["doctor"]).expect(0, &["noise 9."]);
-    for noise in ["adc_codes = 5", "adc_codes = 9"] {
-        let analog = with_noise(noise, &play).expect(0, &["1 passed"]).results()["cases"][0]["analog"].take();
-        assert!(analog["tolerance_codes"].as_f64() > Some(24.0), "{analog}");
+    for codes in [5.0, 9.0] {
+        let run = with_noise(&format!("adc_codes = {codes}"), &play).expect(0, &["1 passed"]);
+        let band = run.results()["cases"][0]["analog"]["tolerance_codes"].as_f64().unwrap();
+        assert!((4.0 * codes..6.0 * codes).contains(&band), "{band}");
     }
-    with_noise("spike_codes = 40", &play).expect(0, &["1 passed", "the rig's noise: 5 of 15300 samples"]);
+    with_noise("spike_codes = 40", &play).expect(0, &["1 weakened", "the rig's noise: 5 of 15300 samples"]);
+    with_noise("adc_codes = 9", &["run", "real-artefact::register", "--inject", "dac"])
+        .expect(0, &["1 expected failure"]);
     with_noise("adc_codes = 12", &["doctor"]).expect(3, &["loaded or noisy"]);
     assert_eq!(with_noise("adc_codes = 12", &play).expect(3, &["loaded or noisy"]).outcomes(), ["error"]);
 }

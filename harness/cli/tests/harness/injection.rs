@@ -65,6 +65,14 @@ fn a_captured_code_far_from_the_one_sent_fails() {
 }
 
 #[test]
+fn a_small_fault_that_recurs_does_not_pass_for_noise() {
+    // The staircase takes this for 7 codes of noise, five times which would hide it.
+    let off = "self.board.write_dac(code + 30 * u16::from(crate::HEARTRIG_LINK.control.status.consumed.load(core::sync::atomic::Ordering::Relaxed) % 16 == 5));";
+    let elf = firmware("register,f767", &[("apps/ecg/src/tasks.rs", "self.board.write_dac(code);", off)]);
+    run_image(&elf, &DAC).expect(1, &["sample 5 is off the loop's line each time", "noise allow 20"]);
+}
+
+#[test]
 fn a_mismatch_on_the_captured_codes_is_traced() {
     let elf = firmware("register,f767", &[("dsp/src/ecg/envelope.rs", "0.9101698451", "0.9101700000")]);
     run_image(&elf, &["--inject", "dac", "--link", "serial"]).expect(1, &["in stage `envelope`"]);

@@ -43,6 +43,11 @@ impl Served {
         (status, answer.split_once("\r\n\r\n").unwrap_or_default().1.into())
     }
 
+    fn stop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+
     fn news(&self) -> Value {
         let query = self.url.split_once('?').map_or("", |(_, query)| query);
         serde_json::from_str(&self.ask(&format!("GET /news?{query} HTTP/1.1\nHost: {{host}}"), "").1).unwrap()
@@ -51,8 +56,7 @@ impl Served {
 
 impl Drop for Served {
     fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
+        self.stop();
     }
 }
 
@@ -99,13 +103,14 @@ fn the_page_shows_the_board_and_its_controls_work() {
     page.wait_for(&format!("{} == '–'", figure("BPM")));
 
     page.run("$('#choose [name=board]').value = 'virtual-f103'; $('#choose [name=app]').value = 'ecg-monitor'; $('#choose button').click()");
-    page.wait_for(&format!(
-        "$('#state').textContent == 'collecting at 200 Hz' && {} && {} == 'on'",
-        bpm_near(72),
-        figure("leads")
-    ));
+    // A browser that stalls may miss the whole collection.
+    let collects_at = |hz: u32| {
+        assert!(eventually(|| (served.news()["rate_hz"] == f64::from(hz)).then_some(())).is_some());
+        format!("['collecting at {hz} Hz', 'the minute is over'].includes($('#state').textContent)")
+    };
+    page.wait_for(&format!("{} && {} && {} == 'on'", collects_at(200), bpm_near(72), figure("leads")));
     page.run("$('#rate input').value = 500; $('#rate button').click()");
-    page.wait_for("$('#state').textContent == 'collecting at 500 Hz' && $('#captured').textContent >= 3");
+    page.wait_for(&format!("{} && $('#captured').textContent >= 3", collects_at(500)));
     page.run("$('#cancel').click()");
     page.wait_for(&format!("$('#state').textContent == 'cancelled' && {} == '○'", figure("blue LED")));
     assert_eq!(
@@ -177,10 +182,16 @@ fn a_serial_port_shows_a_lead_coming_off() {
     let board = VirtualBoard::new(&F103);
     let mut rig = rig_on(&board, heartrig_runner::Settings::new("STM32F103C8"));
     let mut target = rig.boot(&image, Link::Probe).unwrap();
-    let served = Served::start(&["--port", &Virtual(board.clone()).serial_port().unwrap()]);
+    let port = Virtual(board.clone()).serial_port().unwrap();
+    let mut served = Served::start(&["--port", &port]);
     for (pulls, lead_off) in [(1 << 24, false), (1 << 8, true)] {
         target.poke(0x4001_0c10, pulls).unwrap();
         let shown = eventually(|| {
+            // The board answers only while this thread runs, and the monitor gives it 3 s by the wall's clock.
+            if served.news()["state"].as_str()?.contains("no answer came") {
+                served.stop();
+                served = Served::start(&["--port", &port]);
+            }
             (target.wait(Duration::from_millis(50)).is_ok() && served.news()["lead_off"] == lead_off).then_some(())
         });
         assert!(shown.is_some(), "{}", served.news());

@@ -90,6 +90,12 @@ fn compare(image: String, before: &Snapshot, now: &Snapshot, allowed: &Threshold
         let [was, is] = [before, now].map(|side| if side.compiler.is_empty() { "unknown" } else { &side.compiler });
         notes.push(format!("The compiler differs: it was {was}, and is {is}."));
     }
+    if now.app == "ecg" && before.acquisition.is_none() && now.acquisition.is_some() {
+        notes.push(
+            "The baseline names no acquisition, so its image may have done other work than this one. Save a new baseline."
+                .into(),
+        );
+    }
     let differing = now.fixtures.iter().filter(|&(name, sum)| {
         before.fixtures.get(name).is_none_or(|was| was != sum && !was.is_empty() && !sum.is_empty())
     });

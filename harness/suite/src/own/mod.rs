@@ -139,6 +139,11 @@ impl Own {
         if misses.is_empty() { Ok(()) } else { Err(heartrig_runner::Error::Firmware(misses.join("\n"))) }
     }
 
+    /// An image with beats and no rate is held to the rate of its beats, unless their score decides.
+    fn holds_rate(&self, fixture: &Fixture) -> bool {
+        self.has(has_bpm) || (self.has(has_beats) && fixture.beat_thresholds().is_none())
+    }
+
     fn has(&self, output: fn(&Description) -> bool) -> bool {
         self.first.get().is_some_and(output)
     }
@@ -170,12 +175,21 @@ impl Judge for Own {
     }
 
     fn against_reference(&self, record: &mut Case, fixture: &Fixture, tolerance: &Tolerance) -> Vec<Held> {
-        let due = outputs::number(&record.reference, "bpm").filter(|_| self.has(has_bpm));
-        Vec::from_iter(due.map(|due| rate::held(&record.measured, due, bpm_tolerance(fixture, tolerance))))
+        if self.has(has_bpm) && !self.has(has_beats) && fixture.beat_thresholds().is_some() {
+            record.weakened.push("the fixture's beats are not scored: the image has no output `beats:time`".into());
+        }
+        let due = outputs::number(&record.reference, "bpm").filter(|_| self.holds_rate(fixture));
+        let of_beats = match record.measured.get("beats") {
+            _ if self.has(has_bpm) => None,
+            Some(Value::Times(beats)) => Some(rate::of_beats(beats, rate::exact)),
+            _ => Some(rate::of_beats(&[], rate::exact)),
+        };
+        let measured = of_beats.as_ref().unwrap_or(&record.measured);
+        Vec::from_iter(due.map(|due| rate::held(measured, due, bpm_tolerance(fixture, tolerance))))
     }
 
     fn tolerances(&self, fixture: &Fixture, tolerance: &Tolerance, _detector: &str) -> Vec<(&'static str, f64)> {
-        let rate = rate_limit(fixture, tolerance).filter(|_| self.has(has_bpm));
+        let rate = rate_limit(fixture, tolerance).filter(|_| self.holds_rate(fixture));
         let beats = beats::tolerances(fixture, tolerance.delay_s.0).filter(|_| self.has(has_beats));
         rate.into_iter().chain(beats).collect()
     }

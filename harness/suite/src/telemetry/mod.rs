@@ -3,6 +3,8 @@
 mod station;
 mod verdict;
 
+pub use station::Station;
+
 use crate::apps::ecg::bpm_tolerance;
 use crate::boards::Spec;
 use crate::config::{Config, Tolerance};

@@ -58,10 +58,6 @@ fn limit(name: &str, due: f64) -> f64 {
     if name.contains("_hz") { BIN_HZ + 1e-4 } else { due.abs() * AMPLITUDE_PERCENT / 100.0 }
 }
 
-fn differs(measured: &Values, others: (&str, &Values)) -> Option<String> {
-    others.1.keys().find_map(|name| strays(measured, name, others, |due| limit(name, due)))
-}
-
 impl Application for EmgLbia {
     fn name(&self) -> &'static str {
         "emg-lbia"
@@ -111,7 +107,7 @@ impl Algorithm for EmgLbia {
     }
 
     fn against_double(&self, measured: &Values, double: &Values) -> Option<String> {
-        differs(measured, ("double precision's", double))
+        double.keys().find_map(|name| strays(measured, name, ("double precision's", double), |due| limit(name, due)))
     }
 }
 

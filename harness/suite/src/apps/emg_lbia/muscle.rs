@@ -1,10 +1,10 @@
 //! EMG on a peer's command.
 
 use super::radio::{Led, Radio, with_peer};
-use super::{EmgLbia, differs, frames, names};
-use crate::apps::Judge;
+use super::{EmgLbia, frames, names};
 use crate::outputs;
 use crate::trial::{Trial, cues_of};
+use crate::verdict::{Held, value_limits};
 use heartrig_dsp::emg_lbia::Flag;
 use heartrig_dsp::emg_lbia::emg::{Emg, FRAMES};
 use heartrig_runner::{Error, Injection};
@@ -52,7 +52,9 @@ pub fn over_spi(trial: &mut Trial) -> Result<(), Error> {
         Ok(())
     })?;
     trial.record.measured = outputs::numbers(&names().zip(all).collect());
-    let miss = differs(&trial.record.measured, ("the reference's", &EmgLbia.reference(fixture)));
+    let limits = value_limits(&EmgLbia, fixture, trial.tolerance);
+    let miss =
+        limits.into_iter().find_map(|(name, due, limit)| Held::new(name, &trial.record.measured, due, limit).miss);
     miss.map_or(Ok(()), |miss| Err(Error::Firmware(miss)))
 }
 
