@@ -53,9 +53,10 @@ fn with_noise(noise: &str, arguments: &[&str]) -> Run {
 #[test]
 fn noise_that_doctor_accepts_fails_no_firmware() {
     let play = ["run", "072-bpm::register", "--inject", "dac"];
+    let short = [&["run", "--drivers", "register", "--inject", "dac", "--bpm", "72"], &SHORT[..]].concat();
     with_noise("adc_codes = 9", &["doctor"]).expect(0, &["noise 9."]);
     for codes in [5.0, 9.0] {
-        let run = with_noise(&format!("adc_codes = {codes}"), &play).expect(0, &["1 passed"]);
+        let run = with_noise(&format!("adc_codes = {codes}"), &short).expect(0, &["1 passed"]);
         let band = run.results()["cases"][0]["analog"]["tolerance_codes"].as_f64().unwrap();
         assert!((4.0 * codes..6.0 * codes).contains(&band), "{band}");
     }

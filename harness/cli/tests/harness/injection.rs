@@ -149,11 +149,11 @@ fn state_that_outlasts_a_reset_fails_the_session() {
     let leak = "*self = Self { detector: core::mem::take(&mut self.detector), ..Self::default() };";
     let elf = firmware("register,f767", &[("dsp/src/ecg/mod.rs", "self.clear();", leak)]);
     let fixtures = TempDir::new().unwrap();
-    for name in ["synth-040-bpm", "synth-072-bpm"] {
-        copy_tree(&root().join("fixtures").join(name), &fixtures.path().join(name));
+    for name in ["first", "second"] {
+        within(fixtures.path(), &["fixture", "synth", name, "--seconds", "5", "--fixtures", "."]).expect(0, &[]);
     }
     let arguments = ["session", "--firmware", elf.to_str().unwrap(), "--fixtures", fixtures.path().to_str().unwrap()];
-    run(&arguments).expect(1, &["synth-072-bpm plays differently after synth-040-bpm", "sample 15301"]);
+    run(&arguments).expect(1, &["second plays differently after first", "sample 2551"]);
 }
 
 #[test]
