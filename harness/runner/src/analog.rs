@@ -1,6 +1,6 @@
 //! The loop from the DAC to the ADC: measuring it, and holding captured codes to those sent.
 
-use crate::{Cue, Error, Image, Injection, Kind, Link, Rig, Target};
+use crate::{Cue, Error, Image, Injection, Link, Rig, Target};
 use std::ops::RangeInclusive;
 
 /// The buffered DAC stops about 0.2 V short of each rail; these codes are well inside.
@@ -104,11 +104,8 @@ impl AnalogLoop {
 fn play_staircase(mut target: Target, injection: Injection) -> Result<(Vec<u16>, Vec<u16>), Error> {
     let step = (LINEAR.end() - LINEAR.start()) / (STEPS - 1);
     let sent: Vec<u16> = (0..STEPS * SAMPLES_PER_STEP).map(|n| LINEAR.start() + n / SAMPLES_PER_STEP * step).collect();
-    let mut captured = Vec::new();
     target.start(injection, false)?;
-    target.play(Box::new(sent.iter().map(|&code| Ok(Cue::Sample(code)))), &mut |event| {
-        captured.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
-    })?;
+    let captured = target.capture(Box::new(sent.iter().map(|&code| Ok(Cue::Sample(code)))))?;
     Ok((sent, captured))
 }
 

@@ -81,6 +81,15 @@ impl Target<'_> {
         self.follow(cues.peekable(), listen).map_err(|error| self.blame(error))
     }
 
+    /// Plays `cues` through the DAC, and gives only the codes that the ADC captured.
+    pub fn capture(&mut self, cues: Cues) -> Result<Vec<u16>, Error> {
+        let mut codes = Vec::new();
+        self.play(cues, &mut |event| {
+            codes.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
+        })?;
+        Ok(codes)
+    }
+
     /// One round of playing, for a caller with more to do: moves what fits of `codes` into the ring,
     /// and takes the events. Gives the samples in the ring. It neither waits nor judges progress.
     pub fn turn(&mut self, codes: &mut VecDeque<u16>, listen: &mut dyn FnMut(Event)) -> Result<u64, Error> {

@@ -64,12 +64,9 @@ impl Trial<'_> {
         // A replay has the case's load, as that may be what brings a fault out.
         let forgiven = strays.blame(stimulus, |cues| {
             let station = open(self.rig)?;
-            let (mut target, mut codes) = (self.rig.boot(image, link)?, Vec::new());
+            let mut target = self.rig.boot(image, link)?;
             start(&mut target, &station)?;
-            target.play(cues, &mut |event| {
-                codes.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
-            })?;
-            Ok(codes)
+            target.capture(cues)
         })?;
         self.record.weakened.extend(forgiven);
         heard.transpose().map(|_| (transcript, captured))

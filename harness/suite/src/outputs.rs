@@ -41,6 +41,11 @@ pub fn number(values: &Values, name: &str) -> Option<f64> {
     values.get(name).and_then(Value::number)
 }
 
+/// Empty if there is no such output.
+pub fn times<'a>(values: &'a Values, name: &str) -> &'a [f64] {
+    if let Some(Value::Times(times)) = values.get(name) { times } else { &[] }
+}
+
 pub fn numbers(values: &std::collections::BTreeMap<String, f64>) -> Values {
     values.iter().map(|(name, value)| (name.clone(), Value::Number(*value))).collect()
 }

@@ -179,12 +179,11 @@ impl Judge for Own {
             record.weakened.push("the fixture's beats are not scored: the image has no output `beats:time`".into());
         }
         let due = outputs::number(&record.reference, "bpm").filter(|_| self.holds_rate(fixture));
-        let of_beats = match record.measured.get("beats") {
-            _ if self.has(has_bpm) => None,
-            Some(Value::Times(beats)) => Some(rate::of_beats(beats, rate::exact)),
-            _ => Some(rate::of_beats(&[], rate::exact)),
+        let measured = if self.has(has_bpm) {
+            &record.measured
+        } else {
+            &rate::of_beats(outputs::times(&record.measured, "beats"), rate::exact)
         };
-        let measured = of_beats.as_ref().unwrap_or(&record.measured);
         Vec::from_iter(due.map(|due| rate::held(measured, due, bpm_tolerance(fixture, tolerance))))
     }
 

@@ -1,8 +1,9 @@
 //! A fixture's reference beats against those that were found.
 
+use crate::outputs;
 use crate::score::counts;
 use heartrig_recording::{Comparison, Fixture, Reference};
-use heartrig_report::{BeatScore, Value, Values};
+use heartrig_report::{BeatScore, Values};
 
 /// For a fixture that states none: time for the filters to settle.
 const LEARNING_S: f64 = 2.0;
@@ -22,7 +23,7 @@ pub fn tolerances(fixture: &Fixture, delay_s: f64) -> impl Iterator<Item = (&'st
 
 pub fn score(measured: &Values, fixture: &Fixture, delay_s: f64) -> Option<BeatScore> {
     let Reference::Beats(reference) = fixture.reference() else { return None };
-    let detected = if let Some(Value::Times(times)) = measured.get("beats") { &times[..] } else { &[] };
+    let detected = outputs::times(measured, "beats");
     let thresholds = fixture.beat_thresholds();
     let learning_s = thresholds.as_ref().map_or(LEARNING_S, |stated| stated.learning_s);
     let mut comparison = Comparison::of(reference, detected, learning_s);

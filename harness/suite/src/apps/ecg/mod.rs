@@ -12,12 +12,12 @@ pub use rate::{bpm_tolerance, rate_limit};
 
 use super::{Algorithm, Application, Check, Judge};
 use crate::config::Tolerance;
-use crate::outputs::number;
+use crate::outputs::{number, times};
 use crate::plot::Drawing;
 use crate::verdict::Held;
 use detectors::Facts;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{BeatScore, Case, Headline, Value, Values};
+use heartrig_report::{BeatScore, Case, Headline, Values};
 use heartrig_runner::{Cues, Error, Model};
 
 /// Rounding up can turn the last bit of a mean into a whole beat a minute.
@@ -113,7 +113,7 @@ impl Judge for Ecg {
             return vec![rate::held(&record.measured, due, limit)];
         }
         // Any rate from there up would pass for 255, so the beats must tell.
-        let beats = if let Some(Value::Times(times)) = record.measured.get("beats") { &times[..] } else { &[] };
+        let beats = times(&record.measured, "beats");
         let of_beats = rate::held(&rate::of_beats(beats, rate::rounded_up), due, limit);
         record.notes.push(format!("`bpm` stops at 255, so the rate of its beats is checked: {} BPM", of_beats.found));
         vec![if of_beats.miss.is_some() { of_beats } else { rate::held(&record.measured, rate::HIGHEST_BPM, limit) }]
