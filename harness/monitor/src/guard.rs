@@ -1,4 +1,4 @@
-//! Who may see the page and give orders.
+//! Who may see the page and give commands.
 
 use heartrig_network::http::{Method, Request, StatusCode, header, query};
 use std::net::{IpAddr, SocketAddr};

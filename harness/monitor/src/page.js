@@ -172,8 +172,9 @@ async function showSources() {
   const kind = /** @type {HTMLSelectElement} */ (one("#choose [name=kind]")).value;
   all("[data-for]").forEach((field) => (field.hidden = !field.dataset.for?.split(" ").includes(kind)));
   /** @type {{ boards: string[], ports: string[] }} */
-  const { boards, ports } = await (await fetch("/sources", { headers })).json();
+  const { boards, apps, ports } = await (await fetch("/sources", { headers })).json();
   fill("#choose [name=board]", boards, () => boards.map((name) => new Option(name)));
+  fill("#choose [name=app]", apps, () => [new Option("default application", ""), ...apps.map((name) => new Option(name))]);
   fill("#ports", ports, () => ports.map((name) => new Option(name)));
 }
 

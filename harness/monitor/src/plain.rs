@@ -1,6 +1,6 @@
 //! The view as one line of text.
 
-use crate::Monitor;
+use crate::state::Monitor;
 
 /// The state, the rate and the other figures.
 pub fn status_line(monitor: &Monitor) -> String {

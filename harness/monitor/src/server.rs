@@ -1,11 +1,13 @@
 //! The page, and what it asks for.
 
 use crate::guard::Guard;
-use crate::{Monitor, Order};
+use crate::command::Command;
+use crate::state::Monitor;
 use heartrig_network::http::{self, Method, Request, Response, StatusCode, query, respond, text};
 use heartrig_recording::{Batch, Draft};
 use heartrig_runner::Devices;
-use heartrig_suite::{Error, Stand, random_text};
+use heartrig_suite::secret::random_text;
+use heartrig_suite::{Error, board_names};
 use serde_json::json;
 use std::net::{SocketAddr, TcpListener};
 
@@ -23,7 +25,7 @@ fn json(value: &impl serde::Serialize) -> Response {
 impl Server {
     /// Beyond loopback it always has a token. `names` are this machine's, besides its addresses.
     pub fn bind(address: SocketAddr, wants_token: bool, names: Vec<String>) -> Result<Self, Error> {
-        let refuse = |error| Error::Usage(format!("cannot listen on {address}: {error}; give another --listen"));
+        let refuse = |error| Error::Options(format!("cannot listen on {address}: {error}; give another --listen"));
         let listener =
             TcpListener::bind(address).and_then(|own| own.set_nonblocking(true).map(|()| own)).map_err(refuse)?;
         let token = (wants_token || !address.ip().is_loopback()).then(random_text::<26>).transpose()?;
@@ -61,11 +63,12 @@ fn route(request: &Request<Vec<u8>>, monitor: &Monitor, nonce: &str) -> Response
         }
         (&Method::GET, "/sources") => {
             let ports = Vec::from_iter(Devices::list().ports.into_iter().map(|port| port.name));
-            json(&json!({ "boards": Stand::boards(&monitor.setup.options).unwrap_or_default(), "ports": ports }))
+            let boards = board_names(monitor.setup.options.config.as_deref()).unwrap_or_default();
+json(&json!({ "boards": boards, "apps": monitor.setup.protocols.applications, "ports": ports }))
         }
         (&Method::POST, "/order") => {
-            let order = serde_json::from_slice(request.body()).map_err(|error| format!("that is no order: {error}"));
-            match order.and_then(|order| obey(order, monitor)) {
+            let command = serde_json::from_slice(request.body()).map_err(|error| format!("that is no command: {error}"));
+            match command.and_then(|command| obey(command, monitor)) {
                 Ok(done) => text(StatusCode::OK, done),
                 Err(cause) => text(StatusCode::BAD_REQUEST, cause),
             }
@@ -89,27 +92,27 @@ fn page(nonce: &str) -> Response {
     response
 }
 
-fn obey(order: Order, monitor: &Monitor) -> Result<String, String> {
+fn obey(command: Command, monitor: &Monitor) -> Result<String, String> {
     let status = monitor.view().status.clone();
-    match &order {
-        _ if order.control().is_some_and(|control| !status.controls.contains(&control)) => {
+    match &command {
+        _ if command.control().is_some_and(|control| !status.controls.contains(&control)) => {
             return Err("this source cannot do that".into());
         }
-        Order::Save { name, bpm } => return save(monitor, name, *bpm),
-        Order::Rate { hz } if !(1..=1000).contains(hz) => return Err("give a rate from 1 to 1000 Hz".into()),
-        Order::Set { name, value } if !status.parameters.contains_key(name) || !value.is_finite() => {
+        Command::Save { name, bpm } => return save(monitor, name, *bpm),
+        Command::Rate { hz } if !(1..=1000).contains(hz) => return Err("give a rate from 1 to 1000 Hz".into()),
+        Command::Set { name, value } if !status.parameters.contains_key(name) || !value.is_finite() => {
             return Err("give one of the image's parameters a finite number".into());
         }
-        Order::Play { fixture: Some(name) } if !status.fixtures.contains(name) => {
+        Command::Play { fixture: Some(name) } if !status.fixtures.contains(name) => {
             return Err("there is no such fixture".into());
         }
         _ => {}
     }
-    monitor.orders.try_send(order).map(|()| String::new()).map_err(|_| "the source is busy; try again".into())
+    monitor.commands.try_send(command).map(|()| String::new()).map_err(|_| "the source is busy; try again".into())
 }
 
 fn save(monitor: &Monitor, name: &str, bpm: Option<f64>) -> Result<String, String> {
-    if heartrig_suite::is_built_in(name) {
+    if monitor.setup.catalog.has_case(name) {
         return Err(format!("`{name}` is the name of a built-in case; give another"));
     }
     let (kind, rate_hz, codes) = {

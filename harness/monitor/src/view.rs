@@ -11,6 +11,7 @@ const MOST_BEATS: usize = 64;
 
 /// What changes slowly.
 #[derive(Clone, Default, Serialize)]
+#[expect(missing_docs, reason = "the page shows each under its name")]
 pub struct Status {
     pub source: String,
     /// What it is doing, or why it has stopped.
@@ -32,10 +33,12 @@ pub struct Status {
     pub lost_samples: Option<u64>,
 }
 
+/// The latest seconds of a source.
 #[derive(Default)]
 pub struct View {
+    /// What is shown beside the traces.
     pub status: Status,
-    pub kind: SignalKind,
+    pub(crate) kind: SignalKind,
     /// Changes whenever the frames start afresh.
     epoch: u64,
     /// The latest frames' values, one frame after the other.
@@ -71,7 +74,7 @@ fn keep<T>(queue: &mut VecDeque<T>, most: usize, new: impl IntoIterator<Item = T
 
 impl View {
     /// For a new source.
-    pub fn clear(&mut self, source: String) {
+    pub(crate) fn clear(&mut self, source: String) {
         *self = Self {
             epoch: self.epoch + 1,
             status: Status { source, state: "starting".into(), ..Status::default() },
@@ -85,6 +88,7 @@ impl View {
         *self = Self { status, kind: self.kind, epoch: self.epoch + 1, ..Self::default() };
     }
 
+    /// How many frames have come since the last restart.
     pub fn frames(&self) -> u64 {
         self.frames
     }
@@ -106,16 +110,17 @@ impl View {
         self.frames += 1;
     }
 
+    /// Marks a beat.
     pub fn beat(&mut self, frame: u64) {
         keep(&mut self.beats, MOST_BEATS, [frame]);
     }
 
-    pub fn capture(&self) -> Vec<u16> {
+    pub(crate) fn capture(&self) -> Vec<u16> {
         self.capture.iter().copied().collect()
     }
 
     /// For a page that has the frames of `epoch` up to `since`.
-    pub fn news(&self, epoch: u64, since: u64) -> News {
+    pub(crate) fn news(&self, epoch: u64, since: u64) -> News {
         let new = self.frames.saturating_sub(if epoch == self.epoch { since } else { 0 });
         let count = (new as usize).saturating_mul(self.status.traces.len()).min(self.values.len());
         News {

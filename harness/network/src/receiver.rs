@@ -1,9 +1,9 @@
 //! Receives one transport. It runs only when it is pumped and goes by the time that it is told, so
 //! it keeps step with a board whose time is not the host's.
 
-use crate::stream::Batch;
-use crate::thingspeak::{Channel, Update};
-use crate::{Transport, http};
+use crate::http;
+use crate::protocol::{Protocol, Transport};
+use crate::thingspeak::Channel;
 use std::io;
 use std::net::SocketAddr;
 use std::sync::{Mutex, PoisonError, mpsc};
@@ -21,7 +21,7 @@ const BACKLOG: usize = 1024;
 
 /// What has come.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Heard {
+pub enum Heard<Batch, Update> {
     /// By UDP or TCP.
     Batch(Batch),
     /// By ThingSpeak's API.
@@ -38,40 +38,48 @@ struct Conditions {
     away: bool,
 }
 
-#[derive(Clone)]
-struct Ear {
+type HeardOf<P> = Heard<<P as Protocol>::Batch, <P as Protocol>::Update>;
+
+/// What each task of the receiver holds.
+struct Listener<P: Protocol> {
     conditions: watch::Receiver<Conditions>,
-    heard: mpsc::SyncSender<Heard>,
+    heard: mpsc::SyncSender<HeardOf<P>>,
+}
+
+impl<P: Protocol> Clone for Listener<P> {
+ fn clone(&self) -> Self {
+ Self { conditions: self.conditions.clone(), heard: self.heard.clone() }
+}
 }
 
 /// See the module.
-pub struct Receiver {
+pub struct Receiver<P: Protocol> {
     runtime: Runtime,
     conditions: watch::Sender<Conditions>,
-    heard: mpsc::Receiver<Heard>,
+    heard: mpsc::Receiver<HeardOf<P>>,
     address: SocketAddr,
 }
 
-impl Receiver {
+impl<P: Protocol> Receiver<P> {
     /// Listens on `address`, or dials it if the board is the server. Only ThingSpeak needs `key`.
     pub fn open(transport: Transport, mut address: SocketAddr, key: &str) -> io::Result<Self> {
         let runtime = Builder::new_current_thread().enable_all().build()?;
         let ((conditions, watched), (hear, heard)) =
             (watch::channel(Conditions::default()), mpsc::sync_channel(BACKLOG));
-        let ear = Ear { conditions: watched, heard: hear };
+        let task = Listener::<P> { conditions: watched, heard: hear };
         match transport {
             Transport::Udp => {
                 let socket = runtime.block_on(UdpSocket::bind(address))?;
                 address = socket.local_addr()?;
-                runtime.spawn(ear.datagrams(socket));
+                runtime.spawn(task.datagrams(socket));
             }
-            Transport::TcpServer => _ = runtime.spawn(ear.dial(address)),
+            Transport::TcpServer => _ = runtime.spawn(task.dial(address)),
             Transport::TcpClient | Transport::ThingSpeak => {
                 let listener = runtime.block_on(TcpListener::bind(address))?;
                 address = listener.local_addr()?;
                 match transport {
-                    Transport::TcpClient => runtime.spawn(ear.accept(listener)),
-                    _ => runtime.spawn(ear.updates(listener, Channel::new(key.into()))),
+                    Transport::TcpClient => runtime.spawn(task.accept(listener)),
+                    _ => runtime.spawn(task.updates(listener, Channel::new(key.into(), P::UPDATE_INTERVAL))),
                 };
             }
         }
@@ -89,7 +97,7 @@ impl Receiver {
     }
 
     /// Deals with all that has arrived by `now`.
-    pub fn pump(&mut self, now: Duration) -> impl Iterator<Item = Heard> {
+    pub fn pump(&mut self, now: Duration) -> impl Iterator<Item = HeardOf<P>> {
         self.conditions.send_modify(|conditions| conditions.now = now);
         self.runtime.block_on(async {
             // Each turn polls the sockets once: enough to accept, read and answer.
@@ -101,8 +109,8 @@ impl Receiver {
     }
 }
 
-impl Ear {
-    fn hear(&self, heard: Heard) {
+impl<P: Protocol> Listener<P> {
+    fn hear(&self, heard: HeardOf<P>) {
         let _ = self.heard.try_send(heard);
     }
 
@@ -110,7 +118,7 @@ impl Ear {
         let mut room = [0; 2048];
         loop {
             if let (Ok(length), false) = (socket.recv(&mut room).await, self.conditions.borrow().away) {
-                let batch = Batch::take(&mut room[..length].into()).ok().flatten();
+                let batch = P::take_batch(&mut room[..length].into()).ok().flatten();
                 self.hear(batch.map_or(Heard::Refused("a datagram is no batch"), Heard::Batch));
             }
         }
@@ -132,8 +140,8 @@ impl Ear {
     async fn accept(self, listener: TcpListener) {
         let mut reading = None;
         loop {
-            let (Ok((stream, _)), mut ear) = (listener.accept().await, self.clone()) else { continue };
-            if let Some(old) = reading.replace(tokio::spawn(async move { ear.read(stream).await })) {
+            let (Ok((stream, _)), mut task) = (listener.accept().await, self.clone()) else { continue };
+            if let Some(old) = reading.replace(tokio::spawn(async move { task.read(stream).await })) {
                 old.abort();
             }
         }
@@ -154,7 +162,7 @@ impl Ear {
                 self.hear(Heard::Connected);
             }
             bytes.extend(&room[..length]);
-            while let Some(batch) = Batch::take(&mut bytes).transpose() {
+            while let Some(batch) = P::take_batch(&mut bytes).transpose() {
                 let Ok(batch) = batch else { return self.hear(Heard::Refused("the stream holds no batches")) };
                 self.hear(Heard::Batch(batch));
             }
@@ -169,7 +177,7 @@ impl Ear {
                 return http::text(http::StatusCode::SERVICE_UNAVAILABLE, "error_service_unavailable");
             }
             let (response, entry) = channel.lock().unwrap_or_else(PoisonError::into_inner).answer(request, now);
-            let update = entry.and_then(|fields| Update::of(&fields).ok_or("an update lacks a field"));
+            let update = entry.and_then(|fields| P::update(&fields).ok_or("an update lacks a field"));
             self.hear(update.map_or_else(Heard::Refused, Heard::Update));
             response
         };

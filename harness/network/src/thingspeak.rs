@@ -1,46 +1,23 @@
 //! A stand-in for one ThingSpeak channel, after MathWorks' pages "Write Data" and "Error Codes".
 
 use crate::http::{Method, Request, Response, StatusCode, header, respond, text};
-use heartrig_dsp::ecg::network::UPDATE_MS;
+use crate::protocol::Fields;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 const FIELD_CHARACTERS: usize = 255;
 
-/// One second of the reduced signal, with the results at its end.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Update {
-    /// As in a [`Batch`](crate::Batch).
-    pub run: u8,
-    /// The number of its first sample in the reduced signal.
-    pub first: u32,
-    /// From 1 to 127.
-    pub samples: Vec<u8>,
-    /// `bpm`, `bpm_sd`, `valid` and `reset`.
-    pub results: [u8; 4],
-}
-
-pub type Fields = BTreeMap<String, String>;
-
-impl Update {
-    /// None if the entry is not one of `ecg`'s.
-    pub(crate) fn of(fields: &Fields) -> Option<Self> {
-        let field = |number: u8| fields.get(&format!("field{number}"));
-        let byte = |number| field(number)?.parse::<u8>().ok();
-        let (samples, results) = (field(1)?.as_bytes().into(), [byte(2)?, byte(3)?, byte(4)?, byte(5)?]);
-        Some(Self { run: byte(7)?, first: field(6)?.parse().ok()?, samples, results })
-    }
-}
-
 pub struct Channel {
     key: String,
+    /// The least time from one update to the next.
+    interval: Duration,
     entries: u64,
     last: Option<Duration>,
 }
 
 impl Channel {
-    pub fn new(key: String) -> Self {
-        Self { key, entries: 0, last: None }
+    pub fn new(key: String, interval: Duration) -> Self {
+        Self { key, interval, entries: 0, last: None }
     }
 
     /// Gives the answer, and the entry or else why there is none.
@@ -92,7 +69,7 @@ impl Channel {
         fields.retain(|name, _| matches!(name.as_bytes(), [b'f', b'i', b'e', b'l', b'd', b'1'..=b'8']));
         if fields.values().any(|value| value.chars().count() > FIELD_CHARACTERS || value.contains('\0')) {
             return Err(BAD);
-        } else if self.last.is_some_and(|last| now < last + Duration::from_millis(UPDATE_MS.into())) {
+        } else if self.last.is_some_and(|last| now < last + self.interval) {
             return Err((StatusCode::OK, "over the rate limit"));
         }
         (self.entries, self.last) = (self.entries + 1, Some(now));
@@ -107,7 +84,7 @@ mod tests {
 
     #[tokio::test]
     async fn it_answers_as_documented() {
-        let (mut channel, long) = (Channel::new("K".into()), format!("/update?api_key=K&field1={}", "x".repeat(256)));
+        let (mut channel, long) = (Channel::new("K".into(), Duration::from_millis(1050)), format!("/update?api_key=K&field1={}", "x".repeat(256)));
         let (form, json) = ("application/x-www-form-urlencoded", "application/json");
         for (ms, method, path, kind, body, status, answer) in [
             (0, "GET", "/update?api_key=K&field1=5", "", "", 200, "1"),

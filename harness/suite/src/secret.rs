@@ -1,12 +1,13 @@
 //! Keys and tokens, from the system's source of randomness.
 
-use crate::Error;
+use crate::error::Error;
 
+/// So many random bytes.
 pub fn random<const N: usize>() -> Result<[u8; N], Error> {
     let mut bytes = [0; N];
     getrandom::fill(&mut bytes)
         .map(|()| bytes)
-        .map_err(|error| Error::Rig(format!("the system gives no randomness: {error}")))
+        .map_err(|error| Error::system("get randomness from the system")(std::io::Error::other(error.to_string())))
 }
 
 /// So many capitals and digits, of five random bits each.

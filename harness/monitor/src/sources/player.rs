@@ -9,20 +9,16 @@ pub struct Player {
     codes: Codes,
 }
 
-fn unreadable(error: heartrig_recording::Error) -> Error {
-    Error::Input(error.to_string())
-}
-
 impl Player {
     pub fn new(fixture: &Fixture, rate_hz: f64) -> Result<Self, Error> {
-        Ok(Self { codes: fixture.codes(rate_hz).map_err(unreadable)?, fixture: fixture.clone(), rate_hz })
+        Ok(Self { codes: fixture.codes(rate_hz).map_err(Error::input)?, fixture: fixture.clone(), rate_hz })
     }
 
     pub fn next(&mut self) -> Result<u16, Error> {
         if let Some(code) = self.codes.next() {
-            return code.map_err(unreadable);
+            return code.map_err(Error::input);
         }
         *self = Self::new(&self.fixture, self.rate_hz)?;
-        self.codes.next().ok_or_else(|| Error::Input("the fixture is too short to play".into()))?.map_err(unreadable)
+        self.codes.next().ok_or_else(|| Error::input("the fixture is too short to play"))?.map_err(Error::input)
     }
 }

@@ -1,10 +1,10 @@
 //! An image that reports its stages and outputs through the link.
 
 use super::session::Session;
-use crate::Order;
-use crate::sources::End;
+use crate::command::Command;
+use crate::sources::watch::End;
 use crate::sources::player::Player;
-use heartrig_runner::{Cue, Event, Injection, Kind, OutputKind};
+use heartrig_runner::{Cue, Event, Injection, EventKind, OutputKind};
 use std::collections::{BTreeMap, VecDeque};
 
 /// The events of each output that are kept, for what the host works out from them.
@@ -12,7 +12,7 @@ const HISTORY: usize = 250;
 
 /// Without a fixture the DAC is given a level, and the ADC samples the application's own input.
 /// Gives the next fixture once one is chosen.
-pub(in crate::sources) fn follow(
+pub fn follow(
     session: &mut Session,
     mut player: Option<Player>,
     parameters: &mut Vec<(String, f32)>,
@@ -51,15 +51,15 @@ pub(in crate::sources) fn follow(
             queued += 1;
         }
         let mut beats = Vec::new();
-        let waiting = session.target.turn(&mut queue, &mut |event| match (
+        let waiting = session.target.pump(&mut queue, &mut |event| match (
             event.kind,
             event.frame.checked_sub(done).and_then(|index| frames.get_mut(index as usize)),
         ) {
-            (Kind::Captured(_), Some((code, _))) => *code = event.value as u16,
-            (Kind::Stage(index), Some((_, stages))) => {
+            (EventKind::Captured(_), Some((code, _))) => *code = event.value as u16,
+            (EventKind::Stage(index), Some((_, stages))) => {
                 stages.get_mut(usize::from(index)).into_iter().for_each(|stage| *stage = f32::from_bits(event.value));
             }
-            (Kind::Output(index), _) if usize::from(index) < history.len() => {
+            (EventKind::Output(index), _) if usize::from(index) < history.len() => {
                 let events = &mut history[usize::from(index)];
                 events.drain(..events.len().saturating_sub(HISTORY));
                 events.push_back(event);
@@ -76,8 +76,7 @@ pub(in crate::sources) fn follow(
         }
         beats.into_iter().for_each(|frame| view.beat(frame));
         let numbers = values.into_iter().filter_map(|(name, value)| Some((name, value.number()?)));
-        // A checksum tells a person nothing.
-        view.status.figures = numbers.filter(|(name, _)| name != "packet_sum").collect();
+        view.status.figures = numbers.filter(|(name, _)| !monitor.setup.protocols.hidden_outputs.contains(&name.as_str())).collect();
         view.status.bpm = view.status.figures.remove("bpm");
         drop(view);
 
@@ -88,9 +87,9 @@ pub(in crate::sources) fn follow(
             (resets, origin) = (false, done + 1);
         }
         match session.round()? {
-            Some(Order::Play { fixture }) => return Ok(fixture),
-            Some(Order::Reset) => resets = true,
-            Some(Order::Set { name, value }) => {
+            Some(Command::Play { fixture }) => return Ok(fixture),
+            Some(Command::Reset) => resets = true,
+            Some(Command::Set { name, value }) => {
                 let index = description.parameters.iter().position(|known| *known == name);
                 session
                     .target

@@ -1,17 +1,17 @@
 //! A running image: its pace, its LEDs and its load.
 
-use crate::Order;
-use crate::sources::{End, ROUND, Watch};
+use crate::command::Command;
+use crate::sources::watch::{End, ROUND, Watch};
 use heartrig_runner::{Image, Target};
-use heartrig_suite::Facts;
+use heartrig_suite::BoardFacts;
 use std::time::{Duration, Instant};
 
 const LEDS_EVERY: Duration = Duration::from_millis(100);
 const LOAD_EVERY: Duration = Duration::from_secs(1);
 
 pub struct Session<'a> {
-    pub(in crate::sources) watch: &'a Watch<'a>,
-    pub facts: &'a Facts,
+    pub watch: &'a Watch<'a>,
+    pub facts: &'a BoardFacts,
     pub image: &'a Image,
     pub target: Target<'a>,
     /// In the host's time, and in the board's.
@@ -22,9 +22,9 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub(in crate::sources) fn new(
+    pub fn new(
         watch: &'a Watch<'a>,
-        facts: &'a Facts,
+        facts: &'a BoardFacts,
         image: &'a Image,
         target: Target<'a>,
     ) -> Self {
@@ -37,7 +37,7 @@ impl<'a> Session<'a> {
     }
 
     /// Lets a round pass. A virtual board would run ahead of real time, so the host waits for that too.
-    pub(in crate::sources) fn round(&mut self) -> Result<Option<Order>, End> {
+    pub fn round(&mut self) -> Result<Option<Command>, End> {
         self.target.wait(ROUND)?;
         let (elapsed, monitor) = (self.elapsed(), self.watch.monitor);
         if self.facts.is_virtual {
@@ -56,6 +56,6 @@ impl<'a> Session<'a> {
             let load = cycles / ((elapsed - since).as_secs_f64() * f64::from(self.target.clock_hz())) * 100.0;
             monitor.view().status.load_percent = (!before.is_empty()).then_some(load);
         }
-        self.watch.order(elapsed)
+        self.watch.command(elapsed)
     }
 }

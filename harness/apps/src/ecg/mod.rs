@@ -1,0 +1,13 @@
+//! The `ecg` application on the host.
+
+mod application;
+mod controls;
+mod detectors;
+mod double;
+pub mod live;
+mod rounding;
+mod telemetry;
+#[cfg(test)]
+mod tests;
+
+pub use application::Ecg;

@@ -1,0 +1,96 @@
+//! Reading and driving a board's pins through its GPIO registers, with the probe and no wires.
+
+use heartrig_runner::{Error, Target};
+
+const V2_BASE: u32 = 0x4002_0000;
+const MODER: u32 = 0x00;
+const PUPDR: u32 = 0x0c;
+const IDR: u32 = 0x10;
+const BSRR: u32 = 0x18;
+const OUTPUT: u32 = 1;
+const V1_BASE: u32 = 0x4001_0800;
+const V1_IDR: u32 = 0x08;
+const V1_BSRR: u32 = 0x10;
+
+/// The version of a chip's GPIO registers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Gpio {
+    /// `CRL` and `CRH`, with four bits a pin (RM0008).
+    V1,
+    /// `MODER` and `PUPDR`, with two bits a pin (RM0090).
+    V2,
+}
+
+/// A port's letter and a pin's number.
+#[derive(Clone, Copy, Debug)]
+pub struct Pin(pub char, pub u32);
+
+impl std::fmt::Display for Pin {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "P{}{}", self.0, self.1)
+    }
+}
+
+/// What a person sees and presses.
+#[derive(Debug)]
+pub struct Controls {
+    pub(crate) gpio: Gpio,
+    pub(crate) leds_lit_by_high: bool,
+    /// The user button, which is high while it is pressed.
+    pub button: Option<Pin>,
+    /// The inputs for an AD8232's two lead-off outputs.
+    pub lead_off: [Pin; 2],
+    /// The reference of its ADC.
+    pub supply_volts: f64,
+    /// Each LED's colour and pin.
+    pub leds: &'static [(&'static str, Pin)],
+}
+
+impl Controls {
+    /// Whether the chip drives an LED's pin so that it is lit.
+    pub fn is_lit(&self, target: &mut Target, pin: Pin) -> Result<bool, Error> {
+        let (is_output, levels) = match self.gpio {
+            Gpio::V1 => ((target.peek(pin.v1_register(pin.1 / 8 * 4))? >> (pin.1 % 8 * 4)) & 3 != 0, pin.v1_register(V1_IDR)),
+            Gpio::V2 => ((target.peek(pin.register(MODER))? >> (2 * pin.1)) & 3 == OUTPUT, pin.register(IDR)),
+        };
+        Ok(is_output && (target.peek(levels)? & (1 << pin.1) != 0) == self.leds_lit_by_high)
+    }
+
+    /// Turns an input's pull up or down. That harms no part that drives the pin, nor overrules it.
+    pub fn pull(&self, target: &mut Target, pin: Pin, high: bool) -> Result<(), Error> {
+        match self.gpio {
+            Gpio::V1 => target.poke(pin.v1_register(V1_BSRR), 1 << (pin.1 + if high { 0 } else { 16 })),
+            Gpio::V2 => {
+                let pulls = target.peek(pin.register(PUPDR))? & !(3 << (2 * pin.1));
+                target.poke(pin.register(PUPDR), pulls | (if high { 1 } else { 2 } << (2 * pin.1)))
+            }
+        }
+    }
+}
+
+impl Pin {
+    fn register(self, offset: u32) -> u32 {
+        V2_BASE + 0x400 * (self.0 as u32 - 'A' as u32) + offset
+    }
+
+    fn v1_register(self, offset: u32) -> u32 {
+        self.register(offset) - V2_BASE + V1_BASE
+    }
+
+    /// Drives an input high while `work` runs. That is safe for a button, which connects to the supply.
+    pub fn hold_high<T>(
+        self,
+        target: &mut Target,
+        work: impl FnOnce(&mut Target) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let modes = target.peek(self.register(MODER))?;
+        if (modes >> (2 * self.1)) & 3 != 0 {
+            return Err(Error::firmware(format!("the button's pin {self} is not an input")));
+        }
+        target.poke(self.register(BSRR), 1 << self.1)?;
+        target.poke(self.register(MODER), modes | (OUTPUT << (2 * self.1)))?;
+        let result = work(target)?;
+        target.poke(self.register(MODER), modes)?;
+        Ok(result)
+    }
+}

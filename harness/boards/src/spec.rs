@@ -1,0 +1,155 @@
+//! A board as the user names it, and the rigs that are made from it.
+
+use crate::config::{BoardConfig, BoardTables, Hardware, Mistake};
+use crate::kinds::{self, BoardKind};
+use crate::twin::Virtual;
+use crate::watchdog::{self, Watched};
+use heartrig_runner::{Board, Cabling, PhysicalBoard, ProbeLock, Rig, Settings};
+use heartrig_virtual_board::{Fault, Noise, VirtualBoard};
+use std::sync::{Arc, OnceLock, atomic::Ordering::Relaxed};
+use std::time::Duration;
+use toml::Spanned;
+
+type Listener = Box<dyn Fn(&str) + Send + Sync>;
+
+/// A built-in board or a configured one, with all its settings.
+pub struct BoardSpec {
+    /// As `--board` gives it.
+    pub name: String,
+    /// None for a board that is known only by its chip.
+    pub kind: Option<&'static BoardKind>,
+    /// If so, its cycles are estimates.
+    pub is_virtual: bool,
+    /// How often a case is tried again after the rig fails.
+    pub retries: u32,
+    /// How long a call to its probe may take, in the host's time.
+    pub watchdog: Duration,
+    /// Its hold on the probe.
+    pub lock: ProbeLock,
+    pub(crate) cabling: Cabling,
+    /// The lock that makes a virtual board a single one.
+    pub(crate) lock_name: Option<String>,
+    /// Who is told that the board is taken; standard error if nobody is.
+    listener: Arc<OnceLock<Listener>>,
+    settings: Settings,
+    faults: Vec<Fault>,
+    noise: Noise,
+}
+
+impl BoardSpec {
+    /// The boards that need no configuration.
+    pub fn built_in() -> Vec<Self> {
+        kinds::names().filter_map(|name| Some(Self::new(name, Hardware::built_in(name)?, &BoardConfig::default()))).collect()
+    }
+
+    /// The built-in boards, then the configured ones. A mistake in any table is an error: a
+    /// misspelt one would otherwise do nothing, without a word.
+    pub fn all(tables: &BoardTables) -> Result<Vec<Self>, Mistake> {
+        let mut all = Self::built_in();
+        for (name, table) in tables {
+            let spec = Self::new(name.get_ref(), table.check(name)?, table);
+            match all.iter_mut().find(|known| known.name == spec.name) {
+                Some(known) => *known = spec,
+                None => all.push(spec),
+            }
+        }
+        Ok(all)
+    }
+
+    fn new(name: &str, Hardware { kind, is_virtual, chip }: Hardware, table: &BoardConfig) -> Self {
+        let text = |text: &Option<Spanned<String>>| text.clone().map(Spanned::into_inner);
+        let mut settings = Settings::new(&chip);
+        settings.device_id = kind.map(|kind| kind.device_id);
+        settings.speed_khz = table.speed_khz.as_ref().map(|khz| khz.get_ref().get());
+        settings.under_reset = table.connect_under_reset.unwrap_or(settings.under_reset);
+        settings.flash_algorithm = text(&table.flash_algorithm);
+        settings.flash = table.flash.unwrap_or(settings.flash);
+        settings.sleep = table.sleep.unwrap_or(settings.sleep);
+        settings.jumper = table.jumper.unwrap_or(settings.jumper);
+        settings.timeout = table.timeout_ms.map_or(settings.timeout, |ms| Duration::from_millis(ms.get().into()));
+        // Of an unknown board, the port with the probe's serial number is the best guess.
+        let port_on_probe = kind.is_none_or(|kind| kind.port_on_probe);
+
+        let listener = Arc::<OnceLock<Listener>>::default();
+        Self {
+            name: name.into(),
+            kind,
+            is_virtual,
+            retries: table.retries.unwrap_or(2).into(),
+            watchdog: Duration::from_secs(table.watchdog_s.map_or(120, |seconds| seconds.get().into())),
+            cabling: Cabling { serial: text(&table.serial), port: text(&table.port), port_on_probe },
+            lock_name: text(&table.lock).map(|name| format!("virtual-{name}")),
+            lock: patient_lock(name.into(), listener.clone(), &settings),
+            listener,
+            settings,
+            faults: table.faults.clone().map(Spanned::into_inner).unwrap_or_default(),
+            noise: table.noise.clone().map(Spanned::into_inner).unwrap_or_default(),
+        }
+    }
+
+    /// Its chip's name in probe-rs.
+    pub fn chip(&self) -> &str {
+        &self.settings.chip
+    }
+
+    /// What stands for `{chip}` in a variant's paths and commands.
+    pub fn short_chip(&self) -> &str {
+        self.kind.map_or(self.chip(), |kind| kind.feature)
+    }
+
+    /// The name of its kind, or else of its chip.
+    pub fn kind_name(&self) -> &str {
+        self.kind.map_or(self.chip(), |kind| if self.is_virtual { kind.twin } else { kind.physical })
+    }
+
+    /// Whether there is just one of it, which cases and jobs take turns on.
+    pub fn is_single(&self) -> bool {
+        !self.is_virtual || self.lock_name.is_some()
+    }
+
+    /// Has `listener` told when another job holds the board. The first one stays.
+    pub fn tell_of_waits(&self, listener: impl Fn(&str) + Send + Sync + 'static) {
+        self.listener.get_or_init(|| Box::new(listener));
+    }
+
+    /// Ends the work on all its rigs at their next wait.
+    pub fn stop(&self) {
+        self.settings.stop.store(true, Relaxed);
+    }
+
+    /// Whether [`stop`](Self::stop) was called.
+    pub fn is_stopped(&self) -> bool {
+        self.settings.stop.load(Relaxed)
+    }
+
+    /// For a virtual board, each rig is a new board.
+    pub fn rig(&self) -> Rig {
+        let board: Box<dyn Board> = match self.kind.filter(|_| self.is_virtual) {
+            Some(kind) => {
+                let board = VirtualBoard::new(kind.model);
+                board.set_faults(&self.faults, 0);
+                board.set_noise(self.noise);
+                if self.settings.jumper {
+                    board.fit_jumper();
+                }
+                Box::new(Virtual(board))
+            }
+            None => Box::new(PhysicalBoard::new(self.cabling.clone(), self.lock.clone())),
+        };
+        let watched = Watched { board, lock: self.lock.clone(), lock_name: self.lock_name.clone() };
+        Rig::new(Box::new(watched), self.settings.clone())
+    }
+}
+
+/// A lock that says whom it waits for, and that waits until the run is stopped.
+fn patient_lock(board: String, listener: Arc<OnceLock<Listener>>, settings: &Settings) -> ProbeLock {
+    let stop = settings.stop.clone();
+    ProbeLock::new(move |news| {
+        // Another job may take hours, and that is no hang.
+        watchdog::beat();
+        if let Some(line) = news.map(|holder| format!("Waiting for {board}, which is held by {holder}")) {
+            listener.get().map_or_else(|| eprintln!("{line}"), |say| say(&line));
+        }
+        if stop.load(Relaxed) { Err(heartrig_runner::Error::Stopped) } else { Ok(()) }
+    })
+}

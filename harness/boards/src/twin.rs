@@ -1,0 +1,38 @@
+//! A virtual board as the runner sees it: a probe, a serial port, a clock and the parts around the chip.
+
+use heartrig_runner::{Board, Clock, Error};
+use heartrig_virtual_board::VirtualBoard;
+use probe_rs::probe::Probe;
+use std::time::Duration;
+
+/// Makes a virtual board a [`Board`].
+pub struct Virtual(pub VirtualBoard);
+
+impl Board for Virtual {
+    fn probe(&mut self) -> Result<Probe, Error> {
+        let absent = || Error::rig("no debug probe is attached; plug in the board's ST-Link");
+        self.0.has_probe().then(|| self.0.probe()).ok_or_else(absent)
+    }
+
+    fn serial_port(&mut self) -> Result<String, Error> {
+        self.0.serial_port().map_err(Error::rig)
+    }
+
+    fn external_parts(&self) -> Option<&dyn std::any::Any> {
+        Some(&self.0)
+    }
+
+    fn clock(&self) -> &dyn Clock {
+        self
+    }
+}
+
+impl Clock for Virtual {
+    fn now(&self) -> Duration {
+        self.0.now()
+    }
+
+    fn wait(&self, time: Duration) -> Result<(), String> {
+        self.0.wait(time)
+    }
+}

@@ -1,0 +1,158 @@
+//! `heartrig.toml`: finding it, reading it, and the folders that it names. Each table has a module.
+
+mod budgets;
+mod network;
+mod reference;
+mod requirements;
+mod source;
+mod tolerance;
+mod variants;
+
+pub use budgets::BudgetConfig;
+pub use network::NetworkSettings;
+pub use reference::{OutputTolerance, ReferenceConfig, StageTolerance};
+pub use requirements::Declared;
+#[cfg(test)]
+pub use tolerance::Amount;
+pub use tolerance::Tolerance;
+pub use variants::{DRIVER_SETS, VariantConfig};
+
+use crate::error::Error;
+use crate::modes::Acquisition;
+use heartrig_boards::{BoardSpec, BoardTables, UnknownName};
+use heartrig_toolchain::Builder;
+use serde::Deserialize;
+use source::Source;
+use std::path::{Path, PathBuf};
+use toml::Spanned;
+
+const FILE: &str = "heartrig.toml";
+const FORMAT: i64 = 1;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Config {
+    #[serde(rename = "format")]
+    _format: i64,
+    #[serde(skip)]
+    pub source: Source,
+    firmware: Option<PathBuf>,
+    fixtures: Option<PathBuf>,
+    images: Option<PathBuf>,
+    pub app: Option<Spanned<String>>,
+    /// A mode, or a list of them.
+    acquisition: Option<Spanned<toml::Value>>,
+    /// What an application of the user's own takes.
+    #[serde(default)]
+    pub signal: heartrig_recording::SignalKind,
+    /// False for firmware that keeps its state over a reset on purpose.
+    pub all_in_one_session: Option<bool>,
+    #[serde(default)]
+    pub variants: Vec<VariantConfig>,
+    pub reference: Option<Spanned<ReferenceConfig>>,
+    pub network: Option<Spanned<network::NetworkConfig>>,
+    #[serde(default)]
+    pub tolerance: Tolerance,
+    #[serde(default)]
+    pub budget: Vec<Spanned<BudgetConfig>>,
+    #[serde(default)]
+    pub baseline: budgets::BaselineConfig,
+    #[serde(default)]
+    boards: BoardTables,
+    #[serde(default)]
+    pub requirements: requirements::Requirements,
+}
+
+impl Config {
+    /// Reads `path`, or else the nearest file at or above the current folder.
+    pub fn find(path: Option<&Path>) -> Result<Self, Error> {
+        if let Some(path) = path {
+            return Self::load(path);
+        }
+        let here = std::env::current_dir().map_err(Error::path("use the current folder", Path::new(".")))?;
+        match here.ancestors().map(|folder| folder.join(FILE)).find(|path| path.exists()) {
+            // Relative where it can be, so that messages and results hold short paths.
+            Some(path) => Self::load(path.strip_prefix(&here).unwrap_or(&path)),
+            None => Err(Error::NoConfig { folder: here }),
+        }
+    }
+
+    /// The same for a command that also works outside a project.
+    pub fn find_if_any(path: Option<&Path>) -> Result<Option<Self>, Error> {
+        (path.is_some() || Self::exists()).then(|| Self::find(path)).transpose()
+    }
+
+    /// Whether there is a file at or above the current folder.
+    pub fn exists() -> bool {
+        std::env::current_dir().is_ok_and(|here| here.ancestors().any(|folder| folder.join(FILE).exists()))
+    }
+
+    fn load(path: &Path) -> Result<Self, Error> {
+        let source = Source::read(path)?;
+        let invalid = |error: toml::de::Error| source.mistake(error.span().unwrap_or_default(), error.message());
+        // The version first: another version's keys are not mistakes.
+        let table: toml::Table = toml::from_str(&source.text).map_err(invalid)?;
+        match table.get("format").map(toml::Value::as_integer) {
+            None => Err(source.mistake(0..0, format!("it has no version; start it with `format = {FORMAT}`"))),
+            Some(Some(found)) if found != FORMAT => Err(Error::ConfigFormat { path: path.into(), found, known: FORMAT }),
+            Some(_) => {
+                let config = toml::from_str(&source.text).map_err(invalid)?;
+                Ok(Self { source, ..config })
+            }
+        }
+    }
+
+    pub fn check_variants(&self) -> Result<(), Error> {
+        variants::check(&self.variants, &self.source)
+    }
+
+    pub fn first_variant(&self) -> String {
+        self.variants.first().map_or(DRIVER_SETS[0], |variant| variant.name.get_ref()).into()
+    }
+
+    /// The modes that a run takes unless it is told others.
+    pub fn acquisitions(&self) -> Result<Vec<Acquisition>, Error> {
+        let Some(given) = &self.acquisition else { return Ok(Vec::new()) };
+        let names = given.get_ref().as_array().map_or(std::slice::from_ref(given.get_ref()), Vec::as_slice);
+        let mode = |name: &toml::Value| {
+            let name = name.as_str().map_or(name.to_string(), Into::into);
+            Acquisition::find(&name).map_err(|error| self.source.mistake(given.span(), error))
+        };
+        names.iter().map(mode).collect()
+    }
+
+    /// The built-in boards, then the file's.
+    pub fn boards(&self) -> Result<Vec<BoardSpec>, Error> {
+        BoardSpec::all(&self.boards).map_err(|mistake| self.source.mistake(mistake.span, mistake.cause))
+    }
+
+    pub fn board(&self, name: &str) -> Result<BoardSpec, Error> {
+        let all = self.boards()?;
+        let unknown = UnknownName::new("board", name, all.iter().map(|spec| &spec.name));
+        all.into_iter().find(|spec| spec.name == name).ok_or(unknown.into())
+    }
+
+    /// The folder of ready-made images that stand in for builds.
+    pub fn images(&self) -> Option<PathBuf> {
+        self.images.as_deref().map(|images| self.source.resolve(images))
+    }
+
+    pub fn fixtures(&self) -> PathBuf {
+        self.source.resolve(self.fixtures.as_deref().unwrap_or(Path::new("fixtures")))
+    }
+
+    pub fn out(&self) -> PathBuf {
+        self.source.resolve("target/heartrig")
+    }
+
+    /// Where firmware is built. `--out` does not move it, or each new folder would cost a full build.
+    pub fn build_folder(&self) -> PathBuf {
+        std::env::var_os("HEARTRIG_BUILD_DIR").map_or_else(|| self.out().join("firmware"), PathBuf::from)
+    }
+
+    /// What builds the firmware's workspace.
+    pub fn builder(&self) -> Builder {
+        let workspace = self.source.resolve(self.firmware.as_deref().unwrap_or(Path::new("firmware")));
+        Builder::new(&workspace, &self.build_folder())
+    }
+}

@@ -1,0 +1,41 @@
+//! The file's text, so that a mistake can be given its line.
+
+use crate::error::Error;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use toml::Spanned;
+
+#[derive(Debug, Default)]
+pub struct Source {
+    /// The paths in the file are relative to its folder.
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let bytes = std::fs::read(path).map_err(Error::path("read", path))?;
+        let text = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
+        Ok(Self { path: path.into(), text: text.ok_or_else(|| Error::ConfigEncoding { path: path.into() })? })
+    }
+
+    /// The error for what the file says at `span`.
+    pub fn mistake(&self, span: Range<usize>, cause: impl ToString) -> Error {
+        let line = self.text.get(..span.start).unwrap_or_default().matches('\n').count() + 1;
+        Error::Config { path: self.path.clone(), line, cause: cause.to_string() }
+    }
+
+    pub fn check_name(&self, name: &Spanned<String>) -> Result<(), Error> {
+        heartrig_boards::check_name(name.get_ref()).map_err(|error| self.mistake(name.span(), error))
+    }
+
+    /// A path as the file gives it.
+    pub fn resolve(&self, path: impl AsRef<Path>) -> PathBuf {
+        self.path.parent().unwrap_or(Path::new("")).join(path)
+    }
+
+    /// The file's folder, in which its commands run.
+    pub fn folder(&self) -> PathBuf {
+        self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")).into()
+    }
+}

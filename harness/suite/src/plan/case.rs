@@ -1,0 +1,92 @@
+//! One case: what is played, on which image, on which board, and by which route.
+
+use super::images::Variant;
+use crate::application::{Application, Check, OUTAGE, SESSION, Telemetry};
+use crate::modes::{Acquisition, Inject};
+use heartrig_boards::Pool;
+use heartrig_recording::Fixture;
+use heartrig_runner::Link;
+use std::sync::Arc;
+
+/// One fixture or check on one image and one board.
+#[derive(Clone)]
+pub struct Case {
+    pub(crate) name: String,
+    pub(crate) application: Arc<dyn Application>,
+    pub(crate) work: Work,
+    /// None for an application that has no choice of one.
+    pub(crate) acquisition: Option<Acquisition>,
+    pub(crate) inject: Inject,
+    pub(crate) link: Link,
+    pub(crate) telemetry: Option<Arc<dyn Telemetry>>,
+    pub(crate) board: Arc<Pool>,
+    pub(crate) variant: Arc<Variant>,
+}
+
+/// What a case plays.
+#[derive(Clone)]
+pub enum Work {
+    Fixture(Arc<Fixture>),
+    /// A database's record, whose reference is for the caller to judge.
+    Record(Arc<Fixture>),
+    /// A fixture during which the telemetry's receiver goes away.
+    Outage(Arc<Fixture>),
+    /// Every fixture, with only a reset between them.
+    Session(Vec<Arc<Fixture>>),
+    /// With a fixture that it may play.
+    Check(Check, Option<Arc<Fixture>>),
+    /// Nothing: the caller wants only the image and the board, and drives them itself.
+    Idle,
+}
+
+impl Work {
+    pub fn name(&self) -> &str {
+        match self {
+            Work::Fixture(fixture) | Work::Record(fixture) => fixture.name(),
+            Work::Outage(_) => OUTAGE,
+            Work::Session(_) => SESSION,
+            Work::Check(check, _) => &check.name,
+            Work::Idle => "idle",
+        }
+    }
+
+    /// The fixture whose reference the case is checked against.
+    pub fn fixture(&self) -> Option<&Fixture> {
+        if let Work::Fixture(fixture) = self { Some(fixture) } else { None }
+    }
+
+    /// The fixtures that it plays whole.
+    pub fn played(&self) -> &[Arc<Fixture>] {
+        match self {
+            Work::Fixture(fixture) | Work::Record(fixture) | Work::Outage(fixture) => std::slice::from_ref(fixture),
+            Work::Session(fixtures) => fixtures,
+            Work::Check(..) | Work::Idle => &[],
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        match self {
+            Work::Check(check, _) => check.seconds,
+            _ => self.played().iter().map(|fixture| fixture.seconds()).sum(),
+        }
+    }
+}
+
+impl Case {
+    /// Its name: the board, the application, the fixture and the variant, with `::` between them.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Why its board cannot run it, if it cannot. It is then recorded as skipped.
+    pub fn skip_reason(&self) -> Option<&'static str> {
+        let Work::Check(check, _) = &self.work else { return None };
+        if check.needs_parts && !self.board.spec.is_virtual {
+            Some("it needs parts around the chip that only a virtual board has")
+        } else if check.needs_pins && self.board.spec.kind.is_none() {
+            Some("it needs to know the board's pins; give the board a `kind` in place of a `chip`")
+        } else {
+            None
+        }
+    }
+}

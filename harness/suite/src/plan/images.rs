@@ -1,0 +1,147 @@
+//! The images that a run uses, built when the first case needs them.
+
+use crate::config::Config;
+use crate::error::{Error, WrongImage};
+use crate::{footprint, shell};
+use heartrig_boards::BoardSpec;
+use heartrig_footprint::Sizes;
+use heartrig_runner::{Image, Measurements, Output};
+use heartrig_toolchain::{Builder, Recipe};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// One image for one board.
+pub struct Variant {
+    /// Its column's name in the tables.
+    pub drivers: String,
+    /// Its place in `heartrig.toml`, from 1, or else 0.
+    pub order: u32,
+    origin: Origin,
+    loaded: OnceLock<Result<Loaded, Error>>,
+}
+
+pub enum Origin {
+    Source(Recipe),
+    /// A file, and the command that makes it with the folder to run that in.
+    Path {
+        elf: PathBuf,
+        build: Option<(String, PathBuf)>,
+    },
+    File(Arc<Image>),
+}
+
+impl Origin {
+    pub fn of_recipe(recipe: Recipe, config: &Config) -> Self {
+        match config.images() {
+            Some(folder) => Self::Path { elf: folder.join(format!("{}.elf", recipe.label())), build: None },
+            None => Self::Source(recipe),
+        }
+    }
+
+    pub fn image(&self, builder: &Builder, say: &dyn Fn(&str)) -> Result<Arc<Image>, Error> {
+        Ok(match self {
+            Origin::Source(recipe) => Image::load(&builder.build(recipe, say)?.elf)?.into(),
+            Origin::Path { elf, build: None } => Image::load(elf)?.into(),
+            Origin::Path { elf, build: Some((line, folder)) } => run_build(line, folder, elf, say)?.into(),
+            Origin::File(image) => image.clone(),
+        })
+    }
+}
+
+/// Test runners start many processes, and two variants may share a path, so builds take turns.
+fn run_build(line: &str, folder: &Path, elf: &Path, say: &dyn Fn(&str)) -> Result<Image, Error> {
+    let _turn = shell::take_turn(folder);
+    say(&format!("Running `{line}`"));
+    shell::finish(&mut shell::command(line, folder), None, None)
+        .map_err(|failure| Error::BuildFailed { line: line.into(), failure })?;
+    if !elf.exists() {
+        return Err(Error::NothingBuilt { line: line.into(), elf: elf.into() });
+    }
+    Ok(Image::load(elf)?)
+}
+
+pub struct Loaded {
+    pub image: Arc<Image>,
+    sizes: Sizes,
+    /// What `profile` found in the file. The first case to end takes it, and merging keeps it.
+    breakdown: Mutex<heartrig_results::Image>,
+}
+
+impl Variant {
+    pub fn new(drivers: &str, order: u32, origin: Origin) -> Self {
+        Self { drivers: drivers.into(), order, origin, loaded: OnceLock::new() }
+    }
+
+    /// The name of its image's file, without the hash of a build.
+    pub fn file_name(&self, board: &BoardSpec) -> String {
+        match &self.origin {
+            Origin::Source(recipe) => format!("{}.elf", recipe.label()),
+            _ => format!("{}-{}.elf", self.drivers, board.short_chip()),
+        }
+    }
+
+    /// Empty until the image is loaded.
+    pub fn outputs(&self) -> &[Output] {
+        self.loaded.get().and_then(|loaded| loaded.as_ref().ok()).map_or(&[], |loaded| &loaded.image.description().outputs)
+    }
+
+    pub fn load(&self, builder: &Builder, board: &BoardSpec, profile: bool, say: &dyn Fn(&str)) -> Result<&Loaded, Error> {
+        let load = || {
+            let image = self.origin.image(builder, say)?;
+            let built_for = image.description().chip.clone();
+            if !board.chip().to_lowercase().starts_with(&built_for.to_lowercase()) {
+                let reason = WrongImage::Chip { built_for, board: board.name.clone(), chip: board.chip().into() };
+                return Err(Error::wrong_image(&image, reason));
+            }
+            let sizes = footprint::sizes(image.path(), image.elf())?;
+            let mut breakdown = heartrig_results::Image::default();
+            if profile {
+                breakdown = footprint::explain(image.path(), image.elf(), Some(board.chip()), builder)?;
+                if let Origin::Source(recipe) = &self.origin {
+                    breakdown.settings.extend(builder.settings(recipe)?);
+                }
+            }
+            Ok(Loaded { breakdown: Mutex::new(breakdown), image, sizes })
+        };
+        self.loaded.get_or_init(load).as_ref().map_err(Error::clone)
+    }
+}
+
+impl Loaded {
+    /// The image's entry in the results, with what one case measured.
+    pub fn figures(&self, case: &heartrig_results::Case, measured: Option<&Measurements>) -> heartrig_results::Image {
+        let cycles = measured.map_or(&[][..], |measured| &measured.tasks);
+        let tasks = self.image.description().tasks.iter().zip(cycles).map(|(task, cycles)| heartrig_results::Task {
+            name: task.name.clone(),
+            rate_hz: task.rate_hz,
+            calls: cycles.calls.into(),
+            cycles_mean: cycles.total as f64 / f64::from(cycles.calls.max(1)),
+            cycles_max: cycles.max.into(),
+            worst_fixture: case.fixture.clone(),
+            histogram: cycles.histogram.calls.iter().map(|(&cycles, &calls)| (cycles.into(), calls)).collect(),
+            histogram_digits: cycles.histogram.digits,
+            worst_sample: cycles.max_frame.into(),
+        });
+        heartrig_results::Image {
+            app: case.app.clone(),
+            detector: case.detector.clone(),
+            acquisition: case.acquisition.clone(),
+            selectable_acquisition: case.selectable_acquisition,
+            board: case.board.clone(),
+            is_virtual: case.is_virtual,
+            drivers: case.drivers.clone(),
+            order: case.order,
+            elf: self.image.path().display().to_string(),
+            sha256: self.image.sha256().into(),
+            text: self.sizes.text,
+            data: self.sizes.data,
+            bss: self.sizes.bss,
+            cases: measured.is_some().into(),
+            stack_peak: measured.map_or(0, |measured| measured.stack_peak.into()),
+            clock_hz: measured.map_or(0, |measured| measured.clock_hz.into()),
+            tasks: tasks.collect(),
+            registers: measured.map(|measured| measured.registers.clone()).unwrap_or_default(),
+            ..std::mem::take(&mut *self.breakdown.lock().unwrap_or_else(PoisonError::into_inner))
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! From options to the list of cases. Planning builds nothing and touches no board.
+
+mod case;
+mod choice;
+mod images;
+mod matrix;
+mod options;
+mod shard;
+mod tables;
+mod variants;
+mod works;
+
+pub use case::{Case, Work};
+pub use images::{Loaded, Origin};
+pub use options::{Options, Recording};
+pub(crate) use options::check_parameters;
+pub use shard::Shard;
+pub use variants::recipe;
+
+use crate::application::Catalog;
+use crate::checks::Criteria;
+use crate::config::Config;
+use crate::error::Error;
+use crate::reference::ReferenceModel;
+use choice::Choice;
+use heartrig_boards::{Pool, kinds};
+use heartrig_results::Limits;
+use heartrig_runner::Image;
+use heartrig_toolchain::Builder;
+use matrix::Matrix;
+use options::distinct;
+use std::path::PathBuf;
+use std::sync::Arc;
+use tables::Tables;
+
+/// The cases that some options select, and all that they share.
+pub struct Plan {
+    pub config: Config,
+    pub builder: Builder,
+    pub reference_model: Option<ReferenceModel>,
+    pub profile: bool,
+    pub parameters: Vec<(String, f32)>,
+    /// In the order in which they start.
+    pub cases: Vec<Case>,
+    /// How many cases can run, in all shards together.
+    pub matched: usize,
+    pub out: PathBuf,
+    /// Only `profile` uses them, so only it is stopped by a mistake in them.
+    pub limits: Result<Limits, Error>,
+}
+
+/// What a plan's images play.
+pub enum Playlist<'a> {
+    /// The application's fixtures and checks.
+    Usual,
+    /// The caller's own work, in one mode of acquisition. It is made once the options are known to be sound.
+    Own(&'a dyn Fn() -> Result<Vec<Work>, Error>),
+}
+
+impl Plan {
+    /// Checks the options, the configuration and the fixtures, and lists the cases.
+    pub fn new(options: &Options, catalog: &Catalog, playlist: Playlist) -> Result<Self, Error> {
+        let config = Config::find(options.config.as_deref())?;
+        let given = options.firmware.as_deref().map(Image::load).transpose()?.map(Arc::new);
+        config.check_variants()?;
+        let choice = Choice { options, config: &config, catalog, given: given.as_deref().map(Image::description) };
+        let applications = choice.applications()?;
+        let application = &*applications[0];
+        let reference_model = ReferenceModel::new(&config, &options.parameters)?;
+
+        let works = match playlist {
+            Playlist::Usual => works::works(options, &config, application)?,
+            Playlist::Own(works) => works()?,
+        };
+        let tables = Tables { config: &config, catalog, given_application: options.application.as_ref().map(|own| own.name()) };
+        tables.check_requirements(&works)?;
+        check_parameters(&options.parameters)?;
+        let mut acquisitions = choice.acquisitions(application)?;
+        if let Playlist::Own(_) = playlist {
+            acquisitions.truncate(1);
+        }
+
+        let builds = application.builds().filter(|_| given.is_none());
+        let usual_board = builds.map_or(kinds::DEFAULT, |builds| kinds::twin_of(builds.chips[0]));
+        let mut cases = Vec::new();
+        for name in distinct(&options.boards, &[usual_board.into()]) {
+            let board = &Arc::new(Pool::new(config.board(&name)?));
+            for application in &applications {
+                for &acquisition in &acquisitions {
+                    let matrix = Matrix { options, config: &config, catalog, given: given.as_ref(), board, application, acquisition };
+                    cases.extend(matrix.cases(&works)?);
+                }
+            }
+        }
+        let filters = &options.filters;
+        cases.retain(|case| filters.is_empty() || filters.iter().any(|filter| case.name.contains(filter)));
+        let matched = cases.iter().filter(|case| case.skip_reason().is_none()).count();
+        if let Some(shard) = options.shard {
+            cases = shard.select(cases);
+        }
+
+        Ok(Self {
+            builder: config.builder(),
+            reference_model,
+            profile: options.profile,
+            parameters: options.parameters.clone(),
+            cases,
+            matched,
+            out: options.out.clone().unwrap_or_else(|| config.out()),
+            limits: tables.limits(),
+            config,
+        })
+    }
+
+    /// What a case's outputs are checked against; none for a case that has no reference.
+    pub fn criteria<'a>(&'a self, case: &'a Case) -> Option<Criteria<'a>> {
+        let tolerance = &self.config.tolerance;
+        case.work.fixture().map(|fixture| Criteria { fixture, tolerance, outputs: case.variant.outputs() })
+    }
+}

@@ -1,0 +1,62 @@
+//! What each image is to play: the fixtures, the session of them all, and the scripted checks.
+
+use super::case::Work;
+use super::options::{Options, Recording};
+use crate::application::{Application, Check, OUTAGE, SESSION};
+use crate::config::Config;
+use crate::error::Error;
+use heartrig_recording::{Fixture, ReadOptions, Reference, SignalKind};
+use std::sync::Arc;
+
+/// The longest first, so that no core is left waiting for it at the end.
+pub fn works(options: &Options, config: &Config, application: &dyn Application) -> Result<Vec<Work>, Error> {
+    let name = application.name();
+    let folder = options.fixtures.clone().unwrap_or_else(|| config.fixtures());
+    let fixtures = match (application.signal(), &options.recording) {
+        (None, None) => Vec::new(),
+        (None, Some(_)) => return Err(Error::Options(format!("`{name}` plays signals of its own; leave --recording out"))),
+        (Some(signal), Some(recording)) => vec![of_recording(recording, signal, name)?.into()],
+        (Some(signal), None) => {
+            Fixture::load_all(&folder)?.into_iter().filter(|fixture| fixture.kind() == signal).map(Arc::new).collect()
+        }
+    };
+
+    // An application's own checks go with its fixtures, and not with a recording that stands in for those.
+    let has_own_checks = application.signal().is_none() || (options.recording.is_none() && !fixtures.is_empty());
+    let mut checks = if has_own_checks { application.checks() } else { Vec::new() };
+    checks.extend(options.checks.iter().cloned());
+    check_names(&checks)?;
+
+    let has_session = fixtures.len() > 1 && config.all_in_one_session.unwrap_or(true);
+    let judged = fixtures.iter().find(|fixture| *fixture.reference() != Reference::None).or(fixtures.first());
+    let mut works = Vec::from_iter(has_session.then(|| Work::Session(fixtures.clone())));
+    works.extend(checks.into_iter().map(|check| Work::Check(check, judged.cloned())));
+    if let Some(taken) = works.iter().find(|work| fixtures.iter().any(|fixture| fixture.name() == work.name())) {
+        let path = options.recording.as_ref().map_or(folder.join(taken.name()), |recording| recording.path.clone());
+        return Err(Error::Options(format!("{} has the name of a built-in case; rename it", path.display())));
+    }
+    works.retain(|work| !options.profile || matches!(work, Work::Check(check, _) if check.is_profiled));
+    works.extend(fixtures.into_iter().map(Work::Fixture));
+    Ok(works)
+}
+
+fn of_recording(recording: &Recording, signal: SignalKind, application: &str) -> Result<Fixture, Error> {
+    if ![signal, SignalKind::default()].contains(&recording.read.kind) {
+        return Err(Error::Options(format!("`{application}` takes {signal}; leave --kind out, or give --app")));
+    }
+    let read = ReadOptions { kind: signal, ..recording.read.clone() };
+    Ok(Fixture::from_recording(&recording.path, &read, recording.bpm)?)
+}
+
+/// Two cases of one name would be one entry in the results.
+fn check_names(checks: &[Check]) -> Result<(), Error> {
+    for (index, Check { name, seconds, .. }) in checks.iter().enumerate() {
+        heartrig_boards::check_name(name)?;
+        if [SESSION, OUTAGE].contains(&name.as_str()) || checks[..index].iter().any(|earlier| earlier.name == *name) {
+            return Err(Error::Options(format!("two cases have the name `{name}`; rename your check")));
+        } else if !(seconds.is_finite() && *seconds >= 0.0) {
+            return Err(Error::Options(format!("the check `{name}` cannot last {seconds} s; give seconds from 0")));
+        }
+    }
+    Ok(())
+}

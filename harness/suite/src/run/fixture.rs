@@ -1,0 +1,158 @@
+//! Plays one fixture on the target, and the same codes on each model that there is.
+
+use super::dac;
+use super::observation::Difference;
+use crate::application::{Application, Attempt};
+use crate::modes::Inject;
+use crate::plan::{Case, Plan};
+use crate::play::traces::{self, StageRecorder};
+use crate::play::{Playback, Stimulus, cues_of, outputs};
+use crate::reference::{Expected, StageCheck};
+use heartrig_recording::Fixture;
+use heartrig_results::{Plot, Value};
+use heartrig_runner::{Cue, Cues, Error, Event, Model, OutputKind, Transcript};
+
+/// What the target got and what it made of it.
+struct Played<'a> {
+    /// Gives the codes that its algorithm saw: under DAC injection, those that its ADC captured.
+    seen: Stimulus<'a>,
+    target: Transcript,
+    frames: u64,
+}
+
+pub fn play(attempt: &mut Attempt, plan: &Plan, case: &Case, fixture: &Fixture) -> Result<Vec<Difference>, Error> {
+    let application = &*case.application;
+    let image = attempt.image();
+    note_limits(attempt, fixture)?;
+
+    let parameters = attempt.parameters;
+    let first = || parameters.iter().copied().map(Ok);
+    let sent = || Ok(Box::new(first().chain(cues_of(fixture, image)?)) as Cues);
+    let (target, captured) = match case.inject {
+        Inject::Memory => {
+            let (target, measurements) = attempt.playback.on_target(attempt.rig, sent()?, 0..0)?;
+            attempt.measurements = Some(measurements);
+            (target, None)
+        }
+        Inject::Dac => dac::play(attempt, case, &sent).map(|(target, captured)| (target, Some(captured)))?,
+    };
+    let seen = || match &captured {
+        Some(codes) => Ok(Box::new(first().chain(codes.iter().map(|&code| Ok(Cue::Sample(code))))) as Cues),
+        None => sent(),
+    };
+    let played = Played { seen: &seen, target, frames: (fixture.seconds() * image.rate).round() as u64 };
+    attempt.record.measured = outputs::values(&played.target.events, image);
+
+    let drawing = application.drawing(&image.outputs);
+    let mut plot = Plot { events: drawing.events.clone(), ..Plot::default() };
+    plot.target = headline_trace(attempt, &played.target.events, played.frames).unwrap_or_default();
+    let mut host = None;
+    if let Some(model) = application.host_build() {
+        let mut recorder = StageRecorder::new(model, image, played.frames);
+        let transcript = Transcript::of_model(&mut recorder, image.channels.len(), seen()?, 0..0)?;
+        plot.stages = recorder.traces(&drawing, image, &attempt.record.parameters);
+        plot.stages.extend(application.traces(&transcript.events, played.frames));
+        plot.host = headline_trace(attempt, &transcript.events, played.frames).unwrap_or_default();
+        attempt.record.host = outputs::values(&transcript.events, image);
+        host = Some(transcript);
+    }
+    if plot.stages.is_empty() {
+        plot.stages = traces::inputs(image, played.frames, seen()?)?;
+    }
+    attempt.record.plot = Some(plot);
+
+    if let Some(host) = &host {
+        application.derive(&host.events, &seen, &mut attempt.record.host)?;
+    }
+    application.derive(&played.target.events, &seen, &mut attempt.record.measured)?;
+    attempt.record.double = application.double(seen()?)?;
+
+    let mut differences = Vec::new();
+    if let Some(host) = &host {
+        let mismatch = attempt.playback.compare(attempt.rig, &|| new_build(application), &seen, &played.target, host)?;
+        differences.extend(mismatch.map(Difference::HostBuild));
+    }
+    if let Some(model) = &plan.reference_model {
+        let expected = if captured.is_some() { model.of_codes(fixture, image, &seen) } else { model.of_fixture(fixture, image) };
+        let expected = expected.map_err(Error::input)?;
+        differences.extend(against_stages(attempt, &played, &expected)?);
+        differences.extend(against_outputs(attempt, &played, &expected));
+    } else if host.is_none() && attempt.record.reference.is_empty() {
+        attempt.record.notes.push("nothing checks its outputs, only that it runs; add a [reference] to heartrig.toml".into());
+    }
+    Ok(differences)
+}
+
+/// For an application that has given one before.
+pub fn new_build(application: &dyn Application) -> Box<dyn Model> {
+    application.host_build().expect("an application has a host build always or never")
+}
+
+/// Notes what of the fixture does not reach the image as it is.
+fn note_limits(attempt: &mut Attempt, fixture: &Fixture) -> Result<(), Error> {
+    let image = attempt.image();
+    let mut clipped = 0;
+    for channel in 0..image.channels.len().min(fixture.channels()) {
+        let mut codes = fixture.channel_codes(channel, image.rate).map_err(Error::input)?;
+        codes.by_ref().try_for_each(|code| code.map(drop)).map_err(Error::input)?;
+        clipped += codes.clipped();
+    }
+    if clipped > 0 {
+        attempt.record.notes.push(format!("{clipped} samples are clipped at the ADC's range"));
+    }
+    if fixture.channels() < image.channels.len() {
+        attempt.record.notes.push("the fixture has fewer channels than the image, so its last one is repeated".into());
+    }
+    Ok(())
+}
+
+fn headline_trace(attempt: &Attempt, events: &[Event], frames: u64) -> Option<heartrig_results::Trace> {
+    let name = &attempt.record.headline.as_ref()?.value;
+    let index = attempt.image().outputs.iter().position(|output| output.name == *name)?;
+    Some(traces::steps(name, frames, outputs::changes(events, attempt.image(), index)))
+}
+
+/// Stages travel only when they are traced, and that takes cycles, so the codes are played once more for them.
+fn against_stages(attempt: &mut Attempt, played: &Played, expected: &Expected) -> Result<Option<Difference>, Error> {
+    if expected.stages.is_empty() {
+        return Ok(None);
+    }
+    let mut check = StageCheck::new(&expected.stages);
+    let mut target = attempt.playback.start(attempt.rig, Playback::EVERY_FRAME)?;
+    target.play((played.seen)()?, &mut |event| check.hear(event))?;
+    target.finish()?;
+    Ok(check.first_miss(attempt.image().rate).map(Difference::ModelStage))
+}
+
+/// The model's outputs go into the `host` column, unless a host build has filled that.
+fn against_outputs(attempt: &mut Attempt, played: &Played, expected: &Expected) -> Vec<Difference> {
+    let image = attempt.image();
+    let record = &mut attempt.record;
+    let is_only_model = record.host.is_empty();
+    let mut differences = Vec::new();
+    for (index, output) in image.outputs.iter().enumerate() {
+        let due = expected.outputs.get(&output.name);
+        let is_headline = record.headline.as_ref().is_some_and(|headline| headline.value == output.name);
+        if let Some(plot) = record.plot.as_mut().filter(|_| is_only_model && is_headline) {
+            plot.host = traces::steps(&output.name, played.frames, due.into_iter().flat_map(|due| due.0.iter().copied()));
+        }
+        let Some((due, tolerance)) = due else { continue };
+        if is_only_model {
+            record.host.insert(output.name.clone(), summary(output.kind, due, image.rate));
+        }
+        let found = Vec::from_iter(outputs::changes(&played.target.events, image, index));
+        let miss = tolerance.compare(output.kind, &found, due, played.frames, image.rate);
+        differences.extend(miss.map(|how| Difference::ModelOutput { output: output.name.clone(), how }));
+    }
+    differences
+}
+
+/// As [`outputs::values`] gives it for the target.
+fn summary(kind: OutputKind, changes: &[(u64, f64)], rate_hz: f64) -> Value {
+    match changes.last().map_or(0.0, |change| change.1) {
+        _ if kind == OutputKind::Time => Value::Times(changes.iter().map(|change| change.1 / rate_hz).collect()),
+        last if kind != OutputKind::Float && last.fract() == 0.0 => Value::Integer(last as i64),
+        last => Value::Number(last),
+    }
+}
+

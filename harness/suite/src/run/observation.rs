@@ -1,0 +1,25 @@
+//! What an attempt leaves for the verdict.
+
+use heartrig_results::Case as Record;
+use heartrig_runner::{Error, Measurements, Mismatch};
+
+pub struct Observation {
+    /// Where the target parted from a model, or else why the case did not get to its end.
+    pub played: Result<Vec<Difference>, Error>,
+    /// With the outputs of the target and of the host's versions, and the plot.
+    pub record: Record,
+    pub measurements: Option<Measurements>,
+}
+
+/// A place at which the target differs from something that it should agree with.
+#[derive(Debug, thiserror::Error)]
+pub enum Difference {
+    #[error("{}", .0.message)]
+    HostBuild(Mismatch),
+    #[error("{0}")]
+    ModelStage(String),
+    #[error("`{output}` leaves the reference model: {how}")]
+    ModelOutput { output: String, how: String },
+    #[error("{fixture} plays differently after {earlier} and a reset than from power-up, so state may leak: {how}")]
+    Leak { fixture: String, earlier: String, how: String },
+}

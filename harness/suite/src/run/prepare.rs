@@ -1,0 +1,88 @@
+//! Builds a case's image and checks it, so that a mistake shows before any flashing.
+
+use crate::error::{Error, WrongImage};
+use crate::modes::{Acquisition, Inject};
+use crate::plan::{Case, Loaded, Plan};
+use heartrig_boards::UnknownName;
+use heartrig_recording::{Fixture, Reference};
+use heartrig_runner::{Cue, Description, Image, Link, OutputKind};
+
+/// An image that can do what its case asks.
+pub struct Prepared<'a> {
+    pub loaded: &'a Loaded,
+    /// The image with the network's settings in it, for a case with telemetry.
+    configured: Option<Image>,
+    /// The cues that set the run's parameters.
+    pub parameters: Vec<Cue>,
+}
+
+impl Prepared<'_> {
+    /// What is flashed.
+    pub fn image(&self) -> &Image {
+        self.configured.as_ref().unwrap_or(&self.loaded.image)
+    }
+}
+
+pub fn prepare<'a>(plan: &Plan, case: &'a Case, say: &dyn Fn(&str)) -> Result<Prepared<'a>, Error> {
+    let loaded = case.variant.load(&plan.builder, &case.board.spec, plan.profile, say)?;
+    let description = loaded.image.description();
+    let refuse = |reason| Error::wrong_image(&loaded.image, reason);
+    check_route(case, description).map_err(refuse)?;
+    let configured = case.telemetry.as_ref().map(|telemetry| telemetry.configure(&loaded.image)).transpose()?;
+    let cue = |(name, value): &(String, f32)| match description.parameters.iter().position(|known| known == name) {
+        Some(index) => Ok(Cue::Parameter(index, *value)),
+        None => Err(UnknownName::new("parameter", name, &description.parameters)),
+    };
+    let parameters = plan.parameters.iter().map(cue).collect::<Result<_, _>>()?;
+    check_contents(case, description).map_err(refuse)?;
+
+    match (case.work.fixture(), &plan.reference_model) {
+        (Some(fixture), Some(model)) => _ = model.of_fixture(fixture, description)?,
+        (Some(fixture), None) if case.application.host_build().is_none() => check_values(fixture, description)?,
+        _ => {}
+    }
+    Ok(Prepared { loaded, configured, parameters })
+}
+
+fn check_route(case: &Case, image: &Description) -> Result<(), WrongImage> {
+    if case.inject == Inject::Dac && !image.injections.iter().any(|name| name == "dac") {
+        Err(WrongImage::NoDac)
+    } else if case.link == Link::Serial && image.baud.is_none_or(|baud| baud == 0) {
+        Err(WrongImage::NoSerialLink)
+    } else {
+        Ok(())
+    }
+}
+
+fn check_contents(case: &Case, image: &Description) -> Result<(), WrongImage> {
+    let held = image.acquisition.as_deref().unwrap_or(Acquisition::Blocking.name());
+    if let Some(asked) = case.acquisition.map(Acquisition::name).filter(|asked| *asked != held) {
+        return Err(WrongImage::Acquisition { held: held.into(), asked });
+    }
+    let application = &case.application;
+    if image.app != application.name() {
+        return Err(WrongImage::Application(image.app.clone()));
+    }
+    // heartrig's models are of its own detectors alone.
+    let asked = application.detector().or(application.builds().map(|_| ""));
+    if let Some(asked) = asked.filter(|asked| *asked != image.detector) {
+        return Err(WrongImage::Detector { held: image.detector.clone(), asked: asked.into() });
+    }
+    application.accept(image).map_err(WrongImage::Refused)
+}
+
+/// Refuses reference values of which none could be checked, as the case could then not fail.
+fn check_values(fixture: &Fixture, description: &Description) -> Result<(), Error> {
+    let Reference::Values(values) = fixture.reference() else { return Ok(()) };
+    let outputs = description.outputs.iter().filter(|output| output.kind != OutputKind::Time);
+    let names = Vec::from_iter(outputs.map(|output| output.name.as_str()));
+    if names.iter().any(|name| values.contains_key(*name)) {
+        return Ok(());
+    }
+    Err(Error::NoValueChecked {
+        fixture: fixture.name().into(),
+        values: values.keys().cloned().collect(),
+        app: description.app.clone(),
+        outputs: names.into_iter().map(Into::into).collect(),
+    })
+}

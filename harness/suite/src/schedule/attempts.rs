@@ -1,0 +1,56 @@
+//! One case on one rig, with as many attempts as its verdict needs.
+
+use crate::plan::{Case, Plan};
+use crate::record::{self, Recorder};
+use crate::run::{self, Observation, Prepared};
+use crate::verdict::{self, Repeats, Retry};
+use heartrig_results::{Case as Record, Image, Outcome, Traffic};
+use heartrig_runner::{Error, Rig};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+/// Time for a probe to come back on the USB bus.
+const RETRY_PAUSE: Duration = Duration::from_secs(1);
+
+/// Gives the case's record, and its image's figures.
+pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, rig: &mut Rig) -> (Record, Image) {
+    let started = Instant::now();
+    let image = prepared.image();
+    // A board that is gone would otherwise cost every case all of its pauses.
+    let mut repeats = Repeats::new(if case.board.given_up.load(Relaxed) { 0 } else { case.board.spec.retries });
+    let (settled, Observation { mut record, measurements, .. }) = loop {
+        let mut seen = run::attempt(plan, case, prepared, rig, recorder.blank(plan, case));
+        record::complete(&mut seen.record, image, rig.identity());
+        repeats.retries.extend(rig.take_retries().into_iter().map(Retry::Runner));
+
+        let result = run::contain(|| verdict::of_attempt(case, image.description(), &seen));
+        let rig_failed = matches!(result, Err(Error::Rig(_)));
+        let settled = repeats.settle(result);
+        // probe-rs caches the probe's registers, so in the same session one garbled write could
+        // repeat a failure. Closing talks to the board too, and its result changes nothing.
+        if rig_failed || settled.is_none() {
+            _ = run::contain(|| {
+                rig.disconnect();
+                Ok(())
+            });
+        }
+        match settled {
+            Some(settled) => {
+                case.board.given_up.store(rig_failed, Relaxed);
+                break (settled, seen);
+            }
+            None if rig_failed => rig.pause(RETRY_PAUSE),
+            None => {}
+        }
+    };
+
+    let mut record = verdict::of_case(plan, case, image.description(), settled, &mut record).on(record);
+    let traffic = rig.take_traffic();
+    record.probe = Traffic { calls: traffic.calls, bytes: traffic.bytes };
+    repeats.retries.extend((traffic.resent > 0).then_some(Retry::SerialFrames(traffic.resent)));
+    record.retries = repeats.retries.iter().map(ToString::to_string).collect();
+    record.wall_seconds = (started.elapsed().as_secs_f64() * 1e3).round() / 1e3;
+    // Figures that came over a failing rig are not to be trusted.
+    let figures = prepared.loaded.figures(&record, measurements.as_ref().filter(|_| record.outcome != Outcome::Error));
+    (record, figures)
+}

@@ -1,0 +1,97 @@
+//! How often a case is tried, and what its attempts add up to.
+//!
+//! A failure of the rig is tried again, a bounded number of times. A failure of the firmware has to
+//! repeat: a probe that corrupts a word can make sound firmware look broken, but not twice alike,
+//! and the runner checks every word of a case's later attempts.
+
+use heartrig_runner::{Error, FirmwareError};
+use std::sync::Arc;
+
+/// The most attempts that end in a failure of the firmware before it is believed.
+const MAX_FAILURES: usize = 3;
+
+/// Something that went wrong in a case and was got over.
+#[derive(Debug, thiserror::Error)]
+pub enum Retry {
+    /// An attempt that a later one replaced.
+    #[error("{0}")]
+    Attempt(Error),
+    /// What the runner got over within an attempt.
+    #[error("{0}")]
+    Runner(heartrig_runner::Retry),
+    #[error("serial frames sent again: {0}")]
+    SerialFrames(u64),
+}
+
+/// A failure that the next attempt did not have.
+#[derive(Debug, thiserror::Error)]
+#[error("a failure did not repeat, so either the rig corrupts data or the firmware fails now and then: {0}")]
+struct NotRepeated(Arc<FirmwareError>);
+
+/// The attempts at one case so far.
+pub struct Repeats {
+    rig_retries_left: u32,
+    failures: Vec<Arc<FirmwareError>>,
+    pub retries: Vec<Retry>,
+}
+
+/// Below a failure's first line stand the details that need not repeat on silicon, such as a count of cycles.
+fn is_same(one: &FirmwareError, other: &FirmwareError) -> bool {
+    one.to_string().lines().next() == other.to_string().lines().next()
+}
+
+impl Repeats {
+    pub fn new(rig_retries: u32) -> Self {
+        Self { rig_retries_left: rig_retries, failures: Vec::new(), retries: Vec::new() }
+    }
+
+    /// Takes an attempt's result, and gives the case's, or none if it is to be tried again.
+    pub fn settle(&mut self, result: Result<(), Error>) -> Option<Result<(), Error>> {
+        match result {
+            Err(error @ Error::Rig(_)) if self.rig_retries_left > 0 => {
+                self.rig_retries_left -= 1;
+                self.retries.push(Retry::Attempt(error));
+                None
+            }
+            Err(error @ Error::Rig(_)) => {
+                self.retries.extend(self.failures.drain(..).map(Error::Firmware).map(Retry::Attempt));
+                Some(Err(error))
+            }
+            Err(Error::Firmware(cause)) => {
+                let repeats = self.failures.iter().any(|earlier| is_same(earlier, &cause));
+                self.failures.push(cause.clone());
+                (repeats || self.failures.len() == MAX_FAILURES).then_some(Err(Error::Firmware(cause)))
+            }
+            Ok(()) if !self.failures.is_empty() => Some(Err(Error::rig(NotRepeated(self.failures[0].clone())))),
+            settled => Some(settled),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each letter is an attempt: `.` passes, `r` is the rig's failure, any other the firmware's.
+    fn settle(script: &str) -> (usize, char) {
+        let mut attempts = Repeats::new(2);
+        let result = |letter: char| match letter {
+            '.' => Ok(()),
+            'r' => Err(Error::rig("r")),
+            _ => Err(Error::firmware(letter.to_string())),
+        };
+        let (index, settled) = script
+            .chars()
+            .enumerate()
+            .find_map(|(index, letter)| Some((index, attempts.settle(result(letter))?)))
+            .unwrap();
+        (index + 1, settled.map_or_else(|error| if matches!(error, Error::Rig(_)) { 'E' } else { 'F' }, |()| 'P'))
+    }
+
+    #[test]
+    fn only_a_failure_that_repeats_is_the_firmware_s() {
+        let scripts = ["..", "rr.", "rrr.", "aa.", "ara.", "a.", "ab.", "abc.", "arrr."];
+        let expected = [(1, 'P'), (3, 'P'), (3, 'E'), (2, 'F'), (3, 'F'), (2, 'E'), (3, 'E'), (3, 'F'), (4, 'E')];
+        assert_eq!(scripts.map(settle), expected);
+    }
+}
