@@ -3,7 +3,7 @@
 use crate::dwarf::Debug;
 use crate::names::{self, UNATTRIBUTED};
 use crate::{Error, Sizes, lines};
-use heartrig_report::{Share, Sources};
+use heartrig_results::{Share, Sources};
 use object::elf::{SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE};
 use object::{Architecture, File, Object, ObjectKind, ObjectSection, ObjectSymbol, SectionFlags, SectionKind};
 use std::cmp::Reverse;

@@ -1,6 +1,6 @@
 //! Counts the lines of the source files in an image.
 
-use heartrig_report::Sources;
+use heartrig_results::Sources;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! What can go wrong with results.
 
-use crate::FORMAT;
 use crate::words::one_line;
+use heartrig_results::FORMAT;
 use std::path::{Path, PathBuf};
 
 /// Why results could not be read, merged or written. The message holds the whole cause.

@@ -3,7 +3,8 @@
 use crate::journal::{json, replace};
 use crate::markdown::markdown;
 use crate::sheets::{SHEETS, csv};
-use crate::{Error, Results, junit};
+use crate::{Error, junit};
+use heartrig_results::Results;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
@@ -12,20 +13,18 @@ type Page = (&'static str, fn(&Results) -> String);
 
 const PAGES: &[Page] = &[("report.md", markdown), ("report.html", crate::html)];
 
-impl Results {
-    /// Writes `results.json` and every report into `dir`, which is created if need be.
-    pub fn write(&self, dir: &Path) -> Result<(), Error> {
-        self.write_record(dir)?;
-        PAGES.iter().try_for_each(|(name, page)| replace(dir, name, Ok(page(self).into_bytes())))?;
-        SHEETS.iter().try_for_each(|(name, header, rows)| replace(dir, name, csv(header, rows(self))))
-    }
+/// Writes `results.json` and every report into `dir`, which is created if need be.
+pub fn write(results: &Results, dir: &Path) -> Result<(), Error> {
+    write_record(results, dir)?;
+    PAGES.iter().try_for_each(|(name, page)| replace(dir, name, Ok(page(results).into_bytes())))?;
+    SHEETS.iter().try_for_each(|(name, header, rows)| replace(dir, name, csv(header, rows(results))))
+}
 
-    /// The two files that are kept complete while a run goes on.
-    pub(crate) fn write_record(&self, dir: &Path) -> Result<(), Error> {
-        fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
-        replace(dir, "results.json", json(self))?;
-        replace(dir, "junit.xml", junit::xml(self))
-    }
+/// The two files that are kept complete while a run goes on.
+pub(crate) fn write_record(results: &Results, dir: &Path) -> Result<(), Error> {
+    fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
+    replace(dir, "results.json", json(results))?;
+    replace(dir, "junit.xml", junit::xml(results))
 }
 
 /// An earlier run's reports must not pass for those of a run that is killed.

@@ -1,6 +1,7 @@
 //! Keeps `results.json` and `junit.xml` complete while a run goes on.
 
-use crate::{Case, Error, Image, Requirement, Results, Value, files, merge, words};
+use crate::{Error, files, merge, words};
+use heartrig_results::{Case, Image, Requirement, Results, Value};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
@@ -106,7 +107,7 @@ impl Journal {
         if lock.is_some() {
             replace(&self.dir, STATE, serde_json::to_vec(&*state).map_err(io::Error::other))?;
         }
-        state.results().write_record(&self.dir)?;
+        files::write_record(&state.results(), &self.dir)?;
         changed
     }
 

@@ -1,8 +1,9 @@
 //! JUnit XML, with a suite for each board, and one each for the budgets and the baseline.
 
+use crate::limits;
 use crate::tables::{Cell, Role, tables};
 use crate::words::{self, lines, one_line};
-use crate::{Case, Outcome, Results, limits};
+use heartrig_results::{Case, Outcome, Results};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestRerun, TestSuite};
 use std::collections::BTreeMap;
 use std::time::Duration;

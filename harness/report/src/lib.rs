@@ -1,10 +1,9 @@
-//! `results.json`, and every report that is made from it. Nothing here talks to a board.
+//! Reads, merges and writes `results.json`, and makes every report from it. Nothing here talks to a board.
 
 mod beats;
 mod error;
-mod evidence;
+mod figures;
 mod files;
-mod footprint;
 mod html;
 mod journal;
 mod junit;
@@ -12,21 +11,21 @@ mod limits;
 mod load;
 mod markdown;
 mod merge;
-mod plot;
+mod migrate;
 mod remarks;
-mod results;
 mod sheets;
+mod sizes;
 mod tables;
 mod terminal;
 mod words;
 
-pub use beats::{BeatCounts, BeatScore, DatabaseScore, RecordScore};
+pub use beats::{DatabaseScore, RecordScore};
 pub use error::Error;
-pub use evidence::{Checkout, Checksums, Evidence, Hardware, Requirement};
-pub use footprint::{Lines, Share, Sources, sizes};
+pub use files::write;
 pub use html::html;
 pub use journal::Journal;
-pub use limits::{Baseline, Budget, Limits, Thresholds};
-pub use plot::{Plot, Trace};
-pub use results::*;
+pub use limits::{baseline_of, load_baseline, save_baseline, worst};
+pub use load::load;
+pub use merge::merge;
+pub use sizes::sizes;
 pub use terminal::{case_line, terminal};

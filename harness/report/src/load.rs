@@ -1,6 +1,8 @@
 //! Reads a saved `results.json`.
 
-use crate::{Error, FORMAT, Results};
+use crate::merge::merge;
+use crate::{Error, migrate};
+use heartrig_results::{FORMAT, Results};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use std::path::Path;
@@ -11,25 +13,21 @@ struct Version {
     format: u64,
 }
 
-impl Results {
-    /// Reads a file of this release or an earlier one. Fields that it does not know are ignored.
-    pub fn load(path: &Path) -> Result<Self, Error> {
-        let bytes = &read(path)?;
-        let inconsistent = |cause| Error::Inconsistent { path: path.into(), cause };
-        // The version comes first, as a newer file may have any shape.
-        match parse::<Version>(path, bytes)?.format {
-            0 => return Err(inconsistent("there is no results format 0; the first is 1".into())),
-            found if found > FORMAT.into() => return Err(Error::NewerFormat { path: path.into(), found }),
-            _ => {}
-        }
-        let mut results = Self::default();
-        results.merge(parse(path, bytes)?).map_err(|error| inconsistent(error.to_string()))?;
-        // An image need not say that its board is virtual, but its cases do.
-        for image in &mut results.images {
-            image.is_virtual |= results.cases.iter().any(|case| case.is_virtual && case.board == image.board);
-        }
-        Ok(results)
+/// Reads a file of this release or an earlier one. Fields that it does not know are ignored.
+pub fn load(path: &Path) -> Result<Results, Error> {
+    let bytes = &read(path)?;
+    let inconsistent = |cause| Error::Inconsistent { path: path.into(), cause };
+    // The version comes first, as a newer file may have any shape.
+    match parse::<Version>(path, bytes)?.format {
+        0 => return Err(inconsistent("there is no results format 0; the first is 1".into())),
+        found if found > FORMAT.into() => return Err(Error::NewerFormat { path: path.into(), found }),
+        _ => {}
     }
+    let mut saved = parse(path, bytes)?;
+    migrate::results(&mut saved);
+    let mut results = Results::default();
+    merge(&mut results, saved).map_err(|error| inconsistent(error.to_string()))?;
+    Ok(results)
 }
 
 /// The file as UTF-8. Windows editors and shells add a byte-order mark, or write UTF-16.

@@ -3,7 +3,7 @@
 use crate::remarks::{Kind, Remark, remarks};
 use crate::tables::{Cell, Role, Table, tables};
 use crate::words::{self, one_line};
-use crate::{Outcome, Results};
+use heartrig_results::{Outcome, Results};
 
 /// GitHub takes 65,536 characters in a comment. The rest is left for the user's own words.
 const LIMIT: usize = 60_000;
@@ -14,7 +14,7 @@ const REMARK_CHARS: usize = 1500;
 const REST: &str = "report.html and the CSV files have everything";
 
 pub(crate) fn markdown(results: &Results) -> String {
-    let verdict = match results.worst() {
+    let verdict = match crate::limits::worst(results) {
         None => "no case ran",
         Some(worst @ (Outcome::Fail | Outcome::Error)) => words::outcome(worst),
         Some(_) if results.cases.iter().all(|case| case.outcome == Outcome::Skipped) => "skipped",

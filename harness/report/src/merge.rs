@@ -1,43 +1,32 @@
 //! Adds results up. Every tie is broken by value, so that the order of merging does not matter.
 
-use crate::{Error, FORMAT, Image, Outcome, Results, Task, words};
+use crate::{Error, words};
+use heartrig_results::{Image, Limits, Results, Task};
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-impl Default for Results {
-    fn default() -> Self {
-        Self {
-            format: FORMAT,
-            cases: Vec::new(),
-            images: Vec::new(),
-            requirements: BTreeSet::new(),
-            limits: Default::default(),
-        }
+/// Adds other cases, and their images' figures. The same case twice is an error, and so are two
+/// builds of one image; `results` are then unchanged.
+pub fn merge(results: &mut Results, other: Results) -> Result<(), Error> {
+    let mut names = BTreeSet::new();
+    if let Some(case) = results.cases.iter().chain(&other.cases).find(|case| !names.insert(&case.name)) {
+        return Err(Error::DuplicateCase { name: case.name.clone() });
     }
+    let limits = common_limits(&results.limits, &other.limits)?;
+    results.images = add_up(results.images.iter().chain(&other.images))?;
+    results.limits = limits;
+    results.cases.extend(other.cases);
+    results.requirements.extend(other.requirements);
+    results.cases.sort_by(|a, b| a.name.cmp(&b.name));
+    Ok(())
 }
 
-impl Results {
-    /// Adds other cases, and their images' figures. The same case twice is an error, and so are two
-    /// builds of one image; `self` is then unchanged.
-    pub fn merge(&mut self, other: Results) -> Result<(), Error> {
-        let mut names = BTreeSet::new();
-        if let Some(case) = self.cases.iter().chain(&other.cases).find(|case| !names.insert(&case.name)) {
-            return Err(Error::DuplicateCase { name: case.name.clone() });
-        }
-        let limits = self.limits.merged(&other.limits)?;
-        self.images = add_up(self.images.iter().chain(&other.images))?;
-        self.limits = limits;
-        self.cases.extend(other.cases);
-        self.requirements.extend(other.requirements);
-        self.cases.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(())
-    }
-
-    /// The gravest outcome of the cases, and of the limits that do not hold; none if there is no case.
-    pub fn worst(&self) -> Option<Outcome> {
-        let limits = crate::limits::findings(self).into_iter().map(|finding| finding.outcome);
-        let cases = self.cases.iter().map(|case| case.outcome).max()?;
-        Some(limits.filter(|&outcome| outcome >= Outcome::Fail).fold(cases, Outcome::max))
+/// The limits of two parts of one run, of which one may have none.
+fn common_limits(one: &Limits, other: &Limits) -> Result<Limits, Error> {
+    match (one.is_unset(), other.is_unset()) {
+        (true, _) => Ok(other.clone()),
+        (false, false) if one != other => Err(Error::DifferentLimits),
+        _ => Ok(one.clone()),
     }
 }
 
@@ -54,7 +43,13 @@ pub(crate) fn add_up<'a>(images: impl Iterator<Item = &'a Image>) -> Result<Vec<
 }
 
 fn key(image: &Image) -> [&str; 5] {
-    [&image.app, &image.detector, words::mode(&image.app, &image.acquisition), &image.board, &image.drivers]
+    [
+        &image.app,
+        &image.detector,
+        words::mode(image.selectable_acquisition, &image.acquisition),
+        &image.board,
+        &image.drivers,
+    ]
 }
 
 fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
@@ -72,6 +67,7 @@ fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {
     sum.sha256 = (&sum.sha256).max(&other.sha256).clone();
     sum.elf = (&sum.elf).max(&other.elf).clone();
     sum.acquisition = (&sum.acquisition).max(&other.acquisition).clone();
+    sum.selectable_acquisition |= other.selectable_acquisition;
     sum.is_virtual |= other.is_virtual;
     if other.registers > sum.registers {
         sum.registers.clone_from(&other.registers);

@@ -1,7 +1,8 @@
 //! The cases' messages, notes and retries, each said once for all the cases that share it.
 
+use crate::limits;
 use crate::words::{self, Setup};
-use crate::{Case, Outcome, Results, limits};
+use heartrig_results::{Case, Outcome, Results};
 use std::collections::BTreeMap;
 
 /// In the order in which they are shown.

@@ -1,9 +1,10 @@
 //! The CSV files. Their names and columns are the same for every run, and numbers stand alone.
 
+use crate::figures::TaskFigures;
 use crate::limits::{comparisons, findings};
 use crate::tables::{Cell, tables};
 use crate::words::{self, one_line};
-use crate::{Outcome, Results, Values};
+use heartrig_results::{Outcome, Results, Values};
 use std::io;
 
 type Rows = Vec<Vec<String>>;
@@ -57,7 +58,7 @@ fn acquisition(mode: &Option<String>) -> String {
 }
 
 fn cases(results: &Results) -> Rows {
-    let row = |case: &crate::Case| {
+    let row = |case: &heartrig_results::Case| {
         let headline =
             |values: &Values| number(case.headline.as_ref().and_then(|line| values.get(&line.value)?.number()));
         let mut row = Vec::from([&case.name, &case.app, &case.detector, &case.board].map(|name| text(name)));
@@ -73,13 +74,13 @@ fn cases(results: &Results) -> Rows {
     results.cases.iter().map(row).collect()
 }
 
-fn identity(image: &crate::Image) -> Vec<String> {
+fn identity(image: &heartrig_results::Image) -> Vec<String> {
     let names = [&image.app, &image.detector, &image.board, &image.drivers].map(|name| text(name));
     names.into_iter().chain([image.is_virtual.to_string()]).collect()
 }
 
 fn images(results: &Results) -> Rows {
-    let row = |image: &crate::Image| {
+    let row = |image: &heartrig_results::Image| {
         let mut row = identity(image);
         row.push(text(&image.sha256));
         row.extend([image.text, image.data, image.bss].map(|bytes| bytes.to_string()));

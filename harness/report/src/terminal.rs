@@ -3,8 +3,8 @@
 use crate::remarks::{Kind, Remark, remarks};
 use crate::tables::{Cell, Role, Table, evidence, tables};
 use crate::words::{self, one_line};
-use crate::{Case, Outcome, Results};
 use comfy_table::{CellAlignment, LineStyle, TableStyle};
+use heartrig_results::{Case, Outcome, Results};
 
 const WIDTH: usize = 120;
 
@@ -21,7 +21,7 @@ pub fn terminal(results: &Results, colour: bool) -> String {
         tables(results).iter().filter(|each| each.role != Role::Evidence).map(|each| table(each, colour)).collect();
     blocks.extend(remarks(results).iter().map(|each| remark(each, colour)));
     blocks.extend(evidence::brief(results));
-    let style = match results.worst() {
+    let style = match crate::limits::worst(results) {
         Some(Outcome::Fail | Outcome::Error) => RED,
         _ if results.cases.iter().any(|case| case.outcome == Outcome::Skipped || !case.weakened.is_empty()) => YELLOW,
         _ => GREEN,

@@ -1,6 +1,6 @@
 //! The names and phrases that all reports share, and user text made safe to show.
 
-use crate::{Case, Image, Outcome, Results};
+use heartrig_results::{Case, Image, Outcome, Results};
 use std::fmt;
 
 /// Spells out whatever would steer a terminal, reorder a line or break XML, as in `\u{1b}`.
@@ -82,9 +82,9 @@ pub(crate) fn fixture(case: &Case) -> String {
 }
 
 /// The acquisition that sets images apart from others of the same name; empty for the default, which older
-/// files leave out. Only `ecg` is run in several: any other application has a variant for each.
-pub(crate) fn mode<'a>(app: &str, acquisition: &'a Option<String>) -> &'a str {
-    acquisition.as_deref().filter(|mode| app == "ecg" && *mode != "blocking").unwrap_or_default()
+/// files leave out. Where the acquisition is not selectable, each has a variant of its own.
+pub(crate) fn mode(selectable: bool, acquisition: &Option<String>) -> &str {
+    acquisition.as_deref().filter(|mode| selectable && *mode != "blocking").unwrap_or_default()
 }
 
 /// What one set of tables is about.
@@ -98,7 +98,12 @@ pub(crate) struct Setup<'a> {
 
 impl<'a> Setup<'a> {
     pub fn of_case(case: &'a Case) -> Self {
-        Self { board: &case.board, app: &case.app, detector: &case.detector, mode: mode(&case.app, &case.acquisition) }
+        Self {
+            board: &case.board,
+            app: &case.app,
+            detector: &case.detector,
+            mode: mode(case.selectable_acquisition, &case.acquisition),
+        }
     }
 
     pub fn of_image(image: &'a Image) -> Self {
@@ -106,7 +111,7 @@ impl<'a> Setup<'a> {
             board: &image.board,
             app: &image.app,
             detector: &image.detector,
-            mode: mode(&image.app, &image.acquisition),
+            mode: mode(image.selectable_acquisition, &image.acquisition),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The HTML page in a real browser: `chromium` from PATH. The figures here are made up.
 //! Without one the tests show as ignored, unless HEARTRIG_REQUIRE_BROWSER is set.
 
-use heartrig_report::{BeatScore, Case, Headline, Image, Outcome, Plot, Results, Task, Trace, Value, html};
+use heartrig_report::html;
+use heartrig_results::{BeatScore, Case, Headline, Image, Outcome, Plot, Results, Task, Trace, Value};
 use libtest_mimic::{Arguments, Trial};
 use serde_json::json;
 use std::io::{BufRead, BufReader, Write};

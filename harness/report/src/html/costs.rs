@@ -1,7 +1,8 @@
 //! Pictures of what the images cost: their tasks' times and their sizes.
 
+use crate::figures::TaskFigures;
 use crate::words::{Setup, Variant, one_line};
-use crate::{Image, Results, Task};
+use heartrig_results::{Image, Results, Task};
 use minijinja::{Value, context};
 use std::collections::BTreeMap;
 

@@ -2,7 +2,7 @@
 
 use super::tone;
 use crate::words::{self, Setup, one_line};
-use crate::{Case, Outcome, Plot, Results, Trace};
+use heartrig_results::{Case, Outcome, Plot, Results, Trace};
 use minijinja::{Value, context};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -32,7 +32,7 @@ fn fixture(group: &[&Case], plot: &Plot) -> Value {
     let case = group[0];
     let stage = |trace: &Trace| chart(format!("{} on the host", trace.name()), &[(trace, "", "")], trace.limit());
     let output = case.headline.as_ref().filter(|_| !plot.host.spans().is_empty()).map(|headline| {
-        let reference = case.reference.get(&headline.value).and_then(crate::Value::number);
+        let reference = case.reference.get(&headline.value).and_then(heartrig_results::Value::number);
         let traces = [(&plot.host, "host", "host"), (&plot.target, "target", "target")];
         chart(headline.unit.clone(), &traces, reference.map(|value| ("reference".into(), value)).as_ref())
     });
@@ -100,7 +100,8 @@ fn path(spans: &[Option<(f64, f64)>], y: impl Fn(f64) -> i32) -> String {
 }
 
 fn lanes(case: &Case, plot: &Plot) -> Vec<Value> {
-    let Some(crate::Value::Times(found)) = plot.events.as_ref().and_then(|name| case.measured.get(name)) else {
+    let Some(heartrig_results::Value::Times(found)) = plot.events.as_ref().and_then(|name| case.measured.get(name))
+    else {
         return Vec::new();
     };
     let lane = |label: &str, tone: &str, count: usize, times: &[f64]| {

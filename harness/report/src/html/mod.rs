@@ -6,7 +6,7 @@ mod fixtures;
 use crate::remarks::{Kind, Remark, remarks};
 use crate::tables::{Cell, Role, Table, tables};
 use crate::words::{self, one_line};
-use crate::{Outcome, Results};
+use heartrig_results::{Outcome, Results};
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
 /// The report as a self-contained HTML page.
@@ -17,7 +17,7 @@ pub fn html(results: &Results) -> String {
     let remarks = remarks(results);
     let (faults, notes): (Vec<_>, Vec<_>) = remarks.iter().partition(|remark| remark.kind <= Kind::Error);
     let any = |outcome| results.cases.iter().any(|case| case.outcome == outcome);
-    let (verdict, tone) = match results.worst() {
+    let (verdict, tone) = match crate::limits::worst(results) {
         None => ("No case ran", "warn"),
         _ if any(Outcome::Fail) => ("Failed", "bad"),
         _ if any(Outcome::Error) => ("No verdict: the rig failed", "bad"),

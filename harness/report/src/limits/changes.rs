@@ -1,36 +1,9 @@
 //! What changed since the baseline. Figures that are not of the same work are shown but not judged.
 
-use super::baseline::Snapshot;
+use super::baseline::{key, snapshot};
 use super::{Finding, Unit, label};
-use crate::{Outcome, Results};
-use serde::{Deserialize, Serialize};
+use heartrig_results::{Outcome, Results, Snapshot, Thresholds};
 use std::collections::BTreeSet;
-
-/// A figure fails if it grows by more than its percentage and also by more than its slack.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[expect(missing_docs, reason = "the names say it")]
-pub struct Thresholds {
-    pub flash_percent: f64,
-    pub ram_percent: f64,
-    pub stack_percent: f64,
-    pub cycles_percent: f64,
-    pub slack_bytes: f64,
-    pub slack_cycles: f64,
-}
-
-impl Default for Thresholds {
-    fn default() -> Self {
-        Self {
-            flash_percent: 2.0,
-            ram_percent: 2.0,
-            stack_percent: 5.0,
-            cycles_percent: 5.0,
-            slack_bytes: 32.0,
-            slack_cycles: 10.0,
-        }
-    }
-}
 
 /// One image beside its baseline.
 #[derive(Default)]
@@ -53,8 +26,8 @@ pub(crate) fn comparisons(results: &Results) -> Vec<Comparison> {
     let mut matched = false;
     let mut all = Vec::new();
     for image in &results.images {
-        let now = Snapshot::of(image, results);
-        let before = baseline.images.iter().find(|before| before.key() == now.key());
+        let now = snapshot(image, results);
+        let before = baseline.images.iter().find(|before| key(before) == key(&now));
         matched |= before.is_some();
         all.push(match before {
             Some(before) => compare(label(image), before, &now, &results.limits.thresholds),
@@ -64,7 +37,7 @@ pub(crate) fn comparisons(results: &Results) -> Vec<Comparison> {
     if !matched && !all.is_empty() {
         let held =
             list(baseline.images.iter().map(|image| {
-                format!("{} on {}", [&image.key()[..2], &image.key()[4..]].concat().join(" "), image.board)
+                format!("{} on {}", [&key(image)[..2], &key(image)[4..]].concat().join(" "), image.board)
             }));
         let message = format!(
             "nothing matched, so nothing was compared: the baseline holds {held}; give one that was saved for this board, application and acquisition"
@@ -90,7 +63,7 @@ fn compare(image: String, before: &Snapshot, now: &Snapshot, allowed: &Threshold
         let [was, is] = [before, now].map(|side| if side.compiler.is_empty() { "unknown" } else { &side.compiler });
         notes.push(format!("The compiler differs: it was {was}, and is {is}."));
     }
-    if now.app == "ecg" && before.acquisition.is_none() && now.acquisition.is_some() {
+    if now.selectable_acquisition && before.acquisition.is_none() && now.acquisition.is_some() {
         notes.push(
             "The baseline names no acquisition, so its image may have done other work than this one. Save a new baseline."
                 .into(),

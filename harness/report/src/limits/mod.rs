@@ -5,41 +5,11 @@ mod baseline;
 mod budget;
 mod changes;
 
-pub use baseline::Baseline;
-pub use budget::Budget;
-pub use changes::Thresholds;
+pub use baseline::{baseline_of, load_baseline, save_baseline};
 pub(crate) use changes::{Comparison, comparisons};
 
 use crate::words::{Setup, Variant, counted};
-use crate::{Error, Image, Outcome, Results};
-use serde::{Deserialize, Serialize};
-
-/// What the images' figures are held to.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Limits {
-    /// Each holds for every image that it selects.
-    pub budgets: Vec<Budget>,
-    /// The earlier figures to compare with.
-    pub baseline: Option<Baseline>,
-    /// How far a figure may grow beyond the baseline's.
-    pub thresholds: Thresholds,
-}
-
-impl Limits {
-    pub(crate) fn is_unset(&self) -> bool {
-        *self == Self::default()
-    }
-
-    /// The limits of two parts of one run, of which one may have none.
-    pub(crate) fn merged(&self, other: &Self) -> Result<Self, Error> {
-        match (self.is_unset(), other.is_unset()) {
-            (true, _) => Ok(other.clone()),
-            (false, false) if self != other => Err(Error::DifferentLimits),
-            _ => Ok(self.clone()),
-        }
-    }
-}
+use heartrig_results::{Image, Outcome, Results};
 
 /// One figure against one limit. `Error` means that the limit cannot be applied as it is written.
 pub(crate) struct Finding {
@@ -122,4 +92,11 @@ pub(crate) fn summary(results: &Results) -> String {
     let checks =
         [("budget", "budgets", "kept", "exceeded"), ("baseline", "baseline", "within thresholds", "past them")];
     checks.into_iter().filter_map(part).collect()
+}
+
+/// The gravest outcome of the cases, and of the limits that do not hold; none if there is no case.
+pub fn worst(results: &Results) -> Option<Outcome> {
+    let limits = findings(results).into_iter().map(|finding| finding.outcome);
+    let cases = results.cases.iter().map(|case| case.outcome).max()?;
+    Some(limits.filter(|&outcome| outcome >= Outcome::Fail).fold(cases, Outcome::max))
 }

@@ -2,8 +2,9 @@
 
 use super::dynamic::figure;
 use super::{Cell, Role, Table};
+use crate::figures::ImageFigures;
 use crate::words::{Variant, mode};
-use crate::{Image, Results};
+use heartrig_results::{Image, Results};
 use std::collections::BTreeMap;
 
 const MODES: [&str; 3] = ["blocking", "interrupt", "dma"];
@@ -24,7 +25,7 @@ pub(super) fn explain(images: &[&Image]) -> Option<String> {
         ("sample.wait", "Waiting is for the ADC: its conversion as the manual times it, and any power-up."),
         ("sample.handler", "A handler's cycles include entering and leaving it."),
     ];
-    let has = |part| images.iter().any(|image| image.app == "ecg" && image.ran(part).is_some());
+    let has = |part| images.iter().any(|image| image.selectable_acquisition && image.ran(part).is_some());
     notes
         .into_iter()
         .filter(|(part, _)| has(part))
@@ -37,7 +38,9 @@ pub(super) fn tables(results: &Results) -> Vec<Table> {
     for image in results.images.iter().filter(|image| image.is_profiled() && image.acquisition.is_some()) {
         groups.entry((&image.app, &image.detector, &image.board)).or_default().push(image);
     }
-    let differ = |a: &Image, b: &Image| mode(&a.app, &a.acquisition) != mode(&b.app, &b.acquisition);
+    let differ = |a: &Image, b: &Image| {
+        mode(a.selectable_acquisition, &a.acquisition) != mode(b.selectable_acquisition, &b.acquisition)
+    };
     groups.into_values().filter(|images| images.iter().any(|image| differ(image, images[0]))).map(table).collect()
 }
 

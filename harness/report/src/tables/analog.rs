@@ -1,8 +1,8 @@
 //! The analog path of each case that went through the DAC.
 
 use super::{Cell, Number, Role, Table};
-use crate::Case;
 use crate::words::{self, Setup, Variant};
+use heartrig_results::Case;
 
 pub(super) fn table(setup: Setup, cases: &[&Case]) -> Option<Table> {
     let figure = |value: Option<f64>, decimals| {

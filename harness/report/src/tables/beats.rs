@@ -1,8 +1,9 @@
 //! Sensitivity and positive predictivity, of fixtures and of a database's records.
 
 use super::{Cell, Number, Role, Table};
+use crate::DatabaseScore;
 use crate::words::{self, Setup, Variant};
-use crate::{BeatCounts, BeatScore, Case, DatabaseScore};
+use heartrig_results::{BeatCounts, BeatScore, Case};
 use std::collections::BTreeMap;
 
 const COUNTS: [&str; 5] = ["found", "missed", "false", "Se, %", "+P, %"];

@@ -2,7 +2,7 @@
 
 use super::images::Columns;
 use super::{Cell, Number, Role, Table};
-use crate::{Image, Share};
+use heartrig_results::{Image, Share};
 use std::collections::{BTreeMap, BTreeSet};
 
 const ROWS: usize = 20;

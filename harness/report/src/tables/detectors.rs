@@ -2,13 +2,16 @@
 
 use super::{Cell, Number, Role, Table};
 use crate::words::{Setup, Variant, mode};
-use crate::{BeatCounts, Case, Image, Results};
+use heartrig_results::{BeatCounts, Case, Image, Results};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn tables(results: &Results) -> Vec<Table> {
     let mut groups = BTreeMap::<_, Vec<&Image>>::new();
-    for image in results.images.iter().filter(|image| !image.detector.is_empty()) {
-        groups.entry((&image.app, &image.board, mode(&image.app, &image.acquisition))).or_default().push(image);
+    for image in results.images.iter().filter(|image| image.detector().is_some()) {
+        groups
+            .entry((&image.app, &image.board, mode(image.selectable_acquisition, &image.acquisition)))
+            .or_default()
+            .push(image);
     }
     groups.retain(|_, images| images.iter().any(|image| image.detector != images[0].detector));
     groups.into_values().map(|images| table(results, images)).collect()
@@ -53,7 +56,7 @@ fn table(results: &Results, mut images: Vec<&Image>) -> Table {
         ["detector", "target", "missed", "false", "errors, %", "mean cycles", "worst", "flash", "RAM", "stack"];
     let estimates = if images[0].is_virtual { ", and are estimates" } else { "" };
     let (app, board) = (&images[0].app, &images[0].board);
-    let mode = Some(mode(app, &images[0].acquisition)).filter(|mode| !mode.is_empty());
+    let mode = Some(mode(images[0].selectable_acquisition, &images[0].acquisition)).filter(|mode| !mode.is_empty());
     let mode = mode.map(|mode| format!(" ({mode})")).unwrap_or_default();
     Table {
         role: Role::Dynamic,

@@ -2,7 +2,7 @@
 
 use super::{Cell, Role, Table};
 use crate::words::{self, Setup, Variant};
-use crate::{Case, Evidence, Image, Results};
+use heartrig_results::{Case, Evidence, Image, Results};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// None for results that were saved without evidence.

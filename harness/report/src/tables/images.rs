@@ -1,8 +1,9 @@
 //! What each image costs, beside the last one: register level, if that ran.
 
 use super::{Cell, Number, Role, Table, breakdown};
+use crate::figures::ImageFigures;
 use crate::words::{Setup, Variant};
-use crate::{Image, Lines, Sources};
+use heartrig_results::{Image, Lines, Sources};
 
 /// The images to compare, with their columns' names. The last is the yardstick.
 pub(crate) type Columns<'a> = [(String, &'a Image)];

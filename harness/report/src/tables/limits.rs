@@ -2,7 +2,7 @@
 
 use super::{Cell, Number, Role, Table};
 use crate::limits::{Comparison, Finding, Unit, comparisons, findings};
-use crate::{Outcome, Results};
+use heartrig_results::{Outcome, Results};
 
 const FUNCTIONS: usize = 15;
 

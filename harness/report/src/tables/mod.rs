@@ -14,7 +14,7 @@ mod setup;
 mod verdicts;
 
 use crate::words::{self, Setup};
-use crate::{Case, Image, Outcome, Results};
+use heartrig_results::{Case, Image, Outcome, Results};
 use std::collections::BTreeMap;
 use std::fmt;
 

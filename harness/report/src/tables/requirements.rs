@@ -2,7 +2,8 @@
 
 use super::Table;
 use super::evidence::{list, table, text};
-use crate::{Case, Outcome, Results, words};
+use crate::words;
+use heartrig_results::{Case, Outcome, Results};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn tables(results: &Results) -> Vec<Table> {

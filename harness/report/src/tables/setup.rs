@@ -1,8 +1,8 @@
 //! Where the images set the chip up differently, by its registers after start-up.
 
 use super::{Cell, Role, Table};
-use crate::Image;
 use crate::words::{Setup, Variant};
+use heartrig_results::Image;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn table(setup: Setup, images: &[&Image]) -> Option<Table> {

@@ -2,7 +2,7 @@
 
 use super::{Cell, Number, Role, Table};
 use crate::words::{self, Setup, Variant};
-use crate::{Case, Headline, Outcome, Value, Values};
+use heartrig_results::{Case, Headline, Outcome, Value, Values};
 use std::collections::{BTreeMap, BTreeSet};
 
 type Row<'a> = BTreeMap<Variant<'a>, &'a Case>;

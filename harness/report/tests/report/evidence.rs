@@ -1,5 +1,6 @@
 use crate::*;
-use heartrig_report::{Checkout, Evidence, Requirement, terminal};
+use heartrig_report::terminal;
+use heartrig_results::{Checkout, Evidence, Requirement};
 
 fn shard(commit: &str, cases: &[(&str, Outcome)]) -> Results {
     let covering = |(index, &(id, outcome)): (usize, &(&str, Outcome))| {
@@ -31,10 +32,10 @@ fn a_requirement_is_met_only_if_all_its_cases_passed() {
 fn merged_shards_keep_each_origin() {
     let mut merged = shard("aaa", &[("R", Outcome::Pass)]);
     assert!(!terminal(&merged, false).contains("commits differ"));
-    merged.merge(shard("bbb", &[("S", Outcome::Pass)])).unwrap();
+    heartrig_report::merge(&mut merged, shard("bbb", &[("S", Outcome::Pass)])).unwrap();
     let dir = tempfile::tempdir().unwrap();
-    merged.write(dir.path()).unwrap();
-    assert_eq!(Results::load(&dir.path().join("results.json")).unwrap(), merged);
+    heartrig_report::write(&merged, dir.path()).unwrap();
+    assert_eq!(heartrig_report::load(&dir.path().join("results.json")).unwrap(), merged);
     let xml = std::fs::read_to_string(dir.path().join("junit.xml")).unwrap();
     roxmltree::Document::parse(&xml).unwrap();
     for text in [&xml, &terminal(&merged, false)] {

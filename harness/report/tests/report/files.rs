@@ -5,7 +5,7 @@ fn load(text: &str) -> Result<Results, String> {
     let dir = tempfile::tempdir().unwrap();
     let path = dir.path().join("r.json");
     std::fs::write(&path, text).unwrap();
-    Results::load(&path).map_err(|error| error.to_string().replace(path.to_str().unwrap(), "r.json"))
+    heartrig_report::load(&path).map_err(|error| error.to_string().replace(path.to_str().unwrap(), "r.json"))
 }
 
 const MINIMAL: &str = r#"{ "format": 1,
@@ -50,7 +50,9 @@ fn bad_files_name_the_place_and_the_cause() {
         r.json has results format 2, but this heartrig reads up to format 1; update heartrig
         r.json: the case `virtual-f767::ecg::hal::a` is there twice; keep only one run of each case
     "#]].assert_eq(&files.map(|text| load(text).unwrap_err() + "\n").concat());
-    assert!(Results::load("absent.json".as_ref()).unwrap_err().to_string().starts_with("cannot read absent.json: "));
+    assert!(
+        heartrig_report::load("absent.json".as_ref()).unwrap_err().to_string().starts_with("cannot read absent.json: ")
+    );
 }
 
 #[test]
@@ -63,7 +65,7 @@ fn merging_gives_the_same_in_any_order() {
     ];
     let merged = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]].map(|order| {
         let mut all = Results::default();
-        order.into_iter().for_each(|index| all.merge(parts[index].clone()).unwrap());
+        order.into_iter().for_each(|index| heartrig_report::merge(&mut all, parts[index].clone()).unwrap());
         all
     });
     assert!(merged.iter().all(|each| *each == merged[0]));
@@ -78,7 +80,7 @@ fn a_refused_merge_changes_nothing() {
     let other = |image| results(vec![case("b", "hal", 60.0)], vec![image]);
     let errors = [before.clone(), other(rebuilt("bb")), other(rebuilt(""))].map(|other| {
         let mut after = before.clone();
-        let error = after.merge(other).unwrap_err();
+        let error = heartrig_report::merge(&mut after, other).unwrap_err();
         assert_eq!(after, before);
         format!("{error}\n")
     });
@@ -91,7 +93,7 @@ fn a_refused_merge_changes_nothing() {
 
 #[test]
 fn an_error_is_the_worst_outcome() {
-    assert_eq!(Results::default().worst(), None);
-    assert_eq!(results(troubled()[..6].to_vec(), vec![]).worst(), Some(Outcome::Fail));
-    assert_eq!(results(troubled(), vec![]).worst(), Some(Outcome::Error));
+    assert_eq!(heartrig_report::worst(&Results::default()), None);
+    assert_eq!(heartrig_report::worst(&results(troubled()[..6].to_vec(), vec![])), Some(Outcome::Fail));
+    assert_eq!(heartrig_report::worst(&results(troubled(), vec![])), Some(Outcome::Error));
 }

@@ -4,7 +4,7 @@ use super::*;
 
 fn written(results: &Results, name: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
-    results.write(folder.path()).unwrap();
+    heartrig_report::write(results, folder.path()).unwrap();
     std::fs::read_to_string(folder.path().join(name)).unwrap()
 }
 

@@ -9,7 +9,7 @@ fn junit(dir: &Path) -> String {
 
 /// The saved results, once JUnit is seen to hold as many cases.
 fn saved(dir: &Path) -> Results {
-    let (results, xml) = (Results::load(&dir.join("results.json")).unwrap(), junit(dir));
+    let (results, xml) = (heartrig_report::load(&dir.join("results.json")).unwrap(), junit(dir));
     let document = roxmltree::Document::parse(&xml).unwrap();
     assert_eq!(document.descendants().filter(|node| node.has_tag_name("testcase")).count(), results.cases.len());
     results
@@ -43,7 +43,7 @@ fn journals_of_one_run_add_up_and_a_new_run_starts_afresh() {
                 let journal = Journal::create(dir, Some("one")).unwrap();
                 journal.record(case(&index.to_string(), "hal", 60.0), Some(image("hal", "a", 1, 1.0, 1))).unwrap();
                 // A reader takes no lock.
-                Results::load(&dir.join("results.json")).unwrap();
+                heartrig_report::load(&dir.join("results.json")).unwrap();
             });
         }
     });
@@ -65,7 +65,7 @@ fn a_retry_replaces_the_case_and_its_figures() {
             .unwrap();
     }
     let results = saved(dir.path());
-    assert_eq!(results.worst(), Some(Outcome::Pass));
+    assert_eq!(heartrig_report::worst(&results), Some(Outcome::Pass));
     assert_eq!(
         results.cases[0].retries,
         ["an earlier attempt ended in an error: no probe", "an earlier attempt failed: it hangs"]

@@ -1,7 +1,8 @@
 //! Budgets and baselines.
 
 use super::*;
-use heartrig_report::{Baseline, Budget, Share, terminal};
+use heartrig_report::terminal;
+use heartrig_results::{Budget, Share};
 
 fn profile(fixture: &str, mean: f64, worst: u64) -> Results {
     results(vec![case(fixture, "hal", 72.0)], vec![image("hal", fixture, 100, mean, worst)])
@@ -10,12 +11,12 @@ fn profile(fixture: &str, mean: f64, worst: u64) -> Results {
 #[track_caller]
 fn expect(results: &Results, worst: Outcome, phrases: &[&str]) {
     let text = terminal(results, false).split_whitespace().collect::<Vec<_>>().join(" ");
-    assert_eq!(results.worst(), Some(worst), "{text}");
+    assert_eq!(heartrig_report::worst(results), Some(worst), "{text}");
     phrases.iter().for_each(|phrase| assert!(text.contains(phrase), "no `{phrase}` in {text}"));
 }
 
 fn since(before: &Results, mut now: Results) -> Results {
-    now.limits.baseline = Some(Baseline::of(before));
+    now.limits.baseline = Some(heartrig_report::baseline_of(before));
     now
 }
 
@@ -73,10 +74,12 @@ fn unlike_figures_are_not_judged_and_the_report_says_so() {
 #[test]
 fn shards_are_judged_as_the_whole_that_they_make() {
     let mut whole = profile("a", 100.0, 1000);
-    whole.merge(profile("b", 900.0, 1000)).unwrap();
+    heartrig_report::merge(&mut whole, profile("b", 900.0, 1000)).unwrap();
     let mut shard = since(&whole, profile("b", 900.0, 1000));
     expect(&shard, Outcome::Pass, &["Not played: a", "1 not judged"]);
-    assert!(shard.clone().merge(since(&profile("c", 1.0, 2), profile("a", 100.0, 1000))).is_err());
-    shard.merge(since(&whole, profile("a", 200.0, 1000))).unwrap();
+    assert!(
+        heartrig_report::merge(&mut shard.clone(), since(&profile("c", 1.0, 2), profile("a", 100.0, 1000))).is_err()
+    );
+    heartrig_report::merge(&mut shard, since(&whole, profile("a", 200.0, 1000))).unwrap();
     expect(&shard, Outcome::Fail, &["from 500 to 550 cycles"]);
 }

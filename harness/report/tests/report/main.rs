@@ -8,7 +8,7 @@ mod journal;
 mod limits;
 mod terminal;
 
-use heartrig_report::{Case, Headline, Image, Outcome, Results, Task, Value, Values};
+use heartrig_results::{Case, Headline, Image, Outcome, Results, Task, Value, Values};
 
 const HOSTILE: &str = "<a b=\"&\">]]>\0\x1b[2J\r\u{9b}\u{202e}\u{ffff}心";
 
@@ -76,7 +76,7 @@ fn image(drivers: &str, fixture: &str, calls: u64, cycles_mean: f64, cycles_max:
 
 fn results(cases: Vec<Case>, images: Vec<Image>) -> Results {
     let mut results = Results::default();
-    results.merge(Results { cases, images, ..Results::default() }).unwrap();
+    heartrig_report::merge(&mut results, Results { cases, images, ..Results::default() }).unwrap();
     results
 }
 

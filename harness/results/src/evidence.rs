@@ -54,7 +54,8 @@ pub enum Checkout {
 }
 
 impl Checkout {
-    pub(crate) fn commit(&self) -> Option<&str> {
+    /// The full hash, if git gave one.
+    pub fn commit(&self) -> Option<&str> {
         if let Self::Clean { commit } | Self::Dirty { commit } = self { Some(commit) } else { None }
     }
 }

@@ -1,29 +1,10 @@
-//! The contents of `results.json`. A field is never removed or given another meaning, and a new
-//! one has a default, so that every release reads the files of the earlier ones.
+//! What one case found.
 
+use crate::beats::BeatScore;
+use crate::evidence::Evidence;
+use crate::plot::Plot;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-
-/// The version of the file's format.
-pub const FORMAT: u32 = 1;
-
-/// Everything that a run found.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Results {
-    /// [`FORMAT`].
-    pub format: u32,
-    /// Sorted by name.
-    #[serde(with = "crate::plot::shared")]
-    pub cases: Vec<Case>,
-    /// The images that ran, with their figures over all of their cases.
-    pub images: Vec<Image>,
-    /// Every requirement that was declared, whether or not a case covers it.
-    #[serde(default, skip_serializing_if = "std::collections::BTreeSet::is_empty")]
-    pub requirements: std::collections::BTreeSet<crate::Requirement>,
-    /// From `profile`: the budgets and the baseline.
-    #[serde(default, skip_serializing_if = "crate::Limits::is_unset")]
-    pub limits: crate::Limits,
-}
 
 /// How a case ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -81,6 +62,10 @@ pub struct Case {
     /// `blocking`, `interrupt` or `dma`, for an image that says how it takes samples.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub acquisition: Option<String>,
+    /// Whether `--acquisition` chooses among builds of the application. If so, the reports keep each
+    /// acquisition apart and compare them; if not, `acquisition` only describes the variant.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub selectable_acquisition: bool,
     /// The fixture, or the scripted check.
     pub fixture: String,
     /// The board's name.
@@ -132,10 +117,10 @@ pub struct Case {
     pub standalone: Values,
     /// The target's beats against the fixture's, if it has reference beats.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub score: Option<crate::BeatScore>,
+    pub score: Option<BeatScore>,
     /// What its plots are drawn from, if it played a fixture to the end.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub plot: Option<crate::Plot>,
+    pub plot: Option<Plot>,
     /// Only in the file, in place of `plot`: the case that holds an equal one.
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -151,7 +136,14 @@ pub struct Case {
     pub wall_seconds: f64,
     /// What it ran on, and what it was held to.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub evidence: Option<crate::Evidence>,
+    pub evidence: Option<Evidence>,
+}
+
+impl Case {
+    /// The detector, if the application has a choice of them.
+    pub fn detector(&self) -> Option<&str> {
+        Some(self.detector.as_str()).filter(|name| !name.is_empty())
+    }
 }
 
 /// The figure that sums a case up, as in "72 ± 3 BPM".
@@ -195,104 +187,4 @@ pub struct Analog {
 pub struct Traffic {
     pub calls: u64,
     pub bytes: u64,
-}
-
-/// One image on one board.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Image {
-    /// The application.
-    pub app: String,
-    /// As in [`Case::detector`].
-    #[serde(default)]
-    pub detector: String,
-    /// As in [`Case::acquisition`].
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub acquisition: Option<String>,
-    /// The board's name.
-    pub board: String,
-    /// If so, every cycle count here is an estimate.
-    #[serde(rename = "virtual", default)]
-    pub is_virtual: bool,
-    /// As in [`Case::drivers`].
-    pub drivers: String,
-    /// As in [`Case::order`].
-    #[serde(default)]
-    pub order: u32,
-    /// The file's path.
-    pub elf: String,
-    /// The file's SHA-256.
-    #[serde(default)]
-    pub sha256: String,
-    /// Bytes of code and constants.
-    pub text: u64,
-    /// Bytes of initialised data.
-    pub data: u64,
-    /// Bytes of zeroed data, without the stack.
-    pub bss: u64,
-    /// The chip's flash; zero if it is not known.
-    #[serde(default)]
-    pub flash_bytes: u64,
-    /// The chip's RAM; zero if it is not known.
-    #[serde(default)]
-    pub ram_bytes: u64,
-    /// From `profile`: functions and variables, largest first. They add up to the image.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub functions: Vec<crate::Share>,
-    /// From `profile`: the same by crate.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub crates: Vec<crate::Share>,
-    /// From `profile`, if the image has a line table.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub sources: Option<crate::Sources>,
-    /// From `profile`: `compiler`, and those of its settings that are known.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub settings: BTreeMap<String, String>,
-    /// How many cases ran to their end, and so gave stack and cycle figures.
-    #[serde(default)]
-    pub cases: u64,
-    /// The most stack that any case used, in bytes.
-    pub stack_peak: u64,
-    /// The core's clock.
-    #[serde(default)]
-    pub clock_hz: u64,
-    /// In the image's order.
-    pub tasks: Vec<Task>,
-    /// From `profile`: the fields of the chip's registers that are not zero after start-up.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub registers: BTreeMap<String, u32>,
-}
-
-impl Image {
-    /// Whether `profile` timed its calls one by one.
-    pub(crate) fn is_profiled(&self) -> bool {
-        self.tasks.iter().any(|task| !task.histogram.is_empty())
-    }
-}
-
-/// One task's cycles, without the cost of measuring them.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Task {
-    /// Its name.
-    pub name: String,
-    /// How often it is due; none for a task without a period.
-    #[serde(default)]
-    pub rate_hz: Option<f64>,
-    /// How often it ran.
-    pub calls: u64,
-    /// The mean call.
-    pub cycles_mean: f64,
-    /// The longest call.
-    pub cycles_max: u64,
-    /// The fixture of the longest call.
-    #[serde(default)]
-    pub worst_fixture: String,
-    /// The sample of the longest call.
-    #[serde(default)]
-    pub worst_sample: u64,
-    /// From `profile`: how many calls took each number of cycles.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub histogram: BTreeMap<u64, u64>,
-    /// If the times were too many for the chip's table: the histogram's are rounded up to so many binary digits.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub histogram_digits: Option<u32>,
 }

@@ -1,0 +1,26 @@
+//! Fills in what older files leave out.
+
+use heartrig_results::{Baseline, Results};
+
+/// Before results had `selectable_acquisition`, one application had that choice, and was known by its name.
+fn had_selectable_acquisition(app: &str, acquisition: &Option<String>) -> bool {
+    app == "ecg" && acquisition.is_some()
+}
+
+pub(crate) fn results(results: &mut Results) {
+    for case in &mut results.cases {
+        case.selectable_acquisition |= had_selectable_acquisition(&case.app, &case.acquisition);
+    }
+    for image in &mut results.images {
+        image.selectable_acquisition |= had_selectable_acquisition(&image.app, &image.acquisition);
+        // An image need not say that its board is virtual, but its cases do.
+        image.is_virtual |= results.cases.iter().any(|case| case.is_virtual && case.board == image.board);
+    }
+    results.limits.baseline.iter_mut().for_each(baseline);
+}
+
+pub(crate) fn baseline(baseline: &mut Baseline) {
+    for image in &mut baseline.images {
+        image.selectable_acquisition |= had_selectable_acquisition(&image.app, &image.acquisition);
+    }
+}

@@ -1,0 +1,51 @@
+//! The figures of a profile that a later one is compared with. They hold no path and no time.
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// What each image cost in an earlier profile.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Baseline {
+    /// [`Baseline::FORMAT`].
+    pub baseline_format: u64,
+    /// One for each image of the profile.
+    pub images: Vec<Snapshot>,
+}
+
+impl Baseline {
+    /// The version of a saved baseline's format.
+    pub const FORMAT: u64 = 1;
+}
+
+/// One image's figures. What says which image it is has the same meaning as in an [`Image`](crate::Image).
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[expect(missing_docs, reason = "the names say it")]
+pub struct Snapshot {
+    pub app: String,
+    pub detector: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub acquisition: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub selectable_acquisition: bool,
+    pub board: String,
+    pub drivers: String,
+    #[serde(rename = "virtual")]
+    pub is_virtual: bool,
+    pub compiler: String,
+    /// What was played, each with the start of its checksum.
+    pub fixtures: BTreeMap<String, String>,
+    pub flash: u64,
+    pub ram: u64,
+    /// Zero if no case measured it.
+    pub stack: u64,
+    pub tasks: BTreeMap<String, Cycles>,
+    pub functions: BTreeMap<String, u64>,
+}
+
+/// A task's cycles.
+#[expect(missing_docs, reason = "the names say it")]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cycles {
+    pub mean: f64,
+    pub worst: u64,
+}

@@ -1,0 +1,25 @@
+//! The data types of `results.json`. `heartrig-report` reads, merges and writes the file.
+//!
+//! A field is never removed or given another meaning, and a new one has a default, so that every
+//! release reads the files of the earlier ones.
+
+mod baseline;
+mod beats;
+mod case;
+mod evidence;
+mod footprint;
+mod image;
+mod limits;
+mod plot;
+mod results;
+mod shared_plots;
+
+pub use baseline::{Baseline, Cycles, Snapshot};
+pub use beats::{BeatCounts, BeatScore};
+pub use case::{Analog, Case, Headline, Outcome, Traffic, Value, Values};
+pub use evidence::{Checkout, Checksums, Evidence, Hardware, Requirement};
+pub use footprint::{Lines, Share, Sources};
+pub use image::{Image, Task};
+pub use limits::{Budget, Limits, Thresholds};
+pub use plot::{Plot, Trace};
+pub use results::{FORMAT, Results};
