@@ -5,7 +5,7 @@
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 use heartrig_recording::ReadOptions;
-use heartrig_report::{Case, Image, Outcome};
+use heartrig_results::{Case, Image, Outcome};
 use heartrig_runner::{Rig, Settings};
 use heartrig_suite::{Inject, Link, Options, Recording, Suite, Virtual};
 use heartrig_virtual_board::{F767, Fault, FaultKind, FaultLog, Phase, VirtualBoard};

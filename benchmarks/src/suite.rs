@@ -3,7 +3,7 @@
 use crate::command::{heartrig, measure};
 use crate::firmware::checkout;
 use anyhow::{Context, Result};
-use heartrig_report::Results;
+use heartrig_results::Results;
 
 const CALL_SECONDS: f64 = 1.5e-3;
 const BYTES_A_SECOND: f64 = 50e3;
@@ -35,7 +35,7 @@ pub fn run() -> Result<()> {
         let board = format!("[boards.virtual-f767]\nnoise = {{ jitter_cycles = {jitter} }}");
         std::fs::write(&config, format!("format = 1\nfirmware = {firmware:?}\nfixtures = {fixtures:?}\n{board}"))?;
         measure(&[&heartrig, &"profile", &"--config", &config, &"--out", &out.path()])?;
-        let seconds = probe_seconds(&Results::load(&out.path().join("results.json"))?)?;
+        let seconds = probe_seconds(&heartrig_report::load(&out.path().join("results.json"))?)?;
         println!("the same under profile, with stalls of up to {jitter} cycles: at most {seconds:.2} s");
     }
     Ok(())

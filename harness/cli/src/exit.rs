@@ -1,6 +1,6 @@
 //! Exit codes.
 
-use heartrig_report::{Outcome, Results};
+use heartrig_results::{Outcome, Results};
 
 pub const HELP: &str = "Exit codes: 0 all passed; 1 a case failed, or a budget or threshold was exceeded; 2 bad usage, configuration or input; \
                         3 the rig failed; 4 no case matched; 130 or 143 interrupted.";
@@ -20,7 +20,7 @@ pub enum Exit {
 impl Exit {
     /// An interruption or a failure of the rig outranks one of the firmware: the run is incomplete.
     pub fn of_results(results: &Results) -> Self {
-        match results.worst() {
+        match heartrig_report::worst(results) {
             _ if results.cases.iter().any(heartrig_suite::was_interrupted) => Self::Interrupted,
             None => Self::NoCase,
             Some(Outcome::Error) if results.cases.iter().any(|case| case.outcome == Outcome::Error) => Self::Rig,

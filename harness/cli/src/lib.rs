@@ -1,9 +1,12 @@
 //! heartrig as a library, for a test target of your own: `cargo test` and `cargo nextest run` list,
 //! filter and run its cases. `docs/library.md` is the guide.
 
-pub use heartrig_report::{Outcome, Results};
+mod results;
+
+pub use heartrig_results::Outcome;
 pub use heartrig_suite::{Acquisition, Error, Inject, Link, Options, Transport};
 pub use libtest_mimic;
+pub use results::{Baseline, Limits, Results};
 
 use heartrig_report::Journal;
 use heartrig_suite::{Observer, Suite};
@@ -39,8 +42,8 @@ pub fn run(options: Options) -> Result<Results, Error> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().map_err(|error| rig(&error))?;
     runtime.block_on(suite.clone().run(journal.clone(), Arc::new(Plain)))?;
     let results = journal.results();
-    results.write(suite.out()).map_err(|error| rig(&error))?;
-    Ok(results)
+    heartrig_report::write(&results, suite.out()).map_err(|error| rig(&error))?;
+    Ok(results.into())
 }
 
 /// `HEARTRIG_BOARD` names the board, or several with commas between them, in place of those in `options`.
@@ -59,7 +62,7 @@ impl Observer for Plain {
         eprintln!("{line}");
     }
 
-    fn finished(&self, _: &heartrig_report::Case) {}
+    fn finished(&self, _: &heartrig_results::Case) {}
 }
 
 fn ignored(why: &str, message: &str) -> Result<Completion, Failed> {

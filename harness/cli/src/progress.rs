@@ -1,6 +1,7 @@
 //! A progress bar on a terminal, and plain lines anywhere else. Both go to standard error.
 
-use heartrig_report::{Case, Outcome, case_line};
+use heartrig_report::case_line;
+use heartrig_results::{Case, Outcome};
 use heartrig_suite::Observer;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;

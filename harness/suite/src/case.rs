@@ -8,12 +8,13 @@ use crate::plan::Work;
 use crate::retry::{Attempts, contain};
 use crate::trial::Trial;
 use crate::{Acquisition, Case, Inject, Link, Suite};
-use heartrig_report::{Journal, Outcome};
+use heartrig_report::Journal;
+use heartrig_results::Outcome;
 use heartrig_runner::{Cue, Error, Measurements, Rig};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-type Record = heartrig_report::Case;
+type Record = heartrig_results::Case;
 
 /// Time for a probe to come back on the USB bus.
 const RETRY_PAUSE: Duration = Duration::from_secs(1);
@@ -32,7 +33,7 @@ impl Suite {
             }
             Err(error) => (Record { message: error.to_string(), ..self.blank_record(case) }, None),
         };
-        let figures = figures.map(|image| heartrig_report::Image { elf: self.portable_path(&image.elf), ..image });
+        let figures = figures.map(|image| heartrig_results::Image { elf: self.portable_path(&image.elf), ..image });
         journal.record(self.portable(record.clone()), figures).map_err(unwritten)?;
         Ok(record)
     }
@@ -40,7 +41,7 @@ impl Suite {
     /// For heartrig's own tests and benchmarks: runs a case, with all its retries, on a rig that
     /// the caller holds. Gives its record and its image's figures.
     #[doc(hidden)]
-    pub fn run_case_on(&self, case: &Case, rig: &mut Rig) -> Result<(Record, heartrig_report::Image), crate::Error> {
+    pub fn run_case_on(&self, case: &Case, rig: &mut Rig) -> Result<(Record, heartrig_results::Image), crate::Error> {
         let (loaded, parameters) = self.prepare(case, &|_| ())?;
         case.board.given_up.store(false, Relaxed);
         let (record, measured) = self.run_on(rig, case, loaded, &parameters);
@@ -101,6 +102,7 @@ impl Suite {
             app: self.subject.name().into(),
             detector: case.detector.clone(),
             acquisition: case.acquisition.map(|mode| mode.name().into()),
+            selectable_acquisition: case.acquisition.is_some(),
             fixture: case.work.name().into(),
             board: spec.name.clone(),
             is_virtual: spec.is_virtual,
@@ -198,7 +200,7 @@ impl Suite {
             (Err(error), _) => (Outcome::Error, error.to_string()),
         };
         let traffic = rig.take_traffic();
-        record.probe = heartrig_report::Traffic { calls: traffic.calls, bytes: traffic.bytes };
+        record.probe = heartrig_results::Traffic { calls: traffic.calls, bytes: traffic.bytes };
         record.retries = attempts.retried;
         record.retries.extend((traffic.resent > 0).then(|| format!("serial frames sent again: {}", traffic.resent)));
         record.wall_seconds = (started.elapsed().as_secs_f64() * 1e3).round() / 1e3;

@@ -1,6 +1,6 @@
 //! Asks git which commit a project is at.
 
-use heartrig_report::Checkout;
+use heartrig_results::Checkout;
 use std::path::Path;
 use std::process::Command;
 

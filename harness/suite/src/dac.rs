@@ -4,7 +4,7 @@ use crate::back_to_back::Stimulus;
 use crate::strays::Strays;
 use crate::telemetry::Station;
 use crate::trial::Trial;
-use heartrig_report::Analog;
+use heartrig_results::Analog;
 use heartrig_runner::{AnalogLoop, Error, Kind, Measurements, Rig, Target, Transcript};
 
 /// Far more than a crystal's error, and far less than any wrong divider's.

@@ -5,7 +5,7 @@ use crate::plan::Work;
 use crate::verdict::value_limits;
 use crate::{Case, Inject, Suite, checkout, dac};
 use heartrig_recording::Fixture;
-use heartrig_report::{Checksums, Evidence, Hardware};
+use heartrig_results::{Checksums, Evidence, Hardware};
 use heartrig_runner::{AnalogLoop, Identity};
 use object::{Object, ObjectSection};
 use std::collections::{BTreeMap, BTreeSet};
@@ -79,7 +79,7 @@ impl Suite {
     }
 
     /// The record as it may be handed to others.
-    pub(crate) fn portable(&self, mut record: heartrig_report::Case) -> heartrig_report::Case {
+    pub(crate) fn portable(&self, mut record: heartrig_results::Case) -> heartrig_results::Case {
         let (project, home) = (self.project(), std::env::home_dir());
         for text in [&mut record.message]
             .into_iter()

@@ -64,7 +64,7 @@ pub struct Loaded {
     pub image: Arc<Image>,
     sizes: Sizes,
     /// What `profile` found in the file. The first case to end takes it, and merging keeps it.
-    breakdown: Mutex<heartrig_report::Image>,
+    breakdown: Mutex<heartrig_results::Image>,
 }
 
 impl Variant {
@@ -91,7 +91,7 @@ impl Variant {
                 )));
             }
             let sizes = Sizes::of(image.elf()).map_err(|error| Error::Usage(format!("{path}: {error}")))?;
-            let mut breakdown = heartrig_report::Image::default();
+            let mut breakdown = heartrig_results::Image::default();
             if profile {
                 breakdown = crate::size::explain(image.path(), image.elf(), Some(board.chip()), builder)?;
                 if let Origin::Source(recipe) = &self.origin {
@@ -106,9 +106,9 @@ impl Variant {
 
 impl Loaded {
     /// The image's entry in the results, with what one case measured.
-    pub fn figures(&self, case: &heartrig_report::Case, measured: Option<&Measurements>) -> heartrig_report::Image {
+    pub fn figures(&self, case: &heartrig_results::Case, measured: Option<&Measurements>) -> heartrig_results::Image {
         let cycles = measured.map_or(&[][..], |measured| &measured.tasks);
-        let tasks = self.image.description().tasks.iter().zip(cycles).map(|(task, cycles)| heartrig_report::Task {
+        let tasks = self.image.description().tasks.iter().zip(cycles).map(|(task, cycles)| heartrig_results::Task {
             name: task.name.clone(),
             rate_hz: task.rate_hz,
             calls: cycles.calls.into(),
@@ -119,10 +119,11 @@ impl Loaded {
             histogram_digits: cycles.histogram.digits,
             worst_sample: cycles.max_frame.into(),
         });
-        heartrig_report::Image {
+        heartrig_results::Image {
             app: case.app.clone(),
             detector: case.detector.clone(),
             acquisition: case.acquisition.clone(),
+            selectable_acquisition: case.selectable_acquisition,
             board: case.board.clone(),
             is_virtual: case.is_virtual,
             drivers: case.drivers.clone(),

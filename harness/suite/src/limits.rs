@@ -5,7 +5,7 @@ use crate::config::{Amount, Config};
 use crate::error::unknown;
 use crate::plan::choose_application;
 use crate::{Acquisition, Error, Suite};
-use heartrig_report::{Budget, Limits, Thresholds};
+use heartrig_results::{Budget, Limits, Thresholds};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use toml::Spanned;

@@ -1,6 +1,6 @@
 //! From the events of a transcript to named values.
 
-use heartrig_report::{Value, Values};
+use heartrig_results::{Value, Values};
 use heartrig_runner::{Cue, Cues, Description, Error, Event, Kind, OutputKind};
 
 /// Each output's last value, which is 0 until it is reported; or all its times, in seconds.

@@ -22,7 +22,7 @@ pub struct Suite {
     pub(crate) subject: Subject,
     pub(crate) profile: bool,
     pub(crate) parameters: Vec<(String, f32)>,
-    pub(crate) checkout: std::sync::OnceLock<heartrig_report::Checkout>,
+    pub(crate) checkout: std::sync::OnceLock<heartrig_results::Checkout>,
     cases: Vec<Case>,
     matched: usize,
     out: PathBuf,

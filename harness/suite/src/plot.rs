@@ -1,7 +1,7 @@
 //! Collects a case's plot while the host's model runs, in memory that does not grow with the signal.
 
 use crate::outputs;
-use heartrig_report::{Case, Plot, Trace};
+use heartrig_results::{Case, Plot, Trace};
 use heartrig_runner::{Cue, Cues, Description, Error, Event, Kind, Model, Transcript};
 
 /// How many spans of time a stage is cut into, and how many an output.

@@ -3,7 +3,7 @@
 use crate::config::Config;
 use crate::plan::Work;
 use crate::{Error, is_built_in};
-use heartrig_report::Requirement;
+use heartrig_results::Requirement;
 use serde::Deserialize;
 use std::collections::BTreeSet;
 use std::path::Path;

@@ -2,21 +2,22 @@
 
 use crate::watchdog::watch;
 use crate::{Case, Error, Suite};
-use heartrig_report::{Journal, Outcome};
+use heartrig_report::Journal;
+use heartrig_results::Outcome;
 use heartrig_runner::Error::Stopped;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Mutex, PoisonError, atomic::Ordering::Relaxed};
 use std::time::Duration;
 use tokio::task::JoinSet;
 
-type Record = heartrig_report::Case;
+type Record = heartrig_results::Case;
 
 /// Hears of a run's progress, from any thread.
 pub trait Observer: Send + Sync {
     /// Something that takes a while has begun, such as a build.
     fn say(&self, line: &str);
     /// A case has ended, and is in the journal.
-    fn finished(&self, case: &heartrig_report::Case);
+    fn finished(&self, case: &heartrig_results::Case);
 }
 
 /// Whether a case was cut short or left out by [`Suite::stop`].

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::config::Config;
 use heartrig_footprint::{Breakdown, Sizes};
-use heartrig_report::Image;
+use heartrig_results::Image;
 use heartrig_toolchain::Builder;
 use probe_rs::config::{MemoryRegion, Registry};
 use std::path::Path;

@@ -3,7 +3,7 @@
 use crate::apps::Subject;
 use crate::pins::Controls;
 use crate::{Error, Options, Suite};
-use heartrig_report::{Headline, Values};
+use heartrig_results::{Headline, Values};
 use heartrig_runner::{Event, Image, Rig, Target};
 use std::sync::Arc;
 

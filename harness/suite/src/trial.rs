@@ -24,7 +24,7 @@ pub struct Trial<'a> {
     pub parameters: &'a [Cue],
     /// For a check: the first fixture with a reference, or else the first.
     pub fixture: Option<&'a Fixture>,
-    pub record: heartrig_report::Case,
+    pub record: heartrig_results::Case,
     pub measurements: Option<Measurements>,
 }
 

@@ -7,7 +7,7 @@ use crate::outputs::number;
 use crate::score::shortfalls;
 use crate::{Inject, Suite, telemetry};
 use heartrig_recording::{ExpectedFailure, Fixture, Reference};
-use heartrig_report::{BeatScore, Case, Outcome, Values};
+use heartrig_results::{BeatScore, Case, Outcome, Values};
 use heartrig_runner::Description;
 
 /// A figure beside what it should be.
@@ -165,7 +165,7 @@ mod tests {
     #[test]
     fn a_range_allows_for_noise_through_the_dac_alone() {
         let held = |bpm: f64| {
-            [Held::new("bpm", &Values::from([("bpm".into(), heartrig_report::Value::Number(bpm))]), 100.0, 2.0)]
+            [Held::new("bpm", &Values::from([("bpm".into(), heartrig_results::Value::Number(bpm))]), 100.0, 2.0)]
         };
         let expected = as_it_is(&held(121.0), None);
         let is_worse = |(bpm, inject)| !excesses(&expected, &held(bpm), None, inject).is_empty();

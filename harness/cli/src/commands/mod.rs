@@ -14,7 +14,7 @@ pub mod size;
 
 use crate::exit::Exit;
 use heartrig_recording::{ReadOptions, SignalKind, Unit};
-use heartrig_report::{Baseline, Case, Outcome, Results};
+use heartrig_results::{Baseline, Case, Outcome, Results};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -64,12 +64,12 @@ pub struct BaselineArguments {
 
 impl BaselineArguments {
     fn load(&self) -> Result<Option<Baseline>, heartrig_report::Error> {
-        self.baseline.as_deref().map(Baseline::load).transpose()
+        self.baseline.as_deref().map(heartrig_report::load_baseline).transpose()
     }
 }
 
 fn write(results: &Results, out: &Path) -> Result<(), heartrig_suite::Error> {
-    results.write(out).map_err(|error| heartrig_suite::Error::Rig(error.to_string()))
+    heartrig_report::write(results, out).map_err(|error| heartrig_suite::Error::Rig(error.to_string()))
 }
 
 /// Writes and prints the reports, and saves the baseline if one is asked for.
@@ -85,7 +85,7 @@ fn conclude(results: &Results, out: &Path, baseline: &BaselineArguments) -> anyh
             );
             return Ok(Some(Exit::of_results(results)).filter(|&exit| exit != Exit::Passed).unwrap_or(Exit::Usage));
         }
-        Baseline::of(results).save(path)?;
+        heartrig_report::save_baseline(&heartrig_report::baseline_of(results), path)?;
         print(&format!("The baseline is in {}", path.display()))?;
     }
     Ok(Exit::of_results(results))

@@ -2,7 +2,7 @@
 
 use crate::exit::Exit;
 use anyhow::Context;
-use heartrig_report::Results;
+use heartrig_results::Results;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -21,7 +21,8 @@ pub fn run(Arguments { files, out, baseline }: Arguments) -> anyhow::Result<Exit
     // Everything is read before anything is written, as `out` may hold one of the files.
     let mut results = Results::default();
     for file in &files {
-        results.merge(Results::load(file)?).with_context(|| format!("cannot merge {}", file.display()))?;
+        heartrig_report::merge(&mut results, heartrig_report::load(file)?)
+            .with_context(|| format!("cannot merge {}", file.display()))?;
     }
     results.limits.baseline = baseline.load()?.or(results.limits.baseline);
     super::conclude(&results, &out, &baseline)

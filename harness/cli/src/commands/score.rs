@@ -58,7 +58,7 @@ impl Observer for Log {
         eprintln!("{line}");
     }
 
-    fn finished(&self, case: &heartrig_report::Case) {
+    fn finished(&self, case: &heartrig_results::Case) {
         eprintln!("{}", heartrig_report::case_line(case, console::colors_enabled_stderr()));
     }
 }

@@ -23,7 +23,7 @@ pub struct Arguments {
 pub fn run(Arguments { elf, other, chip, json, config }: Arguments) -> anyhow::Result<Exit> {
     let measure = |path: PathBuf| heartrig_suite::size(&path, chip.as_deref(), config.as_deref());
     let images = [elf].into_iter().chain(other).map(measure).collect::<Result<Vec<_>, _>>()?;
-    let entry = |image: &heartrig_report::Image| {
+    let entry = |image: &heartrig_results::Image| {
         serde_json::json!({
             "elf": image.elf, "text": image.text, "data": image.data, "bss": image.bss,
             "flash_bytes": image.flash_bytes, "ram_bytes": image.ram_bytes, "settings": image.settings,

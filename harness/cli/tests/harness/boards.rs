@@ -65,7 +65,7 @@ fn a_board_may_be_known_by_its_chip_alone() {
     // The virtual chip stands in for what a probe would find on that board.
     let mut rig = rig_on(&VirtualBoard::new(&F407), heartrig_runner::Settings::new("STM32F407VG"));
     let (case, image) = suite.run_case_on(&suite.cases()[0], &mut rig).unwrap();
-    assert_eq!((case.outcome, case.is_virtual), (heartrig_report::Outcome::Pass, false), "{}", case.message);
+    assert_eq!((case.outcome, case.is_virtual), (heartrig_results::Outcome::Pass, false), "{}", case.message);
     assert!(image.registers.is_empty() && image.stack_peak > 0);
 }
 

@@ -4,7 +4,7 @@
 mod soak;
 
 use crate::support::*;
-use heartrig_report::{Case, Outcome};
+use heartrig_results::{Case, Outcome};
 use heartrig_runner::Settings;
 use heartrig_suite::{Inject, Link};
 use heartrig_virtual_board::FaultKind::*;

@@ -1,7 +1,7 @@
 //! What a physical board has and a quiet virtual one lacks: an earlier session, pull-ups, noise and jitter.
 
 use crate::support::*;
-use heartrig_report::{Outcome, Results};
+use heartrig_results::{Outcome, Results};
 use heartrig_runner::{Board, Clock, Error, Image, Rig, Settings};
 use heartrig_suite::{Options, Suite, Virtual};
 use heartrig_virtual_board::{F407, F767, Fault, FaultKind, Phase, VirtualBoard};

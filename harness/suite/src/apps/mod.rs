@@ -24,7 +24,7 @@ use crate::plot::Drawing;
 use crate::trial::Trial;
 use crate::verdict::Held;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{BeatScore, Case, Headline, Trace, Values};
+use heartrig_results::{BeatScore, Case, Headline, Trace, Values};
 use heartrig_runner::{Cues, Event, Model};
 
 /// What a run tests.

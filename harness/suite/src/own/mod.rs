@@ -15,7 +15,7 @@ use crate::trial::Trial;
 use crate::verdict::Held;
 use crate::{Error, outputs, plot};
 use heartrig_recording::{Fixture, Reference};
-use heartrig_report::{BeatScore, Case, Headline, Plot, Value, Values};
+use heartrig_results::{BeatScore, Case, Headline, Plot, Value, Values};
 use heartrig_runner::{Description, Image, Kind, OutputKind, Transcript};
 use model::Model;
 use std::sync::OnceLock;

@@ -8,7 +8,8 @@ use crate::plan::{Work, check_parameters, choose_application};
 use crate::{Error, Observer, Options, Suite, outputs};
 use heartrig_dsp::ecg;
 use heartrig_recording::{Fixture, LabelledRecord, ReadOptions};
-use heartrig_report::{Journal, Outcome, Value};
+use heartrig_report::Journal;
+use heartrig_results::{Outcome, Value};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

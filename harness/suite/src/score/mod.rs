@@ -5,7 +5,8 @@ mod write;
 
 use crate::{Error, Observer, Options};
 use heartrig_recording::{Comparison, LabelledRecord};
-use heartrig_report::{BeatCounts, BeatScore, DatabaseScore, RecordScore};
+use heartrig_report::{DatabaseScore, RecordScore};
+use heartrig_results::{BeatCounts, BeatScore};
 use std::path::PathBuf;
 use std::sync::Arc;
 

@@ -113,7 +113,7 @@ impl Telemetry {
 }
 
 /// The rate of the reduced signal, beside the reference or, without one, the probe's rate.
-pub fn against_reference(case: &mut heartrig_report::Case, fixture: &Fixture, tolerance: &Tolerance) -> Option<Held> {
+pub fn against_reference(case: &mut heartrig_results::Case, fixture: &Fixture, tolerance: &Tolerance) -> Option<Held> {
     case.standalone.get(verdict::DECODED)?;
     // The host decodes with `envelope`, whatever the image holds.
     if case.detector != "envelope" && fixture.expected_failure("envelope").is_some() {

@@ -95,7 +95,7 @@ impl Station {
         })
     }
 
-    pub fn judge(&self, probe: &Transcript, codes: &[u16], record: &mut heartrig_report::Case) -> Result<(), Error> {
+    pub fn judge(&self, probe: &Transcript, codes: &[u16], record: &mut heartrig_results::Case) -> Result<(), Error> {
         let heard = &self.listening.borrow().heard;
         verdict::judge(self.transport, self.outage, heard, probe, codes, record).map_err(Error::Firmware)
     }

@@ -2,7 +2,7 @@
 
 use heartrig_dsp::ecg::{Detector, Envelope, PACKET_SAMPLES, RATE_HZ};
 use heartrig_network::{Batch, Heard, Transport, Update, rate_of};
-use heartrig_report::{Case, Value};
+use heartrig_results::{Case, Value};
 use heartrig_runner::{Kind, Transcript};
 use std::ops::Range;
 

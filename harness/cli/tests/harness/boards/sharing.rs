@@ -2,7 +2,8 @@
 
 use super::{expect, finish, report};
 use crate::support::*;
-use heartrig_report::{Case, Journal, Outcome, Results};
+use heartrig_report::Journal;
+use heartrig_results::{Case, Outcome};
 use heartrig_runner::ProbeLock;
 use heartrig_suite::{Observer, Options, Recording, Suite};
 use std::fs::File;
@@ -69,7 +70,7 @@ impl Job {
     fn end(&mut self) -> (Option<i32>, Vec<Outcome>) {
         self.said.by_ref().for_each(drop);
         let code = self.child.wait().unwrap().code();
-        let results = Results::load(&self.out.path().join("results.json")).unwrap();
+        let results = heartrig_report::load(&self.out.path().join("results.json")).unwrap();
         (code, results.cases.iter().map(|case| case.outcome).collect())
     }
 }
@@ -115,7 +116,7 @@ fn a_waiter_names_the_holder_and_gets_the_board_after_a_kill() {
     // A board that is taken does not hold up the job's other one.
     let mut patient = bench.start("alias,other", &SHORT);
     patient.hear("other::ecg::");
-    let so_far = Results::load(&patient.out.path().join("results.json")).unwrap().cases;
+    let so_far = heartrig_report::load(&patient.out.path().join("results.json")).unwrap().cases;
     assert!(so_far.iter().map(|case| case.outcome).eq([Outcome::Skipped, Outcome::Pass]));
     holder.signal("KILL");
     let (code, outcomes) = holder.end();

@@ -12,7 +12,7 @@ use crate::verdict::Held;
 use heartrig_dsp::compress::{self, Compressor, Quality, RATE_HZ, STEP};
 use heartrig_dsp::ecg::Adaptive;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{Case, Headline, Trace, Value, Values};
+use heartrig_results::{Case, Headline, Trace, Value, Values};
 use heartrig_runner::{Cues, Error, Event, Injection, Kind, Link, Model};
 use std::time::Duration;
 

@@ -3,7 +3,7 @@
 use crate::outputs;
 use crate::score::counts;
 use heartrig_recording::{Comparison, Fixture, Reference};
-use heartrig_report::{BeatScore, Values};
+use heartrig_results::{BeatScore, Values};
 
 /// For a fixture that states none: time for the filters to settle.
 const LEARNING_S: f64 = 2.0;

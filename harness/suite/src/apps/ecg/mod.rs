@@ -17,7 +17,7 @@ use crate::plot::Drawing;
 use crate::verdict::Held;
 use detectors::Facts;
 use heartrig_recording::{Fixture, SignalKind};
-use heartrig_report::{BeatScore, Case, Headline, Values};
+use heartrig_results::{BeatScore, Case, Headline, Values};
 use heartrig_runner::{Cues, Error, Model};
 
 /// Rounding up can turn the last bit of a mean into a whole beat a minute.

@@ -4,7 +4,7 @@ use crate::config::Tolerance;
 use crate::outputs;
 use crate::verdict::Held;
 use heartrig_recording::{Fixture, Reference};
-use heartrig_report::{Value, Values};
+use heartrig_results::{Value, Values};
 
 /// The most that `ecg` can report in its byte.
 pub const HIGHEST_BPM: f64 = 255.0;

@@ -14,7 +14,7 @@ use crate::plot::Drawing;
 use crate::verdict::Held;
 use heartrig_dsp::emg_lbia::emg::{Emg, FRAMES};
 use heartrig_recording::{Fixture, Reference, SignalKind};
-use heartrig_report::{Case, Headline, Values};
+use heartrig_results::{Case, Headline, Values};
 use heartrig_runner::{Cues, Error, Kind, Model};
 
 const AMPLITUDE_PERCENT: f64 = 0.5;

@@ -3,7 +3,7 @@
 use super::{Client, Line};
 use crate::trial::Trial;
 use heartrig_recording::Synth;
-use heartrig_report::{Value, Values};
+use heartrig_results::{Value, Values};
 use heartrig_runner::{Error, Injection, Link, Target};
 use std::collections::VecDeque;
 use std::time::Duration;

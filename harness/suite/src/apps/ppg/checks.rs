@@ -7,7 +7,7 @@ use crate::pins::Pin;
 use crate::trial::Trial;
 use heartrig_dsp::ppg::{COMMAND, RATE_HZ, subcommand};
 use heartrig_recording::{SignalKind, Synth};
-use heartrig_report::Value;
+use heartrig_results::Value;
 use heartrig_runner::{Cue, Cues, Error, Injection, Kind, Target, Transcript};
 use heartrig_virtual_board::{Bench, Load, VirtualBoard};
 

@@ -12,7 +12,7 @@ use crate::plot::Drawing;
 use crate::verdict::Held;
 use heartrig_dsp::ppg;
 use heartrig_recording::{Fixture, Reference, SignalKind};
-use heartrig_report::{BeatScore, Case, Headline, Value, Values};
+use heartrig_results::{BeatScore, Case, Headline, Value, Values};
 use heartrig_runner::{Cues, Error, Event, Kind, Model};
 
 const INTERVAL: u8 = 1;

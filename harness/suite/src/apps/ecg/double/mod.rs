@@ -9,7 +9,7 @@ mod wavelet;
 use super::rate;
 pub use adaptive::Adaptive;
 pub use envelope::Envelope;
-use heartrig_report::Values;
+use heartrig_results::Values;
 use heartrig_runner::{Cue, Cues, Error};
 use std::collections::VecDeque;
 pub use wavelet::Wavelet;
