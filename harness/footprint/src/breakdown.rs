@@ -1,8 +1,10 @@
 //! Gives each byte of an image to one function or variable, and to one crate.
 
-use crate::dwarf::Debug;
+use crate::dwarf::DebugInfo;
+use crate::error::Error;
+use crate::lines;
 use crate::names::{self, UNATTRIBUTED};
-use crate::{Error, Sizes, lines};
+use crate::sizes::Sizes;
 use heartrig_results::{Share, Sources};
 use object::elf::{SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE};
 use object::{Architecture, File, Object, ObjectKind, ObjectSection, ObjectSymbol, SectionFlags, SectionKind};
@@ -29,11 +31,11 @@ impl Breakdown {
     pub fn of(elf: &[u8], locate: &dyn Fn(&Path) -> PathBuf) -> Result<Self, Error> {
         // This also proves that no sum below overflows.
         Sizes::of(elf)?;
-        let file = File::parse(elf).map_err(|error| Error::Unreadable(error.to_string()))?;
+        let file = File::parse(elf).map_err(|cause| Error::Unreadable { cause })?;
         if file.architecture() != Architecture::Arm || file.kind() != ObjectKind::Executable {
             return Err(Error::NotAnImage);
         }
-        let debug = Debug::read(&file);
+        let debug = DebugInfo::read(&file);
         let mut tally = Tally::default();
         for section in file.sections() {
             tally.section(&file, &section, debug.as_ref())?;
@@ -52,7 +54,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn section(&mut self, file: &File, section: &object::Section, debug: Option<&Debug>) -> Result<(), Error> {
+    fn section(&mut self, file: &File, section: &object::Section, debug: Option<&DebugInfo>) -> Result<(), Error> {
         let SectionFlags::Elf { sh_flags } = section.flags() else { return Ok(()) };
         let has = |flag: u32| sh_flags & u64::from(flag) != 0;
         if !has(SHF_ALLOC) {
@@ -61,7 +63,7 @@ impl Tally {
         // As in `Sizes`.
         let text = has(SHF_EXECINSTR) || !has(SHF_WRITE);
         let (flash, ram) = (text || section.kind() != SectionKind::UninitializedData, !text);
-        let stored = section.data().map_err(|error| Error::Unreadable(error.to_string()))?;
+        let stored = section.data().map_err(|cause| Error::Unreadable { cause })?;
         let code = debug.filter(|_| has(SHF_EXECINSTR) && !stored.is_empty());
 
         let mut symbols: Vec<_> = (file.symbols())
@@ -113,10 +115,10 @@ fn sorted(shares: BTreeMap<String, [u64; 2]>) -> Vec<Share> {
 }
 
 /// GCC's producer is its version and then its flags; rustc's has no flags.
-fn settings(file: &File, debug: Option<&Debug>) -> BTreeMap<String, String> {
+fn settings(file: &File, debug: Option<&DebugInfo>) -> BTreeMap<String, String> {
     let comment = file.section_by_name(".comment").and_then(|section| section.data().ok());
     let comment = String::from_utf8_lossy(comment.unwrap_or_default());
-    let mut producers: Vec<_> = debug.into_iter().flat_map(Debug::producers).collect();
+    let mut producers: Vec<_> = debug.into_iter().flat_map(DebugInfo::producers).collect();
     if producers.is_empty() {
         producers.extend(comment.split('\0').filter(|line| !line.is_empty() && !line.starts_with("Linker")));
     }

@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 
 type Reader<'a> = EndianSlice<'a, RunTimeEndian>;
 
-pub(crate) struct Debug<'a> {
+pub(crate) struct DebugInfo<'a> {
     context: Context<Reader<'a>>,
     index: Index,
 }
@@ -32,7 +32,7 @@ pub(crate) struct Code {
     pub files: Vec<String>,
 }
 
-impl<'a> Debug<'a> {
+impl<'a> DebugInfo<'a> {
     /// None if the debug information is damaged or compressed.
     pub fn read(file: &File<'a>) -> Option<Self> {
         let endian = if file.is_little_endian() { RunTimeEndian::Little } else { RunTimeEndian::Big };
