@@ -1,31 +1,28 @@
 //! Reads, merges and writes `results.json`, and makes every report from it. Nothing here talks to a board.
+//!
+//! ```text
+//! results -> limits -> tables, remarks, summary -> formats -> files
+//! ```
 
-mod beats;
+mod database;
 mod error;
 mod figures;
 mod files;
-mod html;
-mod journal;
-mod junit;
+mod formats;
 mod limits;
-mod load;
-mod markdown;
 mod merge;
-mod migrate;
 mod remarks;
-mod sheets;
-mod sizes;
+mod retries;
+mod summary;
 mod tables;
-mod terminal;
 mod words;
 
-pub use beats::{DatabaseScore, RecordScore};
-pub use error::Error;
-pub use files::write;
-pub use html::html;
-pub use journal::Journal;
-pub use limits::{baseline_of, load_baseline, save_baseline, worst};
-pub use load::load;
+pub use database::{DatabaseScore, RecordScore};
+pub use error::{Error, JsonError};
+pub use files::{Journal, load, load_baseline, save_baseline, write};
+pub use formats::html::html;
+pub use formats::sizes::sizes;
+pub use formats::terminal::{case_line, terminal};
+pub use limits::baseline_of;
 pub use merge::merge;
-pub use sizes::sizes;
-pub use terminal::{case_line, terminal};
+pub use summary::worst;

@@ -1,6 +1,7 @@
 //! Adds results up. Every tie is broken by value, so that the order of merging does not matter.
 
-use crate::{Error, words};
+use crate::error::Error;
+use crate::words;
 use heartrig_results::{Image, Limits, Results, Task};
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -42,14 +43,9 @@ pub(crate) fn add_up<'a>(images: impl Iterator<Item = &'a Image>) -> Result<Vec<
     Ok(sums)
 }
 
-fn key(image: &Image) -> [&str; 5] {
-    [
-        &image.app,
-        &image.detector,
-        words::mode(image.selectable_acquisition, &image.acquisition),
-        &image.board,
-        &image.drivers,
-    ]
+fn key(image: &Image) -> (&str, Option<&str>, Option<&str>, &str, &str) {
+    let mode = words::mode(image.selectable_acquisition, &image.acquisition);
+    (&image.app, image.detector(), mode, &image.board, &image.drivers)
 }
 
 fn add_image(sum: &mut Image, other: &Image) -> Result<(), Error> {

@@ -1,13 +1,13 @@
 //! The cases' messages, notes and retries, each said once for all the cases that share it.
 
-use crate::limits;
+use crate::limits::{self, Check};
 use crate::words::{self, Setup};
 use heartrig_results::{Case, Outcome, Results};
 use std::collections::BTreeMap;
 
 /// In the order in which they are shown.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Kind {
+pub(crate) enum RemarkKind {
     Fail,
     Error,
     ExpectedFailure,
@@ -19,10 +19,34 @@ pub(crate) enum Kind {
 
 /// Its text is raw: each format escapes it in its own way.
 pub(crate) struct Remark {
-    pub kind: Kind,
+    pub kind: RemarkKind,
     /// The fixtures and variants that it is about.
     pub subject: String,
     pub text: String,
+    /// It is about the comparison with the baseline, and not about a case or a budget.
+    pub is_about_baseline: bool,
+}
+
+impl RemarkKind {
+    /// The outcome that it explains, if it explains one.
+    pub fn outcome(self) -> Option<Outcome> {
+        match self {
+            Self::Fail => Some(Outcome::Fail),
+            Self::Error => Some(Outcome::Error),
+            Self::ExpectedFailure => Some(Outcome::ExpectedFailure),
+            Self::Skipped => Some(Outcome::Skipped),
+            Self::Weakened | Self::Note | Self::Retry => None,
+        }
+    }
+
+    pub fn label(self) -> &'static str {
+        match (self, self.outcome()) {
+            (_, Some(outcome)) => words::outcome(outcome),
+            (Self::Weakened, None) => "weakened",
+            (Self::Retry, None) => "retry",
+            (_, None) => "note",
+        }
+    }
 }
 
 pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
@@ -43,39 +67,45 @@ pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
         let fixtures = fixtures.into_iter().map(|(fixture, cases)| format!("{fixture} ({})", words::variants(cases)));
         let fixtures = fixtures.collect::<Vec<_>>().join(", ");
         let subject = if one_setup { fixtures } else { format!("{setup}: {fixtures}") };
-        remarks.push(Remark { kind, subject, text });
+        remarks.push(Remark { kind, subject, text, is_about_baseline: false });
     }
     for finding in limits::findings(results) {
         let kind = match finding.outcome {
-            Outcome::Fail => Kind::Fail,
-            Outcome::Error => Kind::Error,
+            Outcome::Fail => RemarkKind::Fail,
+            Outcome::Error => RemarkKind::Error,
             // One with a figure has its row in a table.
-            Outcome::Skipped if finding.against.is_none() => Kind::Skipped,
+            Outcome::Skipped if finding.against.is_none() => RemarkKind::Skipped,
             _ => continue,
         };
-        remarks.push(Remark { kind, subject: finding.subject(), text: finding.message });
+        let is_about_baseline = finding.check == Check::Baseline;
+        remarks.push(Remark { kind, subject: finding.subject(), text: finding.message, is_about_baseline });
     }
     for comparison in limits::comparisons(results).into_iter().filter(|comparison| !comparison.notes.is_empty()) {
         let subject = format!("baseline: {}", comparison.image);
-        remarks.push(Remark { kind: Kind::Note, subject, text: comparison.notes.join(" ") });
+        remarks.push(Remark {
+            kind: RemarkKind::Note,
+            subject,
+            text: comparison.notes.join(" "),
+            is_about_baseline: true,
+        });
     }
     remarks.sort_by(|a, b| (a.kind, &a.subject).cmp(&(b.kind, &b.subject)));
     remarks
 }
 
-fn of_case(case: &Case) -> Vec<(Kind, String)> {
+fn of_case(case: &Case) -> Vec<(RemarkKind, String)> {
     let kind = match case.outcome {
-        Outcome::Pass => (!case.message.is_empty()).then_some(Kind::Note),
-        Outcome::ExpectedFailure => Some(Kind::ExpectedFailure),
-        Outcome::Skipped => Some(Kind::Skipped),
-        Outcome::Fail => Some(Kind::Fail),
-        Outcome::Error => Some(Kind::Error),
+        Outcome::Pass => (!case.message.is_empty()).then_some(RemarkKind::Note),
+        Outcome::ExpectedFailure => Some(RemarkKind::ExpectedFailure),
+        Outcome::Skipped => Some(RemarkKind::Skipped),
+        Outcome::Fail => Some(RemarkKind::Fail),
+        Outcome::Error => Some(RemarkKind::Error),
     };
     let retries = case.retries.iter().map(|retry| match case.retries.iter().filter(|other| *other == retry).count() {
-        1 => (Kind::Retry, retry.clone()),
-        times => (Kind::Retry, format!("{times} times: {retry}")),
+        1 => (RemarkKind::Retry, retry.clone()),
+        times => (RemarkKind::Retry, format!("{times} times: {retry}")),
     });
-    let weakened = case.weakened.iter().map(|part| (Kind::Weakened, part.clone()));
-    let notes = weakened.chain(case.notes.iter().map(|note| (Kind::Note, note.clone())));
+    let weakened = case.weakened.iter().map(|part| (RemarkKind::Weakened, part.clone()));
+    let notes = weakened.chain(case.notes.iter().map(|note| (RemarkKind::Note, note.clone())));
     kind.map(|kind| (kind, case.message.clone())).into_iter().chain(notes).chain(retries).collect()
 }

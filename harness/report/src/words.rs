@@ -1,6 +1,6 @@
 //! The names and phrases that all reports share, and user text made safe to show.
 
-use heartrig_results::{Case, Image, Outcome, Results};
+use heartrig_results::{Case, Image, Outcome};
 use std::fmt;
 
 /// Spells out whatever would steer a terminal, reorder a line or break XML, as in `\u{1b}`.
@@ -36,44 +36,8 @@ pub(crate) fn outcome(outcome: Outcome) -> &'static str {
     }
 }
 
-const EARLIER_FAILURE: &str = "an earlier attempt failed";
-
-/// The entry in `retries` for an attempt that a later one replaced.
-pub(crate) fn earlier_attempt(case: &Case) -> String {
-    let what = match case.outcome {
-        Outcome::Pass => "an earlier attempt passed",
-        Outcome::ExpectedFailure => "an earlier attempt was an expected failure",
-        Outcome::Skipped => "an earlier attempt was skipped",
-        Outcome::Fail => EARLIER_FAILURE,
-        Outcome::Error => "an earlier attempt ended in an error",
-    };
-    if case.message.is_empty() { what.into() } else { format!("{what}: {}", case.message) }
-}
-
-/// Whether a retry followed a fault of the firmware, not of the rig.
-pub(crate) fn was_a_failure(retry: &str) -> bool {
-    retry.starts_with(EARLIER_FAILURE)
-}
-
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
-}
-
-/// As in `24 passed, 4 expected failures, 0 failed, 0 errors`.
-pub(crate) fn summary(results: &Results) -> String {
-    let count = |outcome| results.cases.iter().filter(|case| case.outcome == outcome).count();
-    let mut parts = vec![
-        format!("{} passed", count(Outcome::Pass)),
-        counted(count(Outcome::ExpectedFailure), "expected failure", "expected failures"),
-        format!("{} failed", count(Outcome::Fail)),
-        counted(count(Outcome::Error), "error", "errors"),
-    ];
-    let retried = results.cases.iter().filter(|case| !case.retries.is_empty()).count();
-    let weakened = results.cases.iter().filter(|case| !case.weakened.is_empty()).count();
-    for (count, what) in [(count(Outcome::Skipped), "skipped"), (weakened, "weakened"), (retried, "retried")] {
-        parts.extend((count > 0).then(|| format!("{count} {what}")));
-    }
-    parts.join(", ") + &crate::limits::summary(results)
 }
 
 /// The fixture, with the parameters that were set for it.
@@ -81,10 +45,10 @@ pub(crate) fn fixture(case: &Case) -> String {
     case.parameters.iter().fold(case.fixture.clone(), |label, (name, value)| format!("{label} {name}={value}"))
 }
 
-/// The acquisition that sets images apart from others of the same name; empty for the default, which older
+/// The acquisition that sets images apart from others of the same name; none for the default, which older
 /// files leave out. Where the acquisition is not selectable, each has a variant of its own.
-pub(crate) fn mode(selectable: bool, acquisition: &Option<String>) -> &str {
-    acquisition.as_deref().filter(|mode| selectable && *mode != "blocking").unwrap_or_default()
+pub(crate) fn mode(selectable: bool, acquisition: &Option<String>) -> Option<&str> {
+    acquisition.as_deref().filter(|mode| selectable && *mode != "blocking")
 }
 
 /// What one set of tables is about.
@@ -92,8 +56,8 @@ pub(crate) fn mode(selectable: bool, acquisition: &Option<String>) -> &str {
 pub(crate) struct Setup<'a> {
     board: &'a str,
     app: &'a str,
-    detector: &'a str,
-    mode: &'a str,
+    detector: Option<&'a str>,
+    mode: Option<&'a str>,
 }
 
 impl<'a> Setup<'a> {
@@ -101,7 +65,7 @@ impl<'a> Setup<'a> {
         Self {
             board: &case.board,
             app: &case.app,
-            detector: &case.detector,
+            detector: case.detector(),
             mode: mode(case.selectable_acquisition, &case.acquisition),
         }
     }
@@ -110,7 +74,7 @@ impl<'a> Setup<'a> {
         Self {
             board: &image.board,
             app: &image.app,
-            detector: &image.detector,
+            detector: image.detector(),
             mode: mode(image.selectable_acquisition, &image.acquisition),
         }
     }
@@ -119,9 +83,9 @@ impl<'a> Setup<'a> {
 impl fmt::Display for Setup<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match (self.detector, self.mode) {
-            ("", "") => write!(f, "{} on {}", self.app, self.board),
-            (one, "") | ("", one) => write!(f, "{} ({one}) on {}", self.app, self.board),
-            (detector, mode) => write!(f, "{} ({detector}, {mode}) on {}", self.app, self.board),
+            (None, None) => write!(f, "{} on {}", self.app, self.board),
+            (Some(one), None) | (None, Some(one)) => write!(f, "{} ({one}) on {}", self.app, self.board),
+            (Some(detector), Some(mode)) => write!(f, "{} ({detector}, {mode}) on {}", self.app, self.board),
         }
     }
 }

@@ -42,6 +42,13 @@ pub struct Snapshot {
     pub functions: BTreeMap<String, u64>,
 }
 
+impl Snapshot {
+    /// The compiler, if the image named one.
+    pub fn compiler(&self) -> Option<&str> {
+        Some(self.compiler.as_str()).filter(|name| !name.is_empty())
+    }
+}
+
 /// A task's cycles.
 #[expect(missing_docs, reason = "the names say it")]
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

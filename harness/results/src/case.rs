@@ -25,7 +25,7 @@ pub enum Outcome {
 
 /// An output's last value, or the times of its events in seconds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
+#[serde(untagged, expecting = "an output must be a number or a list of numbers")]
 pub enum Value {
     /// A whole number.
     Integer(i64),

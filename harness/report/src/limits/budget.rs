@@ -1,6 +1,6 @@
 //! Fixed limits on what an image may cost.
 
-use super::{Finding, Unit, label, rounded};
+use super::finding::{Check, Finding, Unit, label, rounded};
 use crate::figures::{ImageFigures, TaskFigures};
 use heartrig_results::{Budget, Image, Outcome, Results};
 
@@ -71,7 +71,7 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
     for (budget, number) in budgets.iter().zip(1..) {
         let images: Vec<_> = results.images.iter().filter(|image| selects(budget, image)).collect();
         let about =
-            |figure, outcome, cause| Finding::about("budget", &format!("number {number}"), figure, outcome, cause);
+            |figure, outcome, cause| Finding::about(Check::Budget, &format!("number {number}"), figure, outcome, cause);
         findings.extend(mistakes(budget, &images).into_iter().map(|(task, cause)| about(task, Outcome::Error, cause)));
         // An image from elsewhere may call its drivers anything, so this cannot be refused beforehand.
         if let Some(name) = budget.drivers.as_deref().filter(|name| !["hal", "register"].contains(name))
@@ -96,7 +96,17 @@ pub(super) fn findings(results: &Results) -> Vec<Finding> {
                 Some(value) => (Outcome::Pass, said(value, "within")),
             };
             let (image, against) = (label(image), Some(limit));
-            findings.push(Finding { check: "budget", image, figure, unit, value, against, outcome, message });
+            findings.push(Finding {
+                check: Check::Budget,
+                is_mean: false,
+                image,
+                figure,
+                unit,
+                value,
+                against,
+                outcome,
+                message,
+            });
         }
     }
     findings

@@ -1,7 +1,7 @@
 //! What changed since the baseline. Figures that are not of the same work are shown but not judged.
 
 use super::baseline::{key, snapshot};
-use super::{Finding, Unit, label};
+use super::finding::{Check, Finding, Unit, label};
 use heartrig_results::{Outcome, Results, Snapshot, Thresholds};
 use std::collections::BTreeSet;
 
@@ -19,7 +19,7 @@ pub(crate) struct Comparison {
 pub(crate) fn comparisons(results: &Results) -> Vec<Comparison> {
     let Some(baseline) = &results.limits.baseline else { return Vec::new() };
     let lone = |image: String, outcome, message| Comparison {
-        findings: vec![Finding::about("baseline", &image, "", outcome, message)],
+        findings: vec![Finding::about(Check::Baseline, &image, "", outcome, message)],
         image,
         ..Comparison::default()
     };
@@ -57,10 +57,18 @@ fn list(names: impl Iterator<Item = String>) -> String {
     }
 }
 
+/// What a figure is of the cases that ran, which decides whether other fixtures can change it.
+#[derive(Clone, Copy, PartialEq)]
+enum Statistic {
+    Size,
+    Peak,
+    Mean,
+}
+
 fn compare(image: String, before: &Snapshot, now: &Snapshot, allowed: &Thresholds) -> Comparison {
     let mut notes = Vec::new();
     if before.compiler != now.compiler {
-        let [was, is] = [before, now].map(|side| if side.compiler.is_empty() { "unknown" } else { &side.compiler });
+        let [was, is] = [before, now].map(|side| side.compiler().unwrap_or("unknown"));
         notes.push(format!("The compiler differs: it was {was}, and is {is}."));
     }
     if now.selectable_acquisition && before.acquisition.is_none() && now.acquisition.is_some() {
@@ -87,7 +95,14 @@ fn compare(image: String, before: &Snapshot, now: &Snapshot, allowed: &Threshold
     }
 
     let mut findings = Vec::new();
-    let mut judge = |figure: String, unit: Unit, was: f64, is: f64, percent: f64, fair: bool| {
+    let mut judge = |figure: String, unit: Unit, was: f64, is: f64, percent: f64, statistic: Statistic| {
+        let fair = match statistic {
+            Statistic::Size => true,
+            // Fewer fixtures cannot raise a peak, so peaks are judged in a shard too.
+            Statistic::Peak => new.is_empty(),
+            Statistic::Mean => new.is_empty() && missing.is_empty(),
+        };
+        let is_mean = statistic == Statistic::Mean;
         let slack = if unit == Unit::Bytes { allowed.slack_bytes } else { allowed.slack_cycles };
         let (outcome, how) = match fair {
             false => (Outcome::Skipped, "not judged, as the fixtures differ".into()),
@@ -98,20 +113,35 @@ fn compare(image: String, before: &Snapshot, now: &Snapshot, allowed: &Threshold
         };
         let message = format!("from {was} to {is} {}: {how}", unit.name());
         let (image, value, against) = (image.clone(), Some(is), Some(was));
-        findings.push(Finding { check: "baseline", image, figure, unit, value, against, outcome, message });
+        findings.push(Finding {
+            check: Check::Baseline,
+            is_mean,
+            image,
+            figure,
+            unit,
+            value,
+            against,
+            outcome,
+            message,
+        });
     };
-    // Fewer fixtures cannot raise a peak, so peaks are judged in a shard too.
-    let (peaks, means) = (new.is_empty(), new.is_empty() && missing.is_empty());
-    judge("flash".into(), Unit::Bytes, before.flash as f64, now.flash as f64, allowed.flash_percent, true);
-    judge("RAM".into(), Unit::Bytes, before.ram as f64, now.ram as f64, allowed.ram_percent, true);
+    judge("flash".into(), Unit::Bytes, before.flash as f64, now.flash as f64, allowed.flash_percent, Statistic::Size);
+    judge("RAM".into(), Unit::Bytes, before.ram as f64, now.ram as f64, allowed.ram_percent, Statistic::Size);
     if before.stack > 0 && now.stack > 0 {
-        judge("stack".into(), Unit::Bytes, before.stack as f64, now.stack as f64, allowed.stack_percent, peaks);
+        judge(
+            "stack".into(),
+            Unit::Bytes,
+            before.stack as f64,
+            now.stack as f64,
+            allowed.stack_percent,
+            Statistic::Peak,
+        );
     }
     for (name, is) in now.tasks.iter().filter(|_| same_clock) {
         let Some(was) = before.tasks.get(name) else { continue };
         let (unit, percent) = (Unit::Cycles { estimate: now.is_virtual }, allowed.cycles_percent);
-        judge(format!("{name}, mean"), unit, was.mean, is.mean, percent, means);
-        judge(format!("{name}, worst"), unit, was.worst as f64, is.worst as f64, percent, peaks);
+        judge(format!("{name}, mean"), unit, was.mean, is.mean, percent, Statistic::Mean);
+        judge(format!("{name}, worst"), unit, was.worst as f64, is.worst as f64, percent, Statistic::Peak);
     }
     for (one, other, place) in [(now, before, "this run"), (before, now, "the baseline")] {
         let only = list(one.tasks.keys().filter(|name| !other.tasks.contains_key(*name)).cloned());

@@ -1,7 +1,6 @@
 //! Where a sample's cycles go in each mode of acquisition, where more than one was profiled.
 
-use super::dynamic::figure;
-use super::{Cell, Role, Table};
+use super::table::{Cell, Role, Table, figure};
 use crate::figures::ImageFigures;
 use crate::words::{Variant, mode};
 use heartrig_results::{Image, Results};

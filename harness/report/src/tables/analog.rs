@@ -1,6 +1,6 @@
 //! The analog path of each case that went through the DAC.
 
-use super::{Cell, Number, Role, Table};
+use super::table::{Cell, Number, Role, Table};
 use crate::words::{self, Setup, Variant};
 use heartrig_results::Case;
 

@@ -1,17 +1,13 @@
 //! Sensitivity and positive predictivity, of fixtures and of a database's records.
 
-use super::{Cell, Number, Role, Table};
-use crate::DatabaseScore;
+use super::table::{Cell, Role, Table, figure};
+use crate::database::DatabaseScore;
 use crate::words::{self, Setup, Variant};
 use heartrig_results::{BeatCounts, BeatScore, Case};
 use std::collections::BTreeMap;
 
 const COUNTS: [&str; 5] = ["found", "missed", "false", "Se, %", "+P, %"];
 const KEY: &str = "Se is sensitivity and +P positive predictivity, after ANSI/AAMI EC57.";
-
-fn figure(value: Option<f64>, decimals: usize) -> Cell {
-    value.map_or(Cell::Missing, |value| Cell::Figure(Number { value, decimals }, None))
-}
 
 fn cells(name: String, counts: BeatCounts) -> Vec<Cell> {
     let whole = [counts.true_positives, counts.false_negatives, counts.false_positives];

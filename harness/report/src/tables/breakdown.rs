@@ -1,11 +1,13 @@
 //! What explains the images' sizes: their crates, their functions and their compilers' settings.
 
-use super::images::Columns;
-use super::{Cell, Number, Role, Table};
+use super::table::{Cell, Number, Role, Table};
 use heartrig_results::{Image, Share};
 use std::collections::{BTreeMap, BTreeSet};
 
 const ROWS: usize = 20;
+
+/// The images to compare, with their columns' names. The last is the yardstick.
+pub(crate) type Columns<'a> = [(String, &'a Image)];
 
 pub(super) fn tables(subject: &str, columns: &Columns) -> Vec<Table> {
     if !explained(columns) {

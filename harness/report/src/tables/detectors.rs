@@ -1,6 +1,6 @@
 //! Accuracy against cost, where more than one detector ran on a board.
 
-use super::{Cell, Number, Role, Table};
+use super::table::{Cell, Role, Table, figure};
 use crate::words::{Setup, Variant, mode};
 use heartrig_results::{BeatCounts, Case, Image, Results};
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,12 +13,12 @@ pub(super) fn tables(results: &Results) -> Vec<Table> {
             .or_default()
             .push(image);
     }
-    groups.retain(|_, images| images.iter().any(|image| image.detector != images[0].detector));
+    groups.retain(|_, images| images.iter().any(|image| image.detector() != images[0].detector()));
     groups.into_values().map(|images| table(results, images)).collect()
 }
 
 fn table(results: &Results, mut images: Vec<&Image>) -> Table {
-    images.sort_by_key(|image| (Variant::of_image(image), &image.detector));
+    images.sort_by_key(|image| (Variant::of_image(image), image.detector()));
     // One count for each fixture, from exact codes and default parameters.
     let scores = |image: &Image| -> BTreeMap<&str, BeatCounts> {
         let own = |case: &&Case| {
@@ -31,9 +31,6 @@ fn table(results: &Results, mut images: Vec<&Image>) -> Table {
     };
     let all: Vec<_> = images.iter().map(|image| scores(image)).collect();
     let shared: BTreeSet<_> = all[0].keys().filter(|name| all.iter().all(|own| own.contains_key(*name))).collect();
-    let figure = |value: Option<f64>, decimals| {
-        value.map_or(Cell::Missing, |value| Cell::Figure(Number { value, decimals }, None))
-    };
     let row = |(image, scores): (&&Image, &BTreeMap<&str, BeatCounts>)| {
         let sum = |of: fn(BeatCounts) -> usize| shared.iter().map(|name| of(scores[*name]) as f64).sum::<f64>();
         let (missed, wrong) = (sum(|counts| counts.false_negatives), sum(|counts| counts.false_positives));
@@ -56,7 +53,7 @@ fn table(results: &Results, mut images: Vec<&Image>) -> Table {
         ["detector", "target", "missed", "false", "errors, %", "mean cycles", "worst", "flash", "RAM", "stack"];
     let estimates = if images[0].is_virtual { ", and are estimates" } else { "" };
     let (app, board) = (&images[0].app, &images[0].board);
-    let mode = Some(mode(images[0].selectable_acquisition, &images[0].acquisition)).filter(|mode| !mode.is_empty());
+    let mode = mode(images[0].selectable_acquisition, &images[0].acquisition);
     let mode = mode.map(|mode| format!(" ({mode})")).unwrap_or_default();
     Table {
         role: Role::Dynamic,

@@ -3,14 +3,11 @@
 //! Load is a call's time over its task's period, and a deadline is missed by a call that outlasts
 //! its period. The worst loads of several tasks need not fall together, so their total is a bound.
 
-use super::{Cell, Number, Role, Table, acquisition};
+use super::acquisition;
+use super::table::{Cell, Number, Role, Table, figure};
 use crate::figures::{ImageFigures, TaskFigures};
 use crate::words::{self, Setup, Variant};
 use heartrig_results::{Image, Task};
-
-pub(super) fn figure(value: Option<f64>, decimals: usize) -> Cell {
-    value.map_or(Cell::Missing, |value| Cell::Figure(Number { value, decimals }, None))
-}
 
 fn change(value: Option<f64>, base: Option<f64>, decimals: usize) -> Cell {
     value.zip(base).map_or(Cell::Missing, |(value, base)| {

@@ -1,6 +1,7 @@
 //! What was tested, with what, and to which limits.
 
-use super::{Cell, Role, Table};
+use super::record::{list, table, text};
+use super::table::{Cell, Table};
 use crate::words::{self, Setup, Variant};
 use heartrig_results::{Case, Evidence, Image, Results};
 use std::collections::{BTreeMap, BTreeSet};
@@ -26,21 +27,8 @@ fn recorded(results: &Results) -> impl Iterator<Item = (&Case, &Evidence)> {
     results.cases.iter().filter_map(|case| Some((case, case.evidence.as_ref()?)))
 }
 
-pub(super) fn table(title: &str, header: &[&str], rows: Vec<Vec<Cell>>, footnote: Option<String>) -> Table {
-    let header = header.iter().map(|&name| name.into()).collect();
-    Table { role: Role::Evidence, title: title.into(), header, rows, footnote }
-}
-
-pub(super) fn text(value: impl ToString) -> Cell {
-    Some(value.to_string()).filter(|text| !text.is_empty()).map_or(Cell::Missing, Cell::Text)
-}
-
 fn maybe(value: Option<impl ToString>) -> Cell {
     value.map_or(Cell::Missing, text)
-}
-
-pub(super) fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> Cell {
-    text(Vec::from_iter(BTreeSet::from_iter(names)).join(", "))
 }
 
 fn disagreement(results: &Results) -> Option<String> {

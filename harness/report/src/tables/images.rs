@@ -1,12 +1,10 @@
 //! What each image costs, beside the last one: register level, if that ran.
 
-use super::{Cell, Number, Role, Table, breakdown};
+use super::breakdown::{self, Columns};
+use super::table::{Cell, Number, Role, Table};
 use crate::figures::ImageFigures;
 use crate::words::{Setup, Variant};
 use heartrig_results::{Image, Lines, Sources};
-
-/// The images to compare, with their columns' names. The last is the yardstick.
-pub(crate) type Columns<'a> = [(String, &'a Image)];
 
 pub(super) fn tables(setup: Setup, mut images: Vec<&Image>) -> Vec<Table> {
     images.sort_by_key(|image| Variant::of_image(image));

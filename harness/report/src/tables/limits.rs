@@ -1,14 +1,14 @@
 //! The budgets, and what changed since the baseline.
 
-use super::{Cell, Number, Role, Table};
-use crate::limits::{Comparison, Finding, Unit, comparisons, findings};
+use super::table::{Cell, Number, Role, Table, figure};
+use crate::limits::{Check, Comparison, Finding, Unit, comparisons, findings};
 use heartrig_results::{Outcome, Results};
 
 const FUNCTIONS: usize = 15;
 
 pub(super) fn tables(results: &Results) -> Vec<Table> {
     let budgets: Vec<_> =
-        findings(results).into_iter().filter(|each| each.check == "budget" && each.against.is_some()).collect();
+        findings(results).into_iter().filter(|each| each.check == Check::Budget && each.against.is_some()).collect();
     let mut tables: Vec<_> = budgets.chunk_by(|a, b| a.image == b.image).map(budget).collect();
     for comparison in comparisons(results) {
         tables
@@ -21,10 +21,6 @@ fn table(title: String, header: &[&str], rows: Vec<Vec<Cell>>, footnote: Option<
     Table { role: Role::Detail, title, header: header.iter().map(|&name| name.into()).collect(), rows, footnote }
 }
 
-fn figure(value: Option<f64>, decimals: usize) -> Cell {
-    value.map_or(Cell::Missing, |value| Cell::Figure(Number { value, decimals }, None))
-}
-
 fn change(was: f64, is: f64, decimals: usize) -> Cell {
     Cell::Change(Number { value: is - was, decimals }, (was != 0.0).then(|| (is - was) / was * 100.0))
 }
@@ -32,7 +28,7 @@ fn change(was: f64, is: f64, decimals: usize) -> Cell {
 fn row(finding: &Finding, relation: impl Fn(f64, f64, usize) -> Cell) -> Vec<Cell> {
     let decimals = match finding.unit {
         Unit::Load { .. } => 4,
-        _ => usize::from(finding.figure.ends_with(", mean")),
+        _ => usize::from(finding.is_mean),
     };
     vec![
         Cell::Text(finding.figure.clone()),

@@ -1,7 +1,7 @@
 //! Requirements against cases, both ways.
 
-use super::Table;
-use super::evidence::{list, table, text};
+use super::record::{list, table, text};
+use super::table::Table;
 use crate::words;
 use heartrig_results::{Case, Outcome, Results};
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,6 +1,6 @@
 //! Where the images set the chip up differently, by its registers after start-up.
 
-use super::{Cell, Role, Table};
+use super::table::{Cell, Role, Table};
 use crate::words::{Setup, Variant};
 use heartrig_results::Image;
 use std::collections::{BTreeMap, BTreeSet};

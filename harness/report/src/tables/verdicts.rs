@@ -1,6 +1,6 @@
 //! One row for each fixture: every version's headline figure, and the verdict.
 
-use super::{Cell, Number, Role, Table};
+use super::table::{Cell, Number, Role, Table};
 use crate::words::{self, Setup, Variant};
 use heartrig_results::{Case, Headline, Outcome, Value, Values};
 use std::collections::{BTreeMap, BTreeSet};

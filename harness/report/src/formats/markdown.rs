@@ -1,6 +1,7 @@
 //! The report for a pull request or a job summary: the verdict first, and the details folded.
 
-use crate::remarks::{Kind, Remark, remarks};
+use crate::remarks::{Remark, RemarkKind, remarks};
+use crate::summary::{summary, worst};
 use crate::tables::{Cell, Role, Table, tables};
 use crate::words::{self, one_line};
 use heartrig_results::{Outcome, Results};
@@ -14,13 +15,13 @@ const REMARK_CHARS: usize = 1500;
 const REST: &str = "report.html and the CSV files have everything";
 
 pub(crate) fn markdown(results: &Results) -> String {
-    let verdict = match crate::limits::worst(results) {
+    let verdict = match worst(results) {
         None => "no case ran",
         Some(worst @ (Outcome::Fail | Outcome::Error)) => words::outcome(worst),
         Some(_) if results.cases.iter().all(|case| case.outcome == Outcome::Skipped) => "skipped",
         Some(_) => "pass",
     };
-    let mut head = format!("# heartrig: {verdict}\n\n{}.\n\n", words::summary(results));
+    let mut head = format!("# heartrig: {verdict}\n\n{}.\n\n", summary(results));
     if results.images.iter().any(|image| image.is_virtual) {
         head += "Cycles, times and loads from a virtual board are estimates.\n\n";
     }
@@ -46,7 +47,7 @@ pub(crate) fn markdown(results: &Results) -> String {
 
 fn blocks(tables: &[Table], remarks: &[Remark], most: usize) -> Vec<String> {
     let (grave, mild): (Vec<_>, Vec<_>) =
-        remarks.iter().partition(|remark| matches!(remark.kind, Kind::Fail | Kind::Error));
+        remarks.iter().partition(|remark| matches!(remark.kind, RemarkKind::Fail | RemarkKind::Error));
     let (first, further) = grave.split_at(grave.len().min(OPEN_REMARKS));
     let mut blocks: Vec<_> = first.iter().map(|each| remark(each)).collect();
     let list = |title: &str, remarks: &[&Remark]| {
@@ -56,8 +57,7 @@ fn blocks(tables: &[Table], remarks: &[Remark], most: usize) -> Vec<String> {
     };
     blocks.extend(list("Further failures and errors", further));
     // What a comparison leaves unjudged must not be folded out of sight.
-    let (caveats, mild): (Vec<_>, Vec<_>) =
-        mild.into_iter().partition(|remark| remark.subject.starts_with("baseline: "));
+    let (caveats, mild): (Vec<_>, Vec<_>) = mild.into_iter().partition(|remark| remark.is_about_baseline);
     blocks.extend(caveats.iter().map(|each| format!("> {}: {}\n\n", escape(&each.subject), escape(&each.text))));
     for each in tables {
         let troubled = each.rows.iter().any(|row| is_grave(row));
@@ -105,15 +105,7 @@ fn table(table: &Table, most: usize) -> String {
 }
 
 fn remark(remark: &Remark) -> String {
-    let label = match remark.kind {
-        Kind::Fail => words::outcome(Outcome::Fail),
-        Kind::Error => words::outcome(Outcome::Error),
-        Kind::ExpectedFailure => words::outcome(Outcome::ExpectedFailure),
-        Kind::Skipped => words::outcome(Outcome::Skipped),
-        Kind::Weakened => "weakened",
-        Kind::Note => "note",
-        Kind::Retry => "retry",
-    };
+    let label = remark.kind.label();
     let cut = |text: &str, most| match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.into(),

@@ -1,7 +1,9 @@
 //! The report for a terminal or a log.
 
-use crate::remarks::{Kind, Remark, remarks};
-use crate::tables::{Cell, Role, Table, evidence, tables};
+use crate::database::DatabaseScore;
+use crate::remarks::{Remark, RemarkKind, remarks};
+use crate::summary::{summary, worst};
+use crate::tables::{Cell, Role, Table, beats, evidence, tables};
 use crate::words::{self, one_line};
 use comfy_table::{CellAlignment, LineStyle, TableStyle};
 use heartrig_results::{Case, Outcome, Results};
@@ -21,12 +23,12 @@ pub fn terminal(results: &Results, colour: bool) -> String {
         tables(results).iter().filter(|each| each.role != Role::Evidence).map(|each| table(each, colour)).collect();
     blocks.extend(remarks(results).iter().map(|each| remark(each, colour)));
     blocks.extend(evidence::brief(results));
-    let style = match crate::limits::worst(results) {
+    let style = match worst(results) {
         Some(Outcome::Fail | Outcome::Error) => RED,
         _ if results.cases.iter().any(|case| case.outcome == Outcome::Skipped || !case.weakened.is_empty()) => YELLOW,
         _ => GREEN,
     };
-    blocks.push(paint(&words::summary(results), style, colour));
+    blocks.push(paint(&summary(results), style, colour));
     blocks.join("\n\n")
 }
 
@@ -47,7 +49,14 @@ pub fn case_line(case: &Case, colour: bool) -> String {
     }
 }
 
-pub(crate) fn table(table: &Table, colour: bool) -> String {
+impl DatabaseScore {
+    /// The table for a terminal.
+    pub fn terminal(&self, colour: bool) -> String {
+        table(&beats::database_table(self), colour)
+    }
+}
+
+pub(super) fn table(table: &Table, colour: bool) -> String {
     let column = |index: usize| table.rows.iter().map(move |row| &row[index]);
     let tails: Vec<_> = (0..table.header.len()).map(|index| column(index).map(tail).max().unwrap_or(0)).collect();
     let mut grid = comfy_table::Table::new();
@@ -90,16 +99,8 @@ fn tail(cell: &Cell) -> usize {
 }
 
 fn remark(remark: &Remark, colour: bool) -> String {
-    let of = |outcome| (words::outcome(outcome), style(outcome));
-    let (label, style) = match remark.kind {
-        Kind::Fail => of(Outcome::Fail),
-        Kind::Error => of(Outcome::Error),
-        Kind::ExpectedFailure => of(Outcome::ExpectedFailure),
-        Kind::Skipped => of(Outcome::Skipped),
-        Kind::Weakened => ("weakened", YELLOW),
-        Kind::Note => ("note", CYAN),
-        Kind::Retry => ("retry", YELLOW),
-    };
+    let label = remark.kind.label();
+    let style = remark.kind.outcome().map_or(if remark.kind == RemarkKind::Note { CYAN } else { YELLOW }, style);
     // Paths and hashes stay whole, so that they can be copied.
     let wrap = textwrap::Options::new(WIDTH).break_words(false).word_splitter(textwrap::WordSplitter::NoHyphenation);
     let heading =

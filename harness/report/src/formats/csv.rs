@@ -8,10 +8,10 @@ use heartrig_results::{Outcome, Results, Values};
 use std::io;
 
 type Rows = Vec<Vec<String>>;
-type Sheet = (&'static str, &'static str, fn(&Results) -> Rows);
+type CsvFile = (&'static str, &'static str, fn(&Results) -> Rows);
 
 /// Each file's name, header and rows.
-pub(crate) const SHEETS: [Sheet; 6] = [
+pub(crate) const FILES: [CsvFile; 6] = [
     (
         "cases.csv",
         "name,app,detector,board,virtual,drivers,inject,link,fixture,outcome,unit,reference,double,host,measured,signal_seconds,wall_seconds,message,notes,acquisition,weakened",
@@ -109,7 +109,7 @@ fn tasks(results: &Results) -> Rows {
 
 fn limits(results: &Results) -> Rows {
     let row = |finding: &crate::limits::Finding| {
-        let mut row = Vec::from([finding.check, &finding.image, &finding.figure, finding.unit.name()].map(text));
+        let mut row = Vec::from([finding.check.name(), &finding.image, &finding.figure, finding.unit.name()].map(text));
         row.extend([number(finding.against), number(finding.value), outcome(finding.outcome), text(&finding.message)]);
         row
     };

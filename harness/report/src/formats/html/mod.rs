@@ -2,8 +2,11 @@
 
 mod costs;
 mod fixtures;
+mod tone;
 
-use crate::remarks::{Kind, Remark, remarks};
+use self::tone::tone;
+use crate::remarks::{Remark, RemarkKind, remarks};
+use crate::summary::{summary, worst};
 use crate::tables::{Cell, Role, Table, tables};
 use crate::words::{self, one_line};
 use heartrig_results::{Outcome, Results};
@@ -15,9 +18,9 @@ pub fn html(results: &Results) -> String {
     tables.sort_by_key(|table| table.role);
     let (main, details): (Vec<_>, Vec<_>) = tables.iter().partition(|table| table.role <= Role::Dynamic);
     let remarks = remarks(results);
-    let (faults, notes): (Vec<_>, Vec<_>) = remarks.iter().partition(|remark| remark.kind <= Kind::Error);
+    let (faults, notes): (Vec<_>, Vec<_>) = remarks.iter().partition(|remark| remark.kind <= RemarkKind::Error);
     let any = |outcome| results.cases.iter().any(|case| case.outcome == outcome);
-    let (verdict, tone) = match crate::limits::worst(results) {
+    let (verdict, tone) = match worst(results) {
         None => ("No case ran", "warn"),
         _ if any(Outcome::Fail) => ("Failed", "bad"),
         _ if any(Outcome::Error) => ("No verdict: the rig failed", "bad"),
@@ -29,7 +32,7 @@ pub fn html(results: &Results) -> String {
     let page = context! {
         verdict,
         tone,
-        summary => words::summary(results),
+        summary => summary(results),
         estimates => results.images.iter().any(|image| image.is_virtual),
         faults => Value::from_iter(faults.into_iter().map(remark)),
         notes => Value::from_iter(notes.into_iter().map(remark)),
@@ -47,25 +50,9 @@ pub fn html(results: &Results) -> String {
     templates.render_named_str("page.html", source, page).expect("the built-in template suits its data")
 }
 
-fn tone(outcome: Outcome) -> &'static str {
-    match outcome {
-        Outcome::Pass => "good",
-        Outcome::ExpectedFailure | Outcome::Skipped => "warn",
-        Outcome::Fail | Outcome::Error => "bad",
-    }
-}
-
 fn remark(remark: &Remark) -> Value {
-    let of = |outcome| (words::outcome(outcome), tone(outcome));
-    let (label, tone) = match remark.kind {
-        Kind::Fail => of(Outcome::Fail),
-        Kind::Error => of(Outcome::Error),
-        Kind::ExpectedFailure => of(Outcome::ExpectedFailure),
-        Kind::Skipped => of(Outcome::Skipped),
-        Kind::Weakened => ("weakened", "warn"),
-        Kind::Note => ("note", ""),
-        Kind::Retry => ("retry", "warn"),
-    };
+    let label = remark.kind.label();
+    let tone = remark.kind.outcome().map_or(if remark.kind == RemarkKind::Note { "" } else { "warn" }, tone);
     context! { label, tone, subject => one_line(&remark.subject), text => words::lines(&remark.text) }
 }
 

@@ -9,7 +9,7 @@ pub fn sizes(images: &[Image], colour: bool) -> String {
     let labels: Vec<_> = columns.iter().map(|(label, _)| label.as_str()).collect();
     let mut blocks = vec![Vec::from_iter(files).join("\n")];
     let tables = crate::tables::images::compare(&labels.join(" and "), &columns);
-    blocks.extend(tables.iter().map(|table| crate::terminal::table(table, colour)));
+    blocks.extend(tables.iter().map(|table| super::terminal::table(table, colour)));
     blocks.join("\n\n")
 }
 

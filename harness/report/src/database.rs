@@ -1,6 +1,5 @@
 //! The beat-by-beat scores of a database.
 
-use crate::tables::beats::database_table;
 use heartrig_results::BeatCounts;
 use serde::Serialize;
 
@@ -25,11 +24,4 @@ pub struct RecordScore {
     /// `tp`, `fn` and `fp`.
     #[serde(flatten)]
     pub counts: BeatCounts,
-}
-
-impl DatabaseScore {
-    /// The table for a terminal.
-    pub fn terminal(&self, colour: bool) -> String {
-        crate::terminal::table(&database_table(self), colour)
-    }
 }

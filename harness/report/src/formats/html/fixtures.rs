@@ -1,6 +1,6 @@
 //! Each fixture's plots. A drawing is stretched to the page's width, so its labels are plain text.
 
-use super::tone;
+use super::tone::tone;
 use crate::words::{self, Setup, one_line};
 use heartrig_results::{Case, Outcome, Plot, Results, Trace};
 use minijinja::{Value, context};

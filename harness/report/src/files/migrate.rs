@@ -7,7 +7,7 @@ fn had_selectable_acquisition(app: &str, acquisition: &Option<String>) -> bool {
     app == "ecg" && acquisition.is_some()
 }
 
-pub(crate) fn results(results: &mut Results) {
+pub(super) fn results(results: &mut Results) {
     for case in &mut results.cases {
         case.selectable_acquisition |= had_selectable_acquisition(&case.app, &case.acquisition);
     }
@@ -19,7 +19,7 @@ pub(crate) fn results(results: &mut Results) {
     results.limits.baseline.iter_mut().for_each(baseline);
 }
 
-pub(crate) fn baseline(baseline: &mut Baseline) {
+pub(super) fn baseline(baseline: &mut Baseline) {
     for image in &mut baseline.images {
         image.selectable_acquisition |= had_selectable_acquisition(&image.app, &image.acquisition);
     }

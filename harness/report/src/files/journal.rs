@@ -1,13 +1,15 @@
 //! Keeps `results.json` and `junit.xml` complete while a run goes on.
 
-use crate::{Error, files, merge, words};
+use super::atomic::replace;
+use super::write;
+use crate::error::Error;
+use crate::{merge, retries};
 use heartrig_results::{Case, Image, Requirement, Results, Value};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 const STATE: &str = ".journal.json";
@@ -45,7 +47,7 @@ impl Journal {
     /// it keeps those of the same ID instead, and all processes with that ID add to the same files.
     pub fn create(dir: &Path, shared_run: Option<&str>) -> Result<Self, Error> {
         fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
-        files::remove_reports(dir)?;
+        write::remove_reports(dir)?;
         let state = State {
             shared_run: shared_run.map(Into::into),
             entries: BTreeMap::new(),
@@ -107,7 +109,7 @@ impl Journal {
         if lock.is_some() {
             replace(&self.dir, STATE, serde_json::to_vec(&*state).map_err(io::Error::other))?;
         }
-        files::write_record(&state.results(), &self.dir)?;
+        write::write_record(&state.results(), &self.dir)?;
         changed
     }
 
@@ -137,30 +139,13 @@ impl Journal {
     }
 }
 
-pub(crate) fn json(value: &impl Serialize) -> io::Result<Vec<u8>> {
-    serde_json::to_string_pretty(value).map(|json| (json + "\n").into_bytes()).map_err(io::Error::other)
-}
-
-/// A reader sees the old file or the new one, never a part.
-pub(crate) fn replace(dir: &Path, name: impl AsRef<Path>, contents: io::Result<Vec<u8>>) -> Result<(), Error> {
-    static DRAFTS: AtomicU64 = AtomicU64::new(0);
-    let path = dir.join(name);
-    let draft = dir.join(format!(".draft-{}-{}", std::process::id(), DRAFTS.fetch_add(1, Ordering::Relaxed)));
-    let written = contents.and_then(|bytes| fs::write(&draft, bytes)).and_then(|()| fs::rename(&draft, &path));
-    if written.is_err() {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&draft);
-    }
-    written.map_err(Error::io("write", &path))
-}
-
 impl State {
     fn add(&mut self, mut case: Case, mut image: Option<Image>) -> Result<(), Error> {
         if self.shared_run.is_none() && self.entries.contains_key(&case.name) {
             return Err(Error::DuplicateCase { name: case.name });
         }
         if let Some(Entry { case: earlier, .. }) = self.entries.remove(&case.name) {
-            let attempt = words::earlier_attempt(&earlier);
+            let attempt = retries::earlier_attempt(&earlier);
             case.retries.splice(..0, earlier.retries.into_iter().chain([attempt]));
         }
         let same_build = merge::add_up(self.figures().chain(&image)).map(drop);

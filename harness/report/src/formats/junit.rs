@@ -1,6 +1,7 @@
 //! JUnit XML, with a suite for each board, and one each for the budgets and the baseline.
 
-use crate::limits;
+use crate::limits::{self, Check};
+use crate::retries::{Retry, retries};
 use crate::tables::{Cell, Role, tables};
 use crate::words::{self, lines, one_line};
 use heartrig_results::{Case, Outcome, Results};
@@ -26,9 +27,9 @@ pub(crate) fn xml(results: &Results) -> std::io::Result<Vec<u8>> {
     }
     let findings = limits::findings(results);
     for check in findings.chunk_by(|a, b| a.check == b.check) {
-        let mut suite = TestSuite::new(check[0].check);
+        let mut suite = TestSuite::new(check[0].check.name());
         suite.add_test_cases(check.iter().map(limit));
-        if check[0].check == "baseline" {
+        if check[0].check == Check::Baseline {
             let comparisons = limits::comparisons(results);
             let notes =
                 comparisons.iter().flat_map(|each| each.notes.iter().map(|note| format!("{}: {note}\n", each.image)));
@@ -69,7 +70,7 @@ fn limit(finding: &limits::Finding) -> TestCase {
     };
     status.set_message(one_line(&finding.message)).set_type(words::outcome(finding.outcome));
     let mut test = TestCase::new(one_line(&finding.subject()), status);
-    test.set_classname(finding.check).set_time(Duration::ZERO).set_system_out(one_line(&finding.message));
+    test.set_classname(finding.check.name()).set_time(Duration::ZERO).set_system_out(one_line(&finding.message));
     test
 }
 
@@ -84,10 +85,13 @@ fn test_case(case: &Case) -> TestCase {
     };
     status.set_message(format!("{prefix}{}", words::first_line(&case.message)));
     status.set_type(words::outcome(case.outcome)).set_description(lines(&case.message));
-    status.add_reruns(case.retries.iter().map(|retry| {
-        let kind = if words::was_a_failure(retry) { NonSuccessKind::Failure } else { NonSuccessKind::Error };
+    status.add_reruns(retries(case).map(|retry| {
+        let (kind, text) = match retry {
+            Retry::AfterFailure(text) => (NonSuccessKind::Failure, text),
+            Retry::AfterError(text) => (NonSuccessKind::Error, text),
+        };
         let mut rerun = TestRerun::new(kind);
-        rerun.set_message(words::first_line(retry)).set_type("retry");
+        rerun.set_message(words::first_line(text)).set_type("retry");
         rerun
     }));
 

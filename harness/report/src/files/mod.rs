@@ -1,0 +1,13 @@
+//! Results, baselines and reports on disk.
+
+mod atomic;
+mod baseline;
+mod journal;
+mod load;
+mod migrate;
+mod write;
+
+pub use baseline::{load_baseline, save_baseline};
+pub use journal::Journal;
+pub use load::load;
+pub use write::write;
