@@ -112,3 +112,29 @@ impl Baseline {
         heartrig_report::save_baseline(&self.0, path)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_methods_act_on_the_data() {
+        let case = Case { name: "a".into(), outcome: Outcome::Fail, ..Case::default() };
+        let shard = Results { cases: vec![case], images: vec![Image::default()], ..Results::default() };
+        let mut results = Results::default();
+        results.limits.baseline = Some(Baseline::of(&shard));
+        results.merge(shard.clone()).unwrap();
+        assert!(results.merge(shard).is_err());
+        assert_eq!((results.cases.len(), results.worst()), (1, Some(Outcome::Fail)));
+
+        let folder = tempfile::tempdir().unwrap();
+        let saved = folder.path().join("results.json");
+        results.write(folder.path()).unwrap();
+        assert_eq!(Results::load(&saved).unwrap(), results);
+        assert_eq!(serde_json::to_string_pretty(&results).unwrap() + "\n", std::fs::read_to_string(&saved).unwrap());
+
+        let baseline = results.limits.baseline.unwrap();
+        baseline.save(&saved).unwrap();
+        assert_eq!(Baseline::load(&saved).unwrap(), baseline);
+    }
+}

@@ -97,3 +97,23 @@ fn an_error_is_the_worst_outcome() {
     assert_eq!(heartrig_report::worst(&results(troubled()[..6].to_vec(), vec![])), Some(Outcome::Fail));
     assert_eq!(heartrig_report::worst(&results(troubled(), vec![])), Some(Outcome::Error));
 }
+
+#[test]
+fn a_selectable_acquisition_keeps_images_apart_whatever_the_application() {
+    let images = |app: &str, selectable_acquisition| {
+        let image = |mode: &str| Image {
+            app: app.into(),
+            acquisition: Some(mode.into()),
+            selectable_acquisition,
+            ..Image::default()
+        };
+        let saved = Results { images: vec![image("blocking"), image("dma")], ..Results::default() };
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("results.json");
+        std::fs::write(&path, serde_json::to_vec(&saved).unwrap()).unwrap();
+        heartrig_report::load(&path).unwrap().images.len()
+    };
+    assert_eq!([images("own", true), images("own", false)], [2, 1]);
+    // A file from before the field says it by the application's name.
+    assert_eq!(images("ecg", false), 2);
+}
