@@ -5,8 +5,11 @@ use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::source::{self, Beats, Source};
-use crate::{Error, RATES, ReadOptions, Reference, Samples, SignalKind};
+use crate::error::{Error, SettingError};
+use crate::readers::beat_list::{self, BeatUnit, Extent};
+use crate::readers::{self, Beats, ReadOptions, Source};
+use crate::reference::{HEART_RATES, Reference};
+use crate::signal::{RATES, Samples, SignalKind};
 
 /// The most samples in a channel: over 11 days at 1 kHz.
 pub(crate) const MOST_SAMPLES: u64 = 1_000_000_000;
@@ -21,15 +24,16 @@ const PULSE_MV: f64 = 100.0;
 pub struct Recording {
     pub(crate) kind: SignalKind,
     pub(crate) path: PathBuf,
-    pub(crate) source: Arc<Source>,
+    source: Arc<Source>,
+    understood: Vec<String>,
     pub(crate) window: Range<u64>,
     /// Samples in the whole channel.
-    pub(crate) whole: u64,
+    whole: u64,
     /// Of the window's millivolts, to notice a change.
     checksum: u64,
     /// In seconds from the window's start.
-    pub(crate) beats: Option<Beats>,
-    pub(crate) bpm: Option<f64>,
+    beats: Option<Beats>,
+    bpm: Option<f64>,
     range_mv: (f64, f64),
 }
 
@@ -43,19 +47,19 @@ impl Recording {
     pub(crate) fn open_with(path: &Path, options: &ReadOptions, see: impl FnMut(f64)) -> Result<Self, Error> {
         options.check()?;
         if options.kind.is_ecg() {
-            return Self::scan(path, source::open(path, options)?, options, see);
+            return Self::scan(path, readers::open(path, options)?, options, see);
         }
         // These reach their converters without a high-pass, so their mean is taken off here.
         let is_scaled = options.kind == SignalKind::Ppg && options.gain.is_none() && options.unit.is_none();
         let options = &ReadOptions { gain: options.gain.or(is_scaled.then_some(1.0)), ..options.clone() };
-        let (mut source, mut sum) = (source::open(path, options)?, 0.0);
+        let (mut source, mut sum) = (readers::open(path, options)?, 0.0);
         let raw = Self::scan(path, source.clone(), options, |value| sum += value)?;
         let (mean, span) = (sum / raw.samples() as f64, raw.range_mv.1 - raw.range_mv.0);
         let scale = if is_scaled && span > 0.0 { PULSE_MV / span } else { 1.0 };
-        source.understood.retain(|line| !(is_scaled && line.contains("--gain")));
-        source.understood.extend(
-            is_scaled.then(|| format!("scale: fitted to {PULSE_MV} mV from peak to peak; --unit or --gain sets it")),
-        );
+        if is_scaled {
+            let line = format!("scale: fitted to {PULSE_MV} mV from peak to peak; --unit or --gain sets it");
+            source.understood.replace_scale(line);
+        }
         source.understood.push("the mean is taken off".into());
         source.beats.take_if(|_| options.kind == SignalKind::Emg);
         let samples = source.samples.clone();
@@ -122,6 +126,7 @@ impl Recording {
         let mut recording = Self {
             kind: options.kind,
             path,
+            understood: source.understood.lines(),
             source: Arc::new(source),
             window,
             whole,
@@ -135,7 +140,7 @@ impl Recording {
     }
 
     /// The beats inside the window, counted from its start, rising and each once.
-    pub(crate) fn cut(&self, mut beats: Beats) -> Beats {
+    fn cut(&self, mut beats: Beats) -> Beats {
         let start = self.window.start as f64 / self.rate_hz();
         beats.seconds.iter_mut().for_each(|time| *time = ((*time - start) * 1e6).round() / 1e6 + 0.0);
         beats.seconds.retain(|time| (0.0..self.seconds()).contains(time));
@@ -144,11 +149,26 @@ impl Recording {
         beats
     }
 
+    /// Takes the beats in `path` as the reference: WFDB annotations, or a text list. They count
+    /// from the file's first sample, not from `--from`. `unit` settles what a list does not say.
+    pub fn with_beats(mut self, path: &Path, unit: Option<BeatUnit>) -> Result<Self, Error> {
+        let extent = Extent { rate_hz: self.rate_hz(), seconds: self.whole as f64 / self.rate_hz() };
+        let beats = self.cut(beat_list::read(path, unit, extent)?);
+        if beats.seconds.is_empty() {
+            return Err(Error::in_file(
+                path,
+                "has no beat in the part that is read: check --from and --to, or give --bpm 0",
+            ));
+        }
+        self.beats = Some(beats);
+        self.bpm = None;
+        Ok(self)
+    }
+
     /// Takes a known mean heart rate as the reference, in place of any beats.
     pub fn with_bpm(self, bpm: f64) -> Result<Self, Error> {
-        if !crate::HEART_RATES.contains(&bpm) {
-            let (low, high) = crate::HEART_RATES.into_inner();
-            return Err(Error::Setting(format!("--bpm {bpm} is out of range: give {low} to {high}")));
+        if !HEART_RATES.contains(&bpm) {
+            return Err(SettingError::Bpm { bpm, range: HEART_RATES }.into());
         }
         Ok(Self { bpm: Some(bpm), beats: None, ..self })
     }
@@ -175,7 +195,7 @@ impl Recording {
 
     /// Lines for the user: where rate and unit came from, and what was skipped.
     pub fn understood(&self) -> &[String] {
-        &self.source.understood
+        &self.understood
     }
 
     /// Samples a second.

@@ -3,9 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Comparison, Grid};
-use crate::annotations::{self, Annotations};
-use crate::{Codes, Error, RATES, ReadOptions, Recording, source};
+use super::comparison::{Comparison, Grid};
+use crate::error::Error;
+use crate::readers;
+use crate::readers::ReadOptions;
+use crate::readers::annotations::{self, Annotations};
+use crate::recording::Recording;
+use crate::signal::{Codes, RATES};
 
 /// What WFDB takes for a header that states no rate.
 const DEFAULT_RATE_HZ: f64 = 250.0;
@@ -59,7 +63,7 @@ impl LabelledRecord {
     /// Hands `take` a channel's codes at `rate_hz`, a block at a time.
     pub fn play(&self, channel: Option<String>, rate_hz: f64, mut take: impl FnMut(&[u16])) -> Result<(), Error> {
         let options = ReadOptions { channel, ..ReadOptions::default() };
-        let source = source::open(&self.header, &options)?;
+        let source = readers::open(&self.header, &options)?;
         let mut codes = Codes::new((source.samples)()?, source.rate_hz, rate_hz, options.kind, false)?;
         while let Some(block) = codes.next_block()? {
             take(block);

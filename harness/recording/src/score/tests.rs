@@ -1,7 +1,8 @@
 //! The comparison's edge cases, and annotation files on random input.
 
-use super::*;
-use crate::annotations;
+use super::comparison::Comparison;
+use super::record::LabelledRecord;
+use crate::readers::annotations;
 
 fn counts(reference: &[f64], detected: &[f64], learning_s: f64) -> [usize; 3] {
     let found = Comparison::of(reference, detected, learning_s);

@@ -1,6 +1,6 @@
 //! What the generator's signals look like, at a height of 1.
 
-use super::Random;
+use super::random::Random;
 
 /// One beat as a sum of Gaussians, `t` seconds after an R wave of height 1.
 pub fn complex(t: f64, bpm: f64, ectopic: bool) -> f64 {

@@ -55,8 +55,7 @@ fn histogram(name: &str, runs: &[(&Image, &Task)]) -> Value {
             *bins.entry((cycles - low) / step).or_default() += calls as f64;
         }
         // On a linear scale, the one slow call that matters would not show.
-        let bar =
-            |(bin, calls): (&u64, &f64)| format!("M{bin} 100h.9v-{:.0}h-.9z", calls.ln_1p() / most.ln_1p() * 100.0);
+        let bar = |(&bin, calls): (&u64, &f64)| heartrig_plot::bar(bin, calls.ln_1p() / most.ln_1p() * 100.0);
         context! { label => label(image), path => bins.iter().map(bar).collect::<String>() }
     };
     context! {

@@ -1,0 +1,149 @@
+//! What the readers of binary formats share: scale, rate, missing samples and streaming by blocks.
+
+use std::fs::File;
+use std::path::Path;
+
+use super::options::ReadOptions;
+use crate::error::Error;
+use crate::signal::{RATES, Samples, Unit};
+
+/// Bounds the work that a header can ask for before the limits on a recording's size apply.
+pub(crate) const MOST_SAMPLES: u64 = 1 << 32;
+
+/// Missing samples are bridged for this long: a small part of a QRS complex.
+const BRIDGED_S: f64 = 0.02;
+
+/// Opens a file and gives its size. A pipe or device has none, and could block for ever.
+pub(crate) fn open_sized(path: &Path) -> Result<(File, u64), Error> {
+    let metadata = path.metadata().map_err(|cause| Error::read(path, cause))?;
+    if !metadata.is_file() {
+        return Err(Error::in_file(path, "this is not a regular file: name the recording itself"));
+    }
+    Ok((File::open(path).map_err(|cause| Error::read(path, cause))?, metadata.len()))
+}
+
+pub(crate) fn truncated(path: &Path, claimed: impl std::fmt::Display, size: u64) -> Error {
+    let cause = format!("the file is truncated: its header needs {claimed} bytes and it has {size}");
+    Error::in_file(path, format!("{cause}; copy or export it again"))
+}
+
+/// Header text: UTF-8 where it is valid, or else Latin-1, in which older tools write `µV`.
+pub(crate) fn text(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), str::to_owned)
+}
+
+/// A label or unit that is safe to print.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars().filter(|c| !c.is_control()).take(60).collect::<String>().trim().to_owned()
+}
+
+/// The rate to use, and the line that says where it came from.
+pub(crate) fn rate(path: &Path, stated: f64, options: &ReadOptions) -> Result<(f64, String), Error> {
+    match options.rate {
+        Some(rate) => Ok((rate, format!("rate: {rate} Hz from --rate, in place of the header's {stated} Hz"))),
+        None if RATES.contains(&stated) => Ok((stated, format!("rate: {stated} Hz from the header"))),
+        None => Err(Error::in_file(
+            path,
+            format!("the channel's rate of {stated} Hz is out of range: choose another --channel, or give --rate"),
+        )),
+    }
+}
+
+/// Counts per millivolt for a channel with `gain` counts per `unit`, and the line that says why.
+pub(crate) fn counts_per_mv(
+    path: &Path,
+    label: &str,
+    gain: f64,
+    unit: &str,
+    options: &ReadOptions,
+) -> Result<(f64, String), Error> {
+    let stated = if unit.is_empty() { "no unit".into() } else { format!("the unit {unit}") };
+    match (options.gain, options.unit, unit.parse::<Unit>()) {
+        (Some(gain), ..) => Ok((gain, format!("scale: {gain} counts per mV from --gain"))),
+        (_, Some(unit), _) => {
+            Ok((gain / unit.millivolts(), format!("unit: {unit} from --unit; the header gives {stated}")))
+        }
+        (.., Ok(unit)) => Ok((gain / unit.millivolts(), format!("unit: {unit} from the header"))),
+        _ => Err(Error::in_file(
+            path,
+            format!(
+                "channel `{label}` has {stated}, so it is not known to be a voltage: choose another --channel, \
+                 take its physical values as they are with --unit mV, or give --gain in counts per millivolt"
+            ),
+        )),
+    }
+}
+
+/// Judges the stretches without samples that lie between `--from` and `--to`.
+pub(crate) struct Gaps<'a> {
+    path: &'a Path,
+    rate_hz: f64,
+    options: &'a ReadOptions,
+    /// The first sample of the latest gap, and the first after it.
+    latest: (u64, u64),
+    bridged: u64,
+}
+
+impl<'a> Gaps<'a> {
+    pub(crate) fn new(path: &'a Path, rate_hz: f64, options: &'a ReadOptions) -> Self {
+        Self { path, rate_hz, options, latest: (0, 0), bridged: 0 }
+    }
+
+    /// Notes `count` missing samples from `start` on. Calls come in order of time.
+    pub(crate) fn add(&mut self, start: u64, count: u64) -> Result<(), Error> {
+        if start != self.latest.1 {
+            self.judge()?;
+            self.latest.0 = start;
+        }
+        self.latest.1 = start + count;
+        Ok(())
+    }
+
+    /// The line for the user, if anything was bridged.
+    pub(crate) fn finish(mut self) -> Result<Option<String>, Error> {
+        self.judge()?;
+        Ok((self.bridged > 0).then(|| format!("missing or invalid samples: {}, held at the last value", self.bridged)))
+    }
+
+    fn judge(&mut self) -> Result<(), Error> {
+        let count = self.latest.1 - self.latest.0;
+        let (start, end) = (self.latest.0 as f64 / self.rate_hz, self.latest.1 as f64 / self.rate_hz);
+        if end <= self.options.from.unwrap_or(0.0) || self.options.to.is_some_and(|to| to <= start) {
+            return Ok(());
+        }
+        if count as f64 > (BRIDGED_S * self.rate_hz).max(1.0) {
+            // Rounded outwards to milliseconds, so that the advice works as printed.
+            let ms = |sample: u64| sample as f64 * 1e3 / self.rate_hz;
+            let (start, end) = (ms(self.latest.0).floor() / 1e3, ms(self.latest.1).ceil() / 1e3);
+            let before = if start > 0.0 { format!("--to {start} or ") } else { String::new() };
+            let cause = format!("the channel has a gap, with no valid samples from {start} s to {end} s");
+            return Err(Error::in_file(self.path, format!("{cause}: leave it out with {before}--from {end}")));
+        }
+        self.bridged += count;
+        Ok(())
+    }
+}
+
+/// Streams the blocks that `fill` appends, until it returns false or fails.
+pub(crate) fn stream(mut fill: impl FnMut(&mut Vec<f64>) -> Result<bool, Error> + Send + 'static) -> Samples {
+    let (mut block, mut next, mut more) = (Vec::new(), 0, true);
+    Box::new(std::iter::from_fn(move || {
+        while next == block.len() {
+            if !more {
+                return None;
+            }
+            block.clear();
+            next = 0;
+            match fill(&mut block) {
+                Ok(filled) => more = filled,
+                Err(error) => {
+                    block.clear();
+                    more = false;
+                    return Some(Err(error));
+                }
+            }
+        }
+        next += 1;
+        Some(Ok(block[next - 1]))
+    }))
+}

@@ -1,0 +1,72 @@
+//! What every reader delivers.
+
+use std::sync::Arc;
+
+use crate::error::Error;
+use crate::signal::Samples;
+
+/// One channel of an opened file, whole. `Recording` applies `--from` and `--to`.
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub format: &'static str,
+    /// Every channel's label, free of personal data.
+    pub channels: Vec<String>,
+    pub chosen: usize,
+    /// The channels are recordings of their own, one a row.
+    pub separate_recordings: bool,
+    pub rate_hz: f64,
+    pub understood: Notes,
+    /// From the file's own annotations.
+    pub beats: Option<Beats>,
+    /// Millivolts, streamed afresh on each call.
+    pub samples: Arc<dyn Fn() -> Result<Samples, Error> + Send + Sync>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Beats {
+    pub seconds: Vec<f64>,
+    /// Goes into the fixture, so it holds no file name.
+    pub origin: String,
+}
+
+/// Lines for the user: where rate and unit came from, and what was skipped.
+#[derive(Clone, Default)]
+pub(crate) struct Notes(Vec<Note>);
+
+#[derive(Clone, PartialEq)]
+enum Note {
+    Scale(String),
+    Other(String),
+}
+
+impl Notes {
+    pub fn starting_with(line: String) -> Self {
+        Self(vec![Note::Other(line)])
+    }
+
+    pub fn push(&mut self, line: String) {
+        self.0.push(Note::Other(line));
+    }
+
+    pub fn extend(&mut self, lines: impl IntoIterator<Item = String>) {
+        self.0.extend(lines.into_iter().map(Note::Other));
+    }
+
+    /// Says how values become millivolts. The parts of a record may all say the same, which is kept once.
+    pub fn push_scale(&mut self, line: String) {
+        let note = Note::Scale(line);
+        if !self.0.contains(&note) {
+            self.0.push(note);
+        }
+    }
+
+    /// For a signal that is scaled anew after it is read.
+    pub fn replace_scale(&mut self, line: String) {
+        self.0.retain(|note| !matches!(note, Note::Scale(_)));
+        self.push_scale(line);
+    }
+
+    pub fn lines(&self) -> Vec<String> {
+        self.0.iter().map(|(Note::Scale(line) | Note::Other(line))| line.clone()).collect()
+    }
+}

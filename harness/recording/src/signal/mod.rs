@@ -1,0 +1,14 @@
+//! Signal processing: from millivolts at any rate to the codes that an ADC would deliver.
+
+mod codes;
+mod front_end;
+mod kind;
+mod resample;
+mod samples;
+mod unit;
+
+pub use codes::Codes;
+pub use kind::SignalKind;
+pub(crate) use samples::RATES;
+pub use samples::Samples;
+pub use unit::Unit;

@@ -1,0 +1,9 @@
+//! A signal as a stream.
+
+use crate::error::Error;
+
+/// One channel in millivolts, as every reader delivers it.
+pub type Samples = Box<dyn Iterator<Item = Result<f64, Error>> + Send>;
+
+/// Sample rates in hertz that any signal may have. The bounds keep the resampler's window small.
+pub(crate) const RATES: std::ops::RangeInclusive<f64> = 1.0..=1e6;
