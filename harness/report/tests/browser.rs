@@ -3,24 +3,25 @@
 
 use heartrig_report::html;
 use heartrig_results::{BeatScore, Case, Headline, Image, Outcome, Plot, Results, Task, Trace, Value};
+use heartrig_test_browser::Browser;
 use libtest_mimic::{Arguments, Trial};
 use serde_json::json;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 use std::sync::{Arc, mpsc};
 use std::thread;
 
 const HOSTILE: &str = "\"'></title></svg><img src=/leak><script src=/leak></script><b id=planted>{{7*7}}&amp;";
 
 /// The page runs no script, so one around it holds it at a phone's width and looks inside.
-const FRAME: &str = r#"<!DOCTYPE html><pre></pre><script>
+const FRAME: &str = r#"<!DOCTYPE html><script>
 function look(frame) {
   const page = frame.contentDocument, all = query => [...page.querySelectorAll(query)];
   const loadMs = Math.round(frame.contentWindow.performance.now());
   all("article").forEach(article => article.style.contentVisibility = "visible");
   const root = page.documentElement;
-  document.querySelector("pre").textContent = JSON.stringify({
+  window.seen = {
     loadMs,
     overflow: root.scrollWidth - root.clientWidth,
     foreign: all("script, img, iframe, object, #planted, [src], [href]:not([href^='#'], [href='data:,'])").length,
@@ -31,13 +32,12 @@ function look(frame) {
     lanes: all("article:first-of-type .lane").map(lane => [lane.textContent, lane.querySelector("path").getAttribute("d")]),
     histograms: all(".bins path").filter(path => path.getBBox().height > 0).length,
     whole: all("footer").length == 1,
-  }).replace(/[<>&]/g, c => "\\u00" + c.charCodeAt(0).toString(16));
+  };
 }
 </script><iframe src="/page" width="360" height="740" onload="look(this)"></iframe>"#;
 
 fn main() -> ExitCode {
-    let absent = Command::new("chromium").arg("--version").output().is_err();
-    let ignored = absent && std::env::var_os("HEARTRIG_REQUIRE_BROWSER").is_none();
+    let ignored = Browser::is_skipped();
     let tests: [(&str, fn()); 3] = [
         ("hostile_names_stay_text", hostile_names_stay_text),
         ("markup_that_got_in_could_fetch_nothing", markup_that_got_in_could_fetch_nothing),
@@ -73,21 +73,9 @@ fn visit(page: String) -> (serde_json::Value, Vec<String>) {
             });
         }
     });
-    let profile = tempfile::tempdir().unwrap();
-    let is_root = Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n");
-    let output = Command::new("chromium")
-        .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--no-proxy-server"])
-        .args(["--disable-background-networking", "--disable-component-update", "--disable-sync"])
-        .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-        // Chromium does not start as root with its sandbox.
-        .args(is_root.then_some("--no-sandbox"))
-        .arg(format!("--user-data-dir={}", profile.path().display()))
-        .args(["--timeout=180000", "--dump-dom", &format!("http://{address}/")])
-        .output()
-        .expect("`chromium` should be on PATH; install it");
-    let dom = String::from_utf8_lossy(&output.stdout);
-    let seen = dom.split_once("<pre>").and_then(|(_, rest)| serde_json::from_str(rest.split_once("</pre>")?.0).ok());
-    let seen = seen.unwrap_or_else(|| panic!("no answer: {dom}\n{}", String::from_utf8_lossy(&output.stderr)));
+    let mut browser = Browser::open(&format!("http://{address}/"));
+    browser.wait_for("window.seen !== undefined");
+    let seen = browser.run("window.seen");
     (seen, requests.try_iter().collect())
 }
 

@@ -1,11 +1,9 @@
 //! `heartrig monitor`: its page in a browser, its guards and its sources.
 
-mod browser;
-
 use crate::support::*;
-use browser::Browser;
 use heartrig_runner::{Board, Image, Link};
 use heartrig_suite::Virtual;
+use heartrig_test_browser::Browser;
 use heartrig_virtual_board::{F103, Route, VirtualBoard};
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -73,7 +71,12 @@ fn the_page_shows_the_board_and_its_controls_work() {
     let fixtures = two_fixtures();
     let folder = fixtures.path().to_str().unwrap();
     let served = Served::start(&["--token", "--speed", "4", "--fixtures", folder]);
-    let Some(mut page) = Browser::open(&served.url) else { return };
+    if Browser::is_skipped() {
+        // Past the test runner, which would hide it.
+        _ = std::io::stderr().write_all(b"skipped the monitor's page: chromium is not on PATH\n");
+        return;
+    }
+    let mut page = Browser::open(&served.url);
     let figure = |name: &str| {
         format!("[...document.querySelectorAll('dt')].find(dt => dt.textContent == '{name}')?.nextSibling.textContent")
     };
