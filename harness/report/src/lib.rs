@@ -1,32 +1,28 @@
-//! `results.json`, and every report that is made from it. Nothing here talks to a board.
+//! Reads, merges and writes `results.json`, and makes every report from it. Nothing here talks to a board.
+//!
+//! ```text
+//! results -> limits -> tables, remarks, summary -> formats -> files
+//! ```
 
-mod beats;
+mod database;
 mod error;
-mod evidence;
+mod figures;
 mod files;
-mod footprint;
-mod html;
-mod journal;
-mod junit;
+mod formats;
 mod limits;
-mod load;
-mod markdown;
 mod merge;
-mod plot;
 mod remarks;
-mod results;
-mod sheets;
+mod retries;
+mod summary;
 mod tables;
-mod terminal;
 mod words;
 
-pub use beats::{BeatCounts, BeatScore, DatabaseScore, RecordScore};
-pub use error::Error;
-pub use evidence::{Checkout, Checksums, Evidence, Hardware, Requirement};
-pub use footprint::{Lines, Share, Sources, sizes};
-pub use html::html;
-pub use journal::Journal;
-pub use limits::{Baseline, Budget, Limits, Thresholds};
-pub use plot::{Plot, Trace};
-pub use results::*;
-pub use terminal::{case_line, terminal};
+pub use database::{DatabaseScore, RecordScore};
+pub use error::{Error, JsonError};
+pub use files::{Journal, load, load_baseline, save_baseline, write};
+pub use formats::html::html;
+pub use formats::sizes::sizes;
+pub use formats::terminal::{case_line, terminal};
+pub use limits::baseline_of;
+pub use merge::merge;
+pub use summary::worst;

@@ -1,8 +1,9 @@
 //! Requirements against cases, both ways.
 
-use super::Table;
-use super::evidence::{list, table, text};
-use crate::{Case, Outcome, Results, words};
+use super::record::{list, table, text};
+use super::table::Table;
+use crate::words;
+use heartrig_results::{Case, Outcome, Results};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn tables(results: &Results) -> Vec<Table> {

@@ -1,8 +1,8 @@
 //! One row for each fixture: every version's headline figure, and the verdict.
 
-use super::{Cell, Number, Role, Table};
+use super::table::{Cell, Number, Role, Table};
 use crate::words::{self, Setup, Variant};
-use crate::{Case, Headline, Outcome, Value, Values};
+use heartrig_results::{Case, Headline, Outcome, Value, Values};
 use std::collections::{BTreeMap, BTreeSet};
 
 type Row<'a> = BTreeMap<Variant<'a>, &'a Case>;
