@@ -1,6 +1,6 @@
 //! The loop from the DAC to the ADC: measuring it, and holding captured codes to those sent.
 
-use crate::{Cue, Error, Image, Injection, Link, Rig, Target};
+use crate::{Cue, Error, Image, Injection, Link, LoopFault, Rig, RigError, Target};
 use std::ops::RangeInclusive;
 
 /// The buffered DAC stops about 0.2 V short of each rail; these codes are well inside.
@@ -40,24 +40,14 @@ impl AnalogLoop {
     pub fn measure(target: Target, injection: Injection) -> Result<Self, Error> {
         let (sent, captured) = play_staircase(target, injection)?;
         let fit @ Self { gain, offset, noise } = Self::fit(&sent, &captured);
-        let figures = format!("gain {gain:.3}, offset {offset:.1} codes, noise {noise:.1} codes");
-        let mend = match injection {
-            Injection::DacJumper => {
-                "fit the jumper from PA4 to the analog input, or take `jumper = true` out of heartrig.toml"
-            }
-            _ => {
-                "check that nothing else is wired to PA4, and that the firmware enables the DAC with its pin in analog mode"
-            }
-        };
-        if gain.abs() < 0.1 {
-            Err(Error::Rig(format!("the analog loop is open: the ADC does not follow the DAC ({figures}); {mend}")))
+        let fault = if gain.abs() < 0.1 {
+            LoopFault::Open(injection)
         } else if !GAIN.contains(&gain) || offset.abs() > MAX_OFFSET || noise > MAX_NOISE {
-            let mend =
-                "check that no other part drives the pins: unplug any shield, and on the F4-Discovery hold PD4 low";
-            Err(Error::Rig(format!("the analog loop is loaded or noisy ({figures}); {mend}")))
+            LoopFault::LoadedOrNoisy
         } else {
-            Ok(fit)
-        }
+            return Ok(fit);
+        };
+        Err(RigError::AnalogLoop { fault, gain, offset, noise }.into())
     }
 
     /// Least squares.

@@ -2,7 +2,7 @@
 
 use crate::chips::CHIPS;
 use crate::wire::HALT_TIMEOUT;
-use crate::{Board, Error, Settings};
+use crate::{Board, Error, RigError, Settings};
 use probe_rs::architecture::arm::FullyQualifiedApAddress;
 use probe_rs::config::DebugSequence;
 use probe_rs::probe::{Probe, WireProtocol};
@@ -24,19 +24,38 @@ pub struct Identity {
     pub idcode: Option<u32>,
 }
 
+/// A failure that the runner got past by itself.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Retry {
+    /// A plain attach failed, and one under reset did not.
+    AttachedUnderReset {
+        /// Why the plain one failed.
+        failure: Error,
+    },
+}
+
+impl std::fmt::Display for Retry {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::AttachedUnderReset { failure } => write!(f, "{failure}; it answered under reset"),
+        }
+    }
+}
+
 /// Where a plain attach fails, it tries under reset, and adds the failure to `retried`: a sleeping chip may
 /// not answer otherwise.
 pub fn attach(
     board: &mut dyn Board,
     settings: &Settings,
-    retried: &mut Vec<String>,
+    retried: &mut Vec<Retry>,
 ) -> Result<(Session, Identity), Error> {
     let connect = |probe: Probe, under_reset| {
         let attached = match under_reset {
             true => probe.attach_under_reset_with_registry(&settings.chip, Permissions::new(), &CHIPS),
             false => probe.attach_with_registry(&settings.chip, Permissions::new(), &CHIPS),
         };
-        attached.map_err(Error::rig(&format!("attaching to the {}", settings.chip)))
+        attached.map_err(|source| Error::from(RigError::Attach { chip: settings.chip.clone(), source }))
     };
     let probe = open_probe(board, settings)?;
     let name = probe.get_name();
@@ -44,25 +63,25 @@ pub fn attach(
         Err(error) if !settings.under_reset => {
             // After power-up, probe-rs's first attach under reset only switches debugging on.
             let mut under_reset = || open_probe(board, settings).and_then(|probe| connect(probe, true));
-            let second = under_reset().or_else(|_| under_reset());
             // The first error is the one that tells the cause.
-            let cause = error.to_string();
-            second.map_err(|_| error).inspect(|_| retried.push(format!("{cause}; it answered under reset")))?
+            let Ok(session) = under_reset().or_else(|_| under_reset()) else { return Err(error) };
+            retried.push(Retry::AttachedUnderReset { failure: error });
+            session
         }
         first => first?,
     };
     let idcode = settings.device_id.map(|id| check_identity(&mut session, &settings.chip, id)).transpose()?;
-    keep_sleep_bit(&mut session).map_err(Error::rig("setting DBGMCU's sleep bit"))?;
+    keep_sleep_bit(&mut session).map_err(Error::during("setting DBGMCU's sleep bit"))?;
     let (probe_serial, chip) = (board.probe_serial(), settings.chip.clone());
     Ok((session, Identity { probe: name, probe_serial, chip, idcode }))
 }
 
 fn open_probe(board: &mut dyn Board, settings: &Settings) -> Result<Probe, Error> {
     let mut probe = board.probe()?;
-    probe.select_protocol(WireProtocol::Swd).map_err(Error::rig("selecting SWD"))?;
+    probe.select_protocol(WireProtocol::Swd).map_err(Error::during("selecting SWD"))?;
     if let Some(khz) = settings.speed_khz {
         // An ST-Link takes the speed for the protocol that is selected, and rounds it down.
-        probe.set_speed(khz).map_err(Error::rig(&format!("setting speed_khz = {khz}")))?;
+        probe.set_speed(khz).map_err(|source| RigError::SetSpeed { khz, source })?;
     }
     Ok(probe)
 }
@@ -88,9 +107,9 @@ fn keep_sleep_bit(session: &mut Session) -> Result<(), probe_rs::Error> {
 
 /// probe-rs takes the chip's name on trust, and would run one chip's flash algorithm on another.
 fn check_identity(session: &mut Session, chip: &str, expected: u16) -> Result<u32, Error> {
-    let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
+    let mut core = session.core(0).map_err(Error::during("reaching the core"))?;
     // Reads can give zeros while the core sleeps.
-    core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
+    core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
     let found = core.read_word_32(DBGMCU_IDCODE);
     if let Ok(code) = found
         && code & 0xfff == u32::from(expected)
@@ -99,9 +118,6 @@ fn check_identity(session: &mut Session, chip: &str, expected: u16) -> Result<u3
     }
     // It may be somebody else's board, so it is left running. The first error is the one to report.
     let _ = core.run();
-    let found = found.map_err(Error::rig("reading the chip's identity"))? & 0xfff;
-    Err(Error::Rig(format!(
-        "the chip is not an {chip}: its device ID is {found:#05x}, not {expected:#05x}, so it was not flashed; \
-         check --board, and the board's `kind` and `serial`"
-    )))
+    let found = found.map_err(Error::during("reading the chip's identity"))? & 0xfff;
+    Err(RigError::WrongChip { chip: chip.into(), found: found as u16, expected }.into())
 }

@@ -32,7 +32,7 @@ pub trait Board: Send {
     /// The path of its serial port.
     fn serial_port(&mut self) -> Result<String, Error>;
     /// Whatever its owner needs to arrange the things around it. The runner never looks inside.
-    fn bench(&self) -> Option<&dyn std::any::Any> {
+    fn external_parts(&self) -> Option<&dyn std::any::Any> {
         None
     }
     /// Its clock.

@@ -1,6 +1,6 @@
 //! Back-to-back comparison of a target with the host's build of its algorithm.
 
-use crate::{Cue, Cues, Description, Error, Event, Kind, OutputKind};
+use crate::{Cue, Cues, Description, Error, Event, EventKind, OutputKind};
 use heartrig_link::layout::CHECKPOINT_FRAMES;
 use heartrig_link::{CHECKSUM_START, fold};
 use std::ops::Range;
@@ -8,7 +8,7 @@ use std::ops::Range;
 /// An application's algorithm on the host.
 pub trait Model {
     /// Works on one frame, and reports its stages and outputs in the firmware's order.
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32));
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(EventKind, u32));
     /// Sets the parameter with this index.
     fn set_parameter(&mut self, index: usize, value: f32);
 }
@@ -35,11 +35,11 @@ pub struct Transcript {
 
 impl Transcript {
     /// Keeps an event from a target, if the host has its like.
-    pub fn hear(&mut self, event: Event) {
+    pub fn record(&mut self, event: Event) {
         match event.kind {
-            Kind::Output(_) | Kind::Stage(_) => self.events.push(event),
-            Kind::Checkpoint => self.checkpoints.push(event.value),
-            Kind::Captured(_) => {}
+            EventKind::Output(_) | EventKind::Stage(_) => self.events.push(event),
+            EventKind::Checkpoint => self.checkpoints.push(event.value),
+            EventKind::Captured(_) => {}
         }
     }
 
@@ -56,7 +56,7 @@ impl Transcript {
             if codes.len() == channels {
                 model.step(&codes, std::mem::take(&mut reset), &mut |kind, value| {
                     transcript.checksum = fold(transcript.checksum, value);
-                    if matches!(kind, Kind::Output(_)) || trace.contains(&frame) {
+                    if matches!(kind, EventKind::Output(_)) || trace.contains(&frame) {
                         transcript.events.push(Event { frame, kind, value });
                     }
                 });
@@ -108,8 +108,10 @@ impl Transcript {
 fn describe(event: Event, description: &Description) -> (String, String) {
     let float = format!("{:e} ({:#010x})", f32::from_bits(event.value), event.value);
     let known = match event.kind {
-        Kind::Stage(index) => description.stages.get(usize::from(index)).map(|name| (format!("stage `{name}`"), float)),
-        Kind::Output(index) => description.outputs.get(usize::from(index)).map(|output| {
+        EventKind::Stage(index) => {
+            description.stages.get(usize::from(index)).map(|name| (format!("stage `{name}`"), float))
+        }
+        EventKind::Output(index) => description.outputs.get(usize::from(index)).map(|output| {
             let value = match output.kind {
                 OutputKind::Float => float,
                 OutputKind::Signed => (event.value as i32).to_string(),

@@ -109,7 +109,9 @@ impl Description {
         // The version first: another version's keys are not mistakes.
         let table: toml::Table = toml::from_str(text).map_err(invalid)?;
         match table.get("link").and_then(toml::Value::as_integer) {
-            Some(version) if version != i64::from(layout::VERSION) => return Err(version_mismatch(version)),
+            Some(version) if version != i64::from(layout::VERSION) => {
+                return Err(VersionMismatch { version }.to_string());
+            }
             _ => {}
         }
         let description: Self = toml::from_str(text).map_err(invalid)?;
@@ -130,10 +132,18 @@ impl Description {
     }
 }
 
-pub(crate) fn version_mismatch(version: i64) -> String {
-    let ours = layout::VERSION;
-    let mend = if version > ours.into() { "upgrade heartrig" } else { "rebuild it with this heartrig's link" };
-    format!("it speaks version {version} of the link, and this heartrig speaks version {ours}; {mend}")
+/// An image speaks another version of the link than we do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("it speaks version {version} of the link, and this heartrig speaks version {}; {}", layout::VERSION, self.advice())]
+pub struct VersionMismatch {
+    /// The image's.
+    pub version: i64,
+}
+
+impl VersionMismatch {
+    fn advice(&self) -> &'static str {
+        if self.version > layout::VERSION.into() { "upgrade heartrig" } else { "rebuild it with this heartrig's link" }
+    }
 }
 
 #[cfg(test)]

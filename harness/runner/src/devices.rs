@@ -1,10 +1,13 @@
 //! The probes and serial ports of this machine, and which of them belong to a board.
 
+use crate::chain::{causes, chain};
+use probe_rs::probe::DebugProbeError;
 use probe_rs::probe::list::{Accessibility, Lister, ProbeListItem, device_node_accessibility};
+use std::io;
 use std::path::{Path, PathBuf};
 use tokio_serial::{SerialPortInfo, SerialPortType};
 
-const UDEV_MEND: &str = "install ci/70-heartrig.rules, join the plugdev group, and plug it in again";
+const GIVE_PORT: &str = "give its `port` in heartrig.toml, or use --link probe";
 
 /// What is attached. Listing opens nothing, so it disturbs no job.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +42,43 @@ pub struct Cabling {
     pub port_on_probe: bool,
 }
 
+/// Why a board's probe or port cannot be had.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's message says it")]
+pub enum DeviceError {
+    #[error("no debug probe is attached; plug in the board's ST-Link, or use a virtual board")]
+    NoProbe,
+    #[error("no debug probe with the serial number {serial} is attached; plug in the board's ST-Link")]
+    ProbeAbsent { serial: String },
+    #[error(
+        "no debug probe with the serial number {serial} is attached, only {}; \
+         plug it in, or mend `serial` in heartrig.toml",
+        joined(others)
+    )]
+    OnlyOtherProbes { serial: String, others: Vec<Device> },
+    #[error("{} debug probes are attached: {}; give the board's `serial` in heartrig.toml", probes.len(), joined(probes))]
+    SeveralProbes { probes: Vec<Device> },
+    #[error("{count} debug probes share the serial number {serial}; unplug all but one")]
+    SharedSerial { serial: String, count: usize },
+    #[error(
+        "this user may not open {device}; install ci/70-heartrig.rules, join the plugdev group, and plug it in again"
+    )]
+    Forbidden { device: Device },
+    #[error("{probe} is busy; close the debugger or other program that is using it")]
+    Busy { probe: Device, source: Box<DebugProbeError> },
+    #[error("cannot open {probe}: {}; close any debugger, and plug it in again", chain(&**source))]
+    Open { probe: Device, source: Box<DebugProbeError> },
+    #[error("{path} is the port of {owner}, not of {probe}; remove the board's `port`")]
+    OtherProbesPort { path: String, owner: Box<Device>, probe: Device },
+    #[error("this board has no serial port on its probe; wire up an adapter and {GIVE_PORT}")]
+    PortNotWired,
+    #[error("{probe} has no serial port; wire up an adapter and {GIVE_PORT}")]
+    NoPort { probe: Device },
+    #[error("{probe} has several ports: {}; {GIVE_PORT}", joined(ports))]
+    SeveralPorts { probe: Device, ports: Vec<Device> },
+}
+
 impl Device {
     pub(crate) fn of_probe(ProbeListItem { info, accessibility }: &ProbeListItem) -> Self {
         Self {
@@ -64,18 +104,27 @@ impl Device {
         format!("usb-{:04x}-{}", self.usb_id.0, self.serial.to_uppercase())
     }
 
-    /// Why this user cannot open it, and the mend.
-    pub fn problem(&self) -> Option<String> {
-        (!self.allowed).then(|| format!("this user may not open {self}; {UDEV_MEND}"))
+    /// Why this user cannot open it.
+    pub fn problem(&self) -> Option<DeviceError> {
+        (!self.allowed).then(|| DeviceError::Forbidden { device: self.clone() })
     }
 
-    /// What to say when opening a probe fails with `cause`.
-    pub(crate) fn refusal(&self, cause: &str) -> String {
-        // nusb's kind for it is lost on the way through io::Error, and only its words are left.
-        match cause.contains("busy") {
-            true => format!("{self} is busy; close the debugger or other program that is using it"),
-            false => format!("cannot open {self}: {cause}; close any debugger, and plug it in again"),
+    /// The error for a probe that would not open.
+    pub(crate) fn refusal(&self, source: DebugProbeError) -> DeviceError {
+        let probe = self.clone();
+        let busy = causes(&source).any(is_busy);
+        match busy {
+            true => DeviceError::Busy { probe, source: source.into() },
+            false => DeviceError::Open { probe, source: source.into() },
         }
+    }
+}
+
+/// nusb 0.2 gives a busy device the `io::ErrorKind` of `Other`, and keeps its own error inside.
+fn is_busy(error: &(dyn std::error::Error + 'static)) -> bool {
+    match error.downcast_ref::<io::Error>() {
+        Some(error) => error.kind() == io::ErrorKind::ResourceBusy || error.get_ref().is_some_and(|own| is_busy(own)),
+        None => error.downcast_ref::<nusb::Error>().is_some_and(|error| error.kind() == nusb::ErrorKind::Busy),
     }
 }
 
@@ -97,8 +146,8 @@ pub(crate) fn list_probes() -> Vec<ProbeListItem> {
     if can_list() { Lister::new().list_all_with_access() } else { Vec::new() }
 }
 
-fn joined<'a>(devices: impl IntoIterator<Item = &'a Device>) -> String {
-    devices.into_iter().map(Device::to_string).collect::<Vec<_>>().join(", ")
+fn joined(devices: &[Device]) -> String {
+    devices.iter().map(Device::to_string).collect::<Vec<_>>().join(", ")
 }
 
 impl Devices {
@@ -120,39 +169,28 @@ impl Devices {
         self.ports.iter().filter(paired).collect()
     }
 
-    /// A board's probe, or why there is none and the mend. It never guesses.
-    pub fn probe_for(&self, cabling: &Cabling) -> Result<&Device, String> {
+    /// A board's probe. It never guesses.
+    pub fn probe_for(&self, cabling: &Cabling) -> Result<&Device, DeviceError> {
         let fits = |probe: &&Device| cabling.serial.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(&probe.serial));
-        let (fitting, all): (Vec<_>, _) = (self.probes.iter().filter(fits).collect(), joined(&self.probes));
-        match (&fitting[..], &cabling.serial) {
+        let fitting: Vec<_> = self.probes.iter().filter(fits).collect();
+        match (&fitting[..], cabling.serial.clone()) {
             ([probe], _) => probe.problem().map_or(Ok(probe), Err),
-            ([], None) => Err("no debug probe is attached; plug in the board's ST-Link, or use a virtual board".into()),
-            ([], Some(serial)) if self.probes.is_empty() => {
-                Err(format!("no debug probe with the serial number {serial} is attached; plug in the board's ST-Link"))
-            }
-            ([], Some(serial)) => Err(format!(
-                "no debug probe with the serial number {serial} is attached, only {all}; \
-                 plug it in, or mend `serial` in heartrig.toml"
-            )),
-            (several, None) => Err(format!(
-                "{} debug probes are attached: {all}; give the board's `serial` in heartrig.toml",
-                several.len()
-            )),
-            (several, Some(serial)) => {
-                Err(format!("{} debug probes share the serial number {serial}; unplug all but one", several.len()))
-            }
+            ([], None) => Err(DeviceError::NoProbe),
+            ([], Some(serial)) if self.probes.is_empty() => Err(DeviceError::ProbeAbsent { serial }),
+            ([], Some(serial)) => Err(DeviceError::OnlyOtherProbes { serial, others: self.probes.clone() }),
+            (_, None) => Err(DeviceError::SeveralProbes { probes: self.probes.clone() }),
+            (several, Some(serial)) => Err(DeviceError::SharedSerial { serial, count: several.len() }),
         }
     }
 
-    /// The path of the serial port of the board on `probe`, or why there is none and the mend.
-    pub fn port_for(&self, cabling: &Cabling, probe: &Device) -> Result<String, String> {
+    /// The path of the serial port of the board on `probe`.
+    pub fn port_for(&self, cabling: &Cabling, probe: &Device) -> Result<String, DeviceError> {
         // A link such as /dev/serial/by-id/… is listed under the path that it leads to.
         let real = cabling.port.as_ref().map(|path| Path::new(path).canonicalize().unwrap_or_else(|_| path.into()));
         self.choose_port(cabling, probe, real)
     }
 
-    fn choose_port(&self, cabling: &Cabling, probe: &Device, real: Option<PathBuf>) -> Result<String, String> {
-        let give = "give its `port` in heartrig.toml, or use --link probe";
+    fn choose_port(&self, cabling: &Cabling, probe: &Device, real: Option<PathBuf>) -> Result<String, DeviceError> {
         if let Some(path) = &cabling.port {
             let Some(port) = self.ports.iter().find(|port| Some(Path::new(&port.name)) == real.as_deref()) else {
                 // Not on USB, or not there: opening it will tell.
@@ -160,17 +198,22 @@ impl Devices {
             };
             let owner = self.probes.iter().find(|other| *other != probe && self.ports_of(other).contains(&port));
             return match owner.filter(|_| cabling.port_on_probe) {
-                Some(owner) => Err(format!("{path} is the port of {owner}, not of {probe}; remove the board's `port`")),
+                Some(owner) => Err(DeviceError::OtherProbesPort {
+                    path: path.clone(),
+                    owner: owner.clone().into(),
+                    probe: probe.clone(),
+                }),
                 None => port.problem().map_or_else(|| Ok(path.clone()), Err),
             };
         }
         match self.ports_of(probe)[..] {
-            _ if !cabling.port_on_probe => {
-                Err(format!("this board has no serial port on its probe; wire up an adapter and {give}"))
-            }
-            [] => Err(format!("{probe} has no serial port; wire up an adapter and {give}")),
+            _ if !cabling.port_on_probe => Err(DeviceError::PortNotWired),
+            [] => Err(DeviceError::NoPort { probe: probe.clone() }),
             [port] => port.problem().map_or_else(|| Ok(port.name.clone()), Err),
-            ref several => Err(format!("{probe} has several ports: {}; {give}", joined(several.iter().copied()))),
+            ref several => Err(DeviceError::SeveralPorts {
+                probe: probe.clone(),
+                ports: several.iter().copied().cloned().collect(),
+            }),
         }
     }
 }
@@ -193,7 +236,7 @@ mod tests {
         Cabling { serial: serial.map(Into::into), port: None, port_on_probe: true }
     }
 
-    fn choice(devices: &Devices, cabling: &Cabling) -> Result<String, String> {
+    fn choice(devices: &Devices, cabling: &Cabling) -> Result<String, DeviceError> {
         let probe = devices.probe_for(cabling)?;
         let port = devices.choose_port(cabling, probe, cabling.port.as_ref().map(PathBuf::from))?;
         Ok(format!("{} {port}", probe.serial))
@@ -201,7 +244,7 @@ mod tests {
 
     #[track_caller]
     fn refused(devices: &Devices, cabling: &Cabling, phrase: &str) {
-        let error = choice(devices, cabling).unwrap_err();
+        let error = choice(devices, cabling).unwrap_err().to_string();
         assert!(error.contains(phrase), "{error}");
     }
 
@@ -239,7 +282,7 @@ mod tests {
     }
 
     #[test]
-    fn forbidden_and_busy_devices_get_their_mend() {
+    fn forbidden_and_busy_devices_get_their_advice() {
         let mut devices = attached(&["A1", "B2"]);
         (devices.probes[0].allowed, devices.ports[0].allowed) = (false, false);
         refused(&devices, &nucleo(Some("A1")), "may not open STLink (serial A1); install ci/70-heartrig.rules");
@@ -247,9 +290,10 @@ mod tests {
         // The one that may be opened need not be the one that is meant.
         refused(&devices, &nucleo(None), "2 debug probes");
 
-        let busy = probe_rs::probe::ProbeCreationError::Usb(std::io::Error::other("interface is busy (errno 16)"));
-        let cause = crate::chain(&probe_rs::probe::DebugProbeError::from(busy));
-        assert!(devices.probes[1].refusal(&cause).contains("(serial B2) is busy; close the debugger"));
-        assert!(devices.probes[1].refusal("timed out").contains("timed out"));
+        let refusal = |usb: io::Error| {
+            devices.probes[1].refusal(probe_rs::probe::ProbeCreationError::Usb(usb).into()).to_string()
+        };
+        assert!(refusal(io::ErrorKind::ResourceBusy.into()).contains("(serial B2) is busy; close the debugger"));
+        assert!(refusal(io::Error::other("the hub is busy")).contains("the hub is busy; close any debugger"));
     }
 }

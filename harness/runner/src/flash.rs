@@ -12,7 +12,7 @@ pub fn first_difference(core: &mut Core, image: &Image) -> Result<Option<u32>, E
         for (address, expected) in (segment.address..).step_by(PIECE).zip(segment.bytes.chunks(PIECE)) {
             let skip = address as usize % 4;
             let mut words = vec![0; (skip + expected.len()).div_ceil(4)];
-            core.read_32((address & !3).into(), &mut words).map_err(Error::rig("reading the flash"))?;
+            core.read_32((address & !3).into(), &mut words).map_err(Error::during("reading the flash"))?;
             let found = words.iter().flat_map(|word| word.to_le_bytes()).skip(skip);
             if let Some(offset) = found.zip(expected).position(|(found, &expected)| found != expected) {
                 return Ok(Some(address + offset as u32));
@@ -26,10 +26,10 @@ pub fn first_difference(core: &mut Core, image: &Image) -> Result<Option<u32>, E
 pub fn program(session: &mut Session, image: &Image, algorithm: Option<&str>) -> Result<(), Error> {
     let mut loader = session.target().flash_loader();
     for segment in &image.segments {
-        loader.add_data(segment.address.into(), &segment.bytes).map_err(Error::rig("placing the image in flash"))?;
+        loader.add_data(segment.address.into(), &segment.bytes).map_err(Error::during("placing the image in flash"))?;
     }
     let mut options = DownloadOptions::new();
     options.verify = true;
     options.preferred_algos.extend(algorithm.map(String::from));
-    loader.commit(session, options).map_err(Error::rig("flashing"))
+    loader.commit(session, options).map_err(Error::during("flashing"))
 }

@@ -7,6 +7,7 @@
 mod analog;
 mod attach;
 mod board;
+mod chain;
 mod checkup;
 mod chips;
 mod compare;
@@ -29,19 +30,22 @@ mod timing;
 mod wire;
 
 pub use analog::AnalogLoop;
-pub use attach::Identity;
+pub use attach::{Identity, Retry};
 pub use board::{Board, Clock, Settings};
+pub use chain::chain;
 pub use checkup::{ProbeFacts, ProbeSpeed};
-pub use chips::find_chip;
+pub use chips::{ChipError, find_chip};
 pub use compare::{Mismatch, Model, Transcript};
-pub use description::{Description, Output, OutputKind, Task};
-pub use devices::{Cabling, Device, Devices};
-pub use error::{Error, chain};
+pub use description::{Description, Output, OutputKind, Task, VersionMismatch};
+pub use devices::{Cabling, Device, DeviceError, Devices};
+pub use error::{
+    Crash, Error, Faults, Finding, FirmwareError, InputError, LoopFault, PostMortem, RigError, StackOverflow, Violation,
+};
 pub use heartrig_link::layout::Injection;
 pub use image::{Image, ImageError};
 pub use lock::ProbeLock;
 pub use physical::PhysicalBoard;
-pub use play::{Cue, Cues, Event, Kind};
+pub use play::{Cue, Cues, Event, EventKind};
 pub use port::Port;
 pub use rig::Rig;
 pub use target::{Measurements, Target, TaskCycles};

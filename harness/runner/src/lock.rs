@@ -1,6 +1,6 @@
 //! Makes jobs take turns on a probe, with a file lock that the system releases if its holder dies.
 
-use crate::Error;
+use crate::error::{Error, RigError};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -29,12 +29,7 @@ impl ProbeLock {
     /// Waits for the lock called `name`, unless a lock is held already.
     pub fn acquire(&self, name: &str) -> Result<(), Error> {
         let path = path_of(name);
-        let unusable = |error| {
-            Error::Rig(format!(
-                "cannot lock {}: {error}; set {VARIABLE} to a folder that every job may write to",
-                path.display()
-            ))
-        };
+        let unusable = |source| Error::from(RigError::Lock { path: path.clone(), variable: VARIABLE, source });
         let mut told = None;
         while self.held().is_none() {
             // Opened anew each time, in case that a cleaner has removed the file.

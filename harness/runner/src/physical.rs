@@ -1,7 +1,7 @@
 //! A board on a USB probe.
 
 use crate::devices::list_probes;
-use crate::{Board, Cabling, Clock, Device, Devices, Error, ProbeLock, chain};
+use crate::{Board, Cabling, Clock, Device, Devices, Error, ProbeLock, RigError};
 use probe_rs::probe::Probe;
 use std::time::{Duration, Instant};
 
@@ -25,12 +25,12 @@ impl Board for PhysicalBoard {
     fn probe(&mut self) -> Result<Probe, Error> {
         let listed = list_probes();
         let devices = Devices::beside(&listed);
-        let probe = devices.probe_for(&self.cabling).map_err(Error::Rig)?;
+        let probe = devices.probe_for(&self.cabling).map_err(RigError::Device)?;
         let item = listed.iter().find(|item| Device::of_probe(item) == *probe).expect("it was chosen from this list");
         self.lock.acquire(&probe.lock_name())?;
         self.probe = Some(probe.clone());
         // probe-rs looks for it anew by its serial number, so a long wait for the lock does no harm.
-        item.info.open().map_err(|error| Error::Rig(probe.refusal(&chain(&error))))
+        item.info.open().map_err(|error| RigError::Device(probe.refusal(error)).into())
     }
 
     fn probe_serial(&self) -> Option<String> {
@@ -45,7 +45,7 @@ impl Board for PhysicalBoard {
         // Listed anew, as a port can come back from a disconnection under another path.
         let devices = Devices::list();
         let probe = self.probe.as_ref().map_or_else(|| devices.probe_for(&self.cabling), Ok);
-        probe.and_then(|probe| devices.port_for(&self.cabling, probe)).map_err(Error::Rig)
+        Ok(probe.and_then(|probe| devices.port_for(&self.cabling, probe)).map_err(RigError::Device)?)
     }
 
     fn clock(&self) -> &dyn Clock {

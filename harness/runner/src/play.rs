@@ -2,8 +2,8 @@
 
 use crate::post_mortem::Symptom;
 use crate::timing::Timing;
-use crate::wire::{garbled, word};
-use crate::{Error, Injection, Target};
+use crate::wire::word;
+use crate::{Error, Injection, InputError, RigError, Target, Violation};
 use heartrig_link::layout::{command, event};
 use std::collections::VecDeque;
 use std::iter::Peekable;
@@ -30,7 +30,7 @@ pub type Cues<'a> = Box<dyn Iterator<Item = Result<Cue, Error>> + 'a>;
 
 /// What an event tells. The indices are those of the image's description.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum EventKind {
     /// An output's new value.
     Output(u8),
     /// A stage's value, as the bits of an `f32`.
@@ -47,7 +47,7 @@ pub struct Event {
     /// The frame that it was working on, counted from the start of the case.
     pub frame: u64,
     /// What it is.
-    pub kind: Kind,
+    pub kind: EventKind,
     /// Its value.
     pub value: u32,
 }
@@ -85,14 +85,14 @@ impl Target<'_> {
     pub fn capture(&mut self, cues: Cues) -> Result<Vec<u16>, Error> {
         let mut codes = Vec::new();
         self.play(cues, &mut |event| {
-            codes.extend(matches!(event.kind, Kind::Captured(_)).then_some(event.value as u16));
+            codes.extend(matches!(event.kind, EventKind::Captured(_)).then_some(event.value as u16));
         })?;
         Ok(codes)
     }
 
     /// One round of playing, for a caller with more to do: moves what fits of `codes` into the ring,
     /// and takes the events. Gives the samples in the ring. It neither waits nor judges progress.
-    pub fn turn(&mut self, codes: &mut VecDeque<u16>, listen: &mut dyn FnMut(Event)) -> Result<u64, Error> {
+    pub fn pump(&mut self, codes: &mut VecDeque<u16>, listen: &mut dyn FnMut(Event)) -> Result<u64, Error> {
         self.collect(listen)?;
         let capacity = 2 * self.samples.words as u64;
         let room = (self.progress.consumed & !1) + capacity - self.progress.released;
@@ -147,7 +147,7 @@ impl Target<'_> {
             told = now;
             if !now.streaming && now.released - now.consumed < channels {
                 let whole = now.released == now.consumed;
-                return if whole { Ok(()) } else { Err(Error::Input("the samples end within a frame".into())) };
+                return if whole { Ok(()) } else { Err(InputError::PartialFrame.into()) };
             }
 
             self.wait(pause)?;
@@ -189,9 +189,7 @@ impl Target<'_> {
         let consumed = before.consumed + u64::from(status.consumed.wrapping_sub(before.consumed as u32));
         let events = status.events_written.wrapping_sub(before.events_read as u32) as usize;
         if consumed > before.released || 2 * events > self.events.words {
-            return Err(
-                self.fail(Symptom::Breach("its rings' counters ran wild; something overwrites the block".into()))
-            );
+            return Err(self.fail(Symptom::Violation(Violation::RingCounters)));
         }
 
         if self.injection != Injection::Memory && consumed > before.consumed {
@@ -208,11 +206,11 @@ impl Target<'_> {
                 && (self.samples.read(&mut self.wire, consumed / 2, 1)?[0] ^ half) & 0xffff != 0
             {
                 // If the firmware has restarted, that is the cause.
-                return self.status().and(Err(garbled()));
+                return self.status().and(Err(RigError::Garbled.into()));
             }
             for sample in before.consumed..consumed {
                 let value = (words[(sample / 2 - first) as usize] >> (sample % 2 * 16)) & 0xffff;
-                listen(Event { frame: sample / channels, kind: Kind::Captured((sample % channels) as u8), value });
+                listen(Event { frame: sample / channels, kind: EventKind::Captured((sample % channels) as u8), value });
             }
         }
         let words = self.events.read(&mut self.wire, 2 * before.events_read, 2 * events)?;
@@ -222,7 +220,7 @@ impl Target<'_> {
             let near = before.consumed / channels;
             let frame = near + u64::from(head.wrapping_sub(near as u32) & event::FRAME_MASK);
             let kind = match head >> 24 {
-                event::CHECKPOINT => Kind::Checkpoint,
+                event::CHECKPOINT => EventKind::Checkpoint,
                 code @ event::TASK.. => {
                     if let Timing::Events(tasks) = &mut self.timing
                         && let Some(runs) = tasks.get_mut((code - event::TASK) as usize)
@@ -231,8 +229,8 @@ impl Target<'_> {
                     }
                     continue;
                 }
-                code @ event::STAGE.. => Kind::Stage((code - event::STAGE) as u8),
-                code => Kind::Output(code as u8),
+                code @ event::STAGE.. => EventKind::Stage((code - event::STAGE) as u8),
+                code => EventKind::Output(code as u8),
             };
             listen(Event { frame, kind, value });
         }

@@ -1,6 +1,6 @@
 //! A serial port that never waits for bytes: the board's clock does that.
 
-use crate::{Error, chain};
+use crate::error::{Error, RigError};
 use std::io::ErrorKind;
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -25,17 +25,10 @@ pub struct Port {
 impl Port {
     /// Opens it for this program alone.
     pub fn open(path: &str, baud: u32) -> Result<Self, Error> {
-        let runtime = RUNTIME.as_ref().map_err(Error::rig("starting the serial ports' driver"))?;
+        let runtime = RUNTIME.as_ref().map_err(Error::during("starting the serial ports' driver"))?;
         let _context = runtime.enter();
-        let stream = SerialStream::open(&tokio_serial::new(path, baud)).map_err(|error| {
-            let mend = match error.kind() {
-                tokio_serial::ErrorKind::Io(ErrorKind::PermissionDenied) => {
-                    "install the udev rules in ci/, or join the port's group"
-                }
-                _ => "check the cable, and close any terminal that is using it",
-            };
-            Error::Rig(format!("cannot open the serial port {path}: {}; {mend}", chain(&error)))
-        })?;
+        let stream = SerialStream::open(&tokio_serial::new(path, baud))
+            .map_err(|source| RigError::OpenPort { path: path.into(), source })?;
         Ok(Self { stream, path: path.into(), runtime })
     }
 
@@ -43,7 +36,9 @@ impl Port {
     pub fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
         let written =
             self.runtime.block_on(async { tokio::time::timeout(WRITE_TIMEOUT, self.stream.write_all(bytes)).await });
-        written.unwrap_or_else(|late| Err(late.into())).map_err(Error::rig(&format!("writing to {}", self.path)))
+        written
+            .unwrap_or_else(|late| Err(late.into()))
+            .map_err(|source| RigError::WritePort { path: self.path.clone(), source }.into())
     }
 
     /// What has come, up to 4 KiB.
@@ -52,7 +47,7 @@ impl Port {
         match self.stream.try_read(&mut bytes) {
             Ok(count) => Ok(bytes[..count].into()),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => Ok(Vec::new()),
-            Err(error) => Err(Error::rig(&format!("reading from {}", self.path))(error)),
+            Err(source) => Err(RigError::ReadPort { path: self.path.clone(), source }.into()),
         }
     }
 }

@@ -1,17 +1,17 @@
 //! Finds out why a case stopped, through the probe alone. `docs/failures.md` is the manual.
 
 mod backtrace;
-mod fault;
 mod halt;
 mod memory;
 mod stack;
 mod unwind;
 
+use crate::error::{Crash, Error, Finding, FirmwareError, PostMortem, RigError, Violation};
+use crate::flash;
+use crate::image::Image;
 use crate::symbols::Symbols;
 use crate::wire::{Wire, word};
-use crate::{Error, Image, flash};
 use backtrace::Backtrace;
-use fault::exception_name;
 use halt::{Halted, LR, PC};
 use heartrig_link::layout::{MAGIC, MESSAGE_WORDS};
 use memory::Memory;
@@ -20,8 +20,6 @@ use unwind::Unwinder;
 
 /// Where cortex-m-rt and vendors' start-up files send an interrupt that has no handler.
 const DEFAULT_HANDLERS: [&str; 3] = ["DefaultHandler", "DefaultHandler_", "Default_Handler"];
-const SLEEP_MENDS: &str = "A probe reads zeros while the core sleeps: set DBGMCU's sleep bit (DBG_SLEEP) in the \
-    firmware, or `sleep = false` for the board in heartrig.toml";
 
 /// What the runner saw.
 pub enum Symptom {
@@ -34,66 +32,45 @@ pub enum Symptom {
     /// No progress for a while, after so many samples.
     Stalled { sample: u64, waited: Duration },
     /// The block holds something impossible.
-    Breach(String),
+    Violation(Violation),
     /// The board's clock refused to go on.
     BrokenRule(String),
 }
 
-/// What the chip itself shows to have happened.
-enum Death {
-    /// `caught` if the core has not run since.
-    Reset {
-        caught: bool,
-    },
-    Panic(String),
-    LockUp,
-    Fault,
-    Breakpoint(u8),
-    Unhandled,
+/// Halts the core, and gives the case's error. If that fails, the rig's error stands instead.
+pub fn examine(wire: &mut Wire, image: &Image, symptom: Symptom) -> Error {
+    match diagnose(wire, image, symptom) {
+        Ok(post_mortem) => FirmwareError::PostMortem(post_mortem.into()).into(),
+        Err(error) => error,
+    }
 }
 
-/// Halts the core, and gives the case's error. If that fails, the rig's error stands instead.
-pub fn examine(wire: &mut Wire, image: &Image, symptom: Symptom) -> Result<Error, Error> {
+/// Fails if the rig is to blame, for the symptom or for a failure of the examination.
+fn diagnose(wire: &mut Wire, image: &Image, symptom: Symptom) -> Result<PostMortem, Error> {
     let core = Halted::take(wire)?;
     if core.debug_was_off() {
-        let cause = "the chip lost power, or another program used the probe; check the supply and the cables";
-        return Ok(Error::Rig(format!("debugging was switched off during the case: {cause}")));
+        return Err(RigError::DebugSwitchedOff.into());
     }
 
     // Any symptom can come from another image, whose addresses would mean nothing to us.
     if let Some(address) = flash::first_difference(&mut wire.core, image)? {
         let checksums = match symptom {
-            Symptom::OtherImage { found, expected } => {
-                format!(" (its checksum is {found:#010x}, the file's {expected:#010x})")
-            }
-            _ => String::new(),
+            Symptom::OtherImage { found, expected } => Some((found, expected)),
+            _ => None,
         };
-        return Ok(Error::Rig(format!(
-            "the board runs a stale image{checksums}: its flash differs from {} at {address:#010x}; flash that file",
-            image.path().display()
-        )));
+        return Err(RigError::StaleImage { image: image.path().into(), address, checksums }.into());
     }
 
-    let symbols = Symbols::new(image.elf()).map_err(Error::rig("reading the image's symbols"))?;
+    let symbols = Symbols::new(image.elf()).map_err(Error::during("reading the image's symbols"))?;
     let block = Block::read(wire)?;
-    let death = find_death(&core, &symbols, &block);
-    // A panic brings its own line. After other damage the core has long left the code that did it.
-    let stopped_there = match (&symptom, &death) {
-        (Symptom::BrokenRule(_), _) | (_, Some(Death::Fault | Death::Breakpoint(_))) => true,
-        (symptom, death) => death.is_none() && matches!(symptom, Symptom::Stalled { .. } | Symptom::NeverStarted),
+    let crash = find_crash(&core, &symbols, &block);
+    let finding = match (symptom, &crash) {
+        (Symptom::BrokenRule(rule), _) => Finding::BrokenRule(rule),
+        (_, Some(crash)) => Finding::Crash(crash.clone()),
+        _ if core.was_halted() => return Err(RigError::HaltedByAnother.into()),
+        (symptom, None) => symptom.finding(&block)?,
     };
-    let cause = match (symptom, &death) {
-        (Symptom::BrokenRule(rule), _) => rule,
-        (_, Some(death)) => death.describe(&core),
-        _ if core.was_halted() => {
-            return Ok(Error::Rig("something else halted the core; close any debugger that uses this board".into()));
-        }
-        (symptom, None) => match symptom.describe(&block) {
-            Ok(cause) => cause,
-            Err(rig) => return Ok(rig),
-        },
-    };
-    report(wire, image, &symbols, &core, death, cause, stopped_there).map(Error::Firmware)
+    trace(wire, image, &symbols, &core, crash, finding)
 }
 
 /// The control block, as the halted chip shows it.
@@ -125,120 +102,88 @@ impl Block {
     }
 }
 
-fn find_death(core: &Halted, symbols: &Symbols, block: &Block) -> Option<Death> {
+/// Whether the core was caught at a reset, and has not run since.
+fn is_caught_at_reset(core: &Halted, symbols: &Symbols) -> bool {
+    core.was_halted() && core.exception == 0 && core.registers[PC] == symbols.entry()
+}
+
+/// What the chip itself shows to have happened.
+fn find_crash(core: &Halted, symbols: &Symbols, block: &Block) -> Option<Crash> {
     let pc = core.registers[PC];
-    let caught = core.was_halted() && core.exception == 0 && pc == symbols.entry();
     let breakpoint = symbols.halfword(pc).filter(|opcode| core.was_halted() && opcode >> 8 == 0xbe);
     let function = symbols.function(pc).map_or(pc, |function| function.start);
+    let in_default_handler = || symbols.values(&DEFAULT_HANDLERS).any(|handler| handler & !1 == function);
     Some(match core.exception {
-        _ if block.panicked == 1 => Death::Panic(block.message.clone()),
-        _ if caught || core.was_reset() => Death::Reset { caught },
-        _ if core.was_locked_up() => Death::LockUp,
-        3..=6 => Death::Fault,
-        1.. if symbols.values(&DEFAULT_HANDLERS).any(|handler| handler & !1 == function) => Death::Unhandled,
-        _ => Death::Breakpoint(breakpoint? as u8),
+        _ if block.panicked == 1 => Crash::Panic { message: block.message.clone() },
+        _ if is_caught_at_reset(core, symbols) || core.was_reset() => Crash::Reset,
+        _ if core.was_locked_up() => Crash::LockUp,
+        exception @ 3..=6 => Crash::Fault { exception },
+        exception @ 1.. if in_default_handler() => Crash::Unhandled { exception },
+        _ => Crash::Breakpoint { number: breakpoint? as u8 },
     })
 }
 
-impl Death {
-    fn describe(&self, core: &Halted) -> String {
-        let exception = exception_name(core.exception);
-        let why = core.faults.causes().first().map(|cause| format!(": {cause}")).unwrap_or_default();
+impl Symptom {
+    /// What it means while the core is alive; an error if it lies with the rig.
+    fn finding(self, block: &Block) -> Result<Finding, Error> {
         match self {
-            Self::Reset { .. } => {
-                "the firmware restarted: it reset the chip, or a watchdog or the reset pin did".into()
-            }
-            Self::Panic(message) => format!("the firmware panicked: {message}"),
-            Self::LockUp => format!("the firmware locked up the core, by a fault where no handler could run{why}"),
-            Self::Fault => format!("the firmware hit a {exception}{why}"),
-            Self::Breakpoint(0xab) => "the firmware made a semihosting call (BKPT 0xab), which nothing answers".into(),
-            Self::Breakpoint(number) => format!("the firmware hit a breakpoint instruction (BKPT {number:#04x})"),
-            Self::Unhandled => format!("the firmware has no handler for {exception}, and hangs in the default one"),
+            Self::NeverStarted if block.open => Err(RigError::LinkSeenOnlyHalted.into()),
+            Self::NeverStarted => Ok(Finding::NeverStarted),
+            Self::OtherImage { .. } => Ok(Finding::WrongChecksum),
+            Self::LostRun { token } if block.is_intact(token) => Err(RigError::WrongDataWhileRunning.into()),
+            Self::LostRun { .. } => Ok(Finding::LostBlock),
+            Self::Stalled { sample, waited } => Ok(Finding::Hang { samples: sample, waited }),
+            Self::Violation(violation) => Ok(Finding::Violation(violation)),
+            Self::BrokenRule(rule) => Ok(Finding::BrokenRule(rule)),
         }
     }
 }
 
-impl Symptom {
-    /// The cause where the core is alive; an error if it lies with the rig.
-    fn describe(self, block: &Block) -> Result<String, Error> {
-        Ok(match self {
-            Self::BrokenRule(rule) => rule,
-            Self::NeverStarted if block.open => {
-                return Err(Error::Rig(format!(
-                    "the probe saw the link only once the core was halted. {SLEEP_MENDS}. \
-                     If start-up is just slow, raise the timeout"
-                )));
-            }
-            Self::NeverStarted => "the firmware hangs in start-up: it never opened the link".into(),
-            Self::OtherImage { .. } => "the firmware gives a wrong checksum of its own flash".into(),
-            Self::LostRun { token } if block.is_intact(token) => {
-                return Err(Error::Rig(format!(
-                    "the probe read wrong data from the running chip. {SLEEP_MENDS}. \
-                     If one is set, check the cable and lower the SWD speed"
-                )));
-            }
-            Self::LostRun { .. } => "the firmware restarted or overwrote its control block".into(),
-            Self::Stalled { sample, waited } => {
-                format!("the firmware hangs: no progress for {} ms after {sample} samples", waited.as_millis())
-            }
-            Self::Breach(breach) => format!("the firmware breaks the link's rules: {breach}"),
-        })
-    }
-}
-
-/// A first line that stands alone, and under it the fault registers and the backtrace.
-fn report(
+/// Adds what the stack shows to a finding.
+fn trace(
     wire: &mut Wire,
     image: &Image,
     symbols: &Symbols,
     core: &Halted,
-    death: Option<Death>,
-    mut cause: String,
-    stopped_there: bool,
-) -> Result<String, Error> {
+    crash: Option<Crash>,
+    finding: Finding,
+) -> Result<PostMortem, Error> {
     let ram: Vec<_> =
         wire.core.memory_regions().filter_map(|region| Some(region.as_ram_region()?.range.clone())).collect();
     let stack = stack::bounds(image, symbols, &ram);
     let mut read = |address, words: &mut [u32]| wire.peek(address, words);
     let mut memory = Memory::new(&ram, &mut read);
     let mut unwinder = Unwinder::new(symbols, &mut memory, core, stack.clone());
-    let steps = match death {
-        Some(Death::Reset { caught: true }) => unwinder.trace_before_reset(),
+    let steps = match crash {
+        Some(Crash::Reset) if is_caught_at_reset(core, symbols) => unwinder.trace_before_reset(),
         // The stack is the new run's.
-        Some(Death::Reset { caught: false }) => Vec::new(),
+        Some(Crash::Reset) => Vec::new(),
         _ => unwinder.trace(),
     };
     memory.finish()?;
 
     let mut backtrace = Backtrace::new(&steps, symbols);
-    match death {
-        Some(Death::Panic(_)) => backtrace.skip_panic(),
-        Some(Death::Fault) => backtrace.skip_handler(),
+    match crash {
+        Some(Crash::Panic { .. }) => backtrace.skip_panic(),
+        Some(Crash::Fault { .. }) => backtrace.skip_handler(),
         _ => {}
     }
-    if stopped_there && let Some(culprit) = backtrace.culprit() {
-        cause = format!("{cause}, {culprit}");
-    }
-
-    let overflow = stack::overflow(core, &stack).or_else(|| {
-        let on_process_stack = core.registers[LR] & 0xffff_ffe4 == 0xffff_ffe4;
-        let (name, sp) = if on_process_stack { ("PSP", core.process_sp) } else { ("MSP", core.main_sp) };
-        let words = format!("the firmware overflowed a stack or corrupted its pointer: {name} is {sp:#010x}");
-        core.faults.frame_is_lost().then_some(words)
-    });
-    // Whatever else went wrong followed from the overflow.
-    let mut lines: Vec<_> = overflow.into_iter().chain([cause]).collect();
-    lines.extend(
-        core.faults
-            .causes()
-            .into_iter()
-            .filter(|cause| !lines.iter().any(|line| line.contains(cause)))
-            .collect::<Vec<_>>(),
+    // A panic brings its own line. After other damage the core has long left the code that did it.
+    let stopped_there = matches!(
+        finding,
+        Finding::BrokenRule(_)
+            | Finding::Crash(Crash::Fault { .. } | Crash::Breakpoint { .. })
+            | Finding::Hang { .. }
+            | Finding::NeverStarted
     );
-    lines.extend(core.faults.registers());
-    if core.was_locked_up() && symbols.call_before(core.registers[LR]).is_some() {
-        lines.push(format!("LR points into {}", symbols.locate(core.registers[LR] - 2)[0]));
-    }
-    lines.extend(backtrace.lines());
-    Ok(lines.join("\n    "))
+    let lr = core.registers[LR];
+    let lr_tells = core.was_locked_up() && symbols.call_before(lr).is_some();
+    Ok(PostMortem {
+        overflow: stack::overflow(core, &stack),
+        finding,
+        culprit: backtrace.culprit().filter(|_| stopped_there),
+        faults: core.faults.clone(),
+        last_call: lr_tells.then(|| symbols.locate(lr - 2)[0].to_string()),
+        backtrace: backtrace.lines(),
+    })
 }

@@ -1,9 +1,9 @@
 //! One board, from attaching to a running image.
 
-use crate::attach::{Identity, attach};
+use crate::attach::{Identity, Retry, attach};
 use crate::serial::Serial;
 use crate::wire::{HALT_TIMEOUT, Wire};
-use crate::{Board, Error, Image, Injection, Link, Port, Settings, Target, Traffic, flash};
+use crate::{Board, Error, Image, Injection, InputError, Link, Port, Settings, Target, Traffic, flash};
 use probe_rs::Session;
 use std::time::Duration;
 
@@ -17,7 +17,7 @@ pub struct Rig {
     holds: Option<String>,
     traffic: Traffic,
     flashes: u32,
-    retried: Vec<String>,
+    retried: Vec<Retry>,
 }
 
 impl Rig {
@@ -54,8 +54,8 @@ impl Rig {
         std::mem::take(&mut self.traffic)
     }
 
-    /// Since the last call, each plain attach that failed where one under reset did not.
-    pub fn take_retries(&mut self) -> Vec<String> {
+    /// Since the last call, each failure that the runner got past by itself.
+    pub fn take_retries(&mut self) -> Vec<Retry> {
         std::mem::take(&mut self.retried)
     }
 
@@ -77,9 +77,9 @@ impl Rig {
         Port::open(&self.board.serial_port()?, baud)
     }
 
-    /// See [`Board::bench`].
-    pub fn bench<T: 'static>(&self) -> Option<&T> {
-        self.board.bench()?.downcast_ref()
+    /// See [`Board::external_parts`].
+    pub fn external_parts<T: 'static>(&self) -> Option<&T> {
+        self.board.external_parts()?.downcast_ref()
     }
 
     /// The way from the DAC to the ADC on this board.
@@ -97,8 +97,8 @@ impl Rig {
         let session = open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
         if self.settings.flash && !known {
             self.holds = None;
-            let mut core = session.core(0).map_err(Error::rig("reaching the core"))?;
-            core.reset_and_halt(HALT_TIMEOUT).map_err(Error::rig("resetting the chip"))?;
+            let mut core = session.core(0).map_err(Error::during("reaching the core"))?;
+            core.reset_and_halt(HALT_TIMEOUT).map_err(Error::during("resetting the chip"))?;
             let differs = flash::first_difference(&mut core, image)?.is_some();
             drop(core);
             if differs {
@@ -108,13 +108,13 @@ impl Rig {
             self.holds = Some(image.sha256().into());
         }
         // One handle for the whole case: each new one costs several round trips.
-        let core = session.core(0).map_err(Error::rig("reaching the core"))?;
+        let core = session.core(0).map_err(Error::during("reaching the core"))?;
         let serial = match (link, image.description().baud) {
             (Link::Probe, _) => None,
             (Link::Serial, Some(baud @ 1..)) => {
                 Some(Serial::open(self.board.serial_port()?, baud, self.board.clock())?)
             }
-            (Link::Serial, _) => return Err(Error::Input(format!("{} has no serial link", image.path().display()))),
+            (Link::Serial, _) => return Err(InputError::NoSerialLink { image: image.path().into() }.into()),
         };
         let wire = Wire::new(core, image.block.0, &mut self.traffic);
         Target::boot(wire, serial, image, self.board.clock(), &self.settings)
@@ -125,7 +125,7 @@ fn open<'a>(
     session: &'a mut Option<(Session, Identity)>,
     board: &mut dyn Board,
     settings: &Settings,
-    retried: &mut Vec<String>,
+    retried: &mut Vec<Retry>,
 ) -> Result<&'a mut Session, Error> {
     match session {
         Some((session, _)) => Ok(session),

@@ -1,6 +1,6 @@
 //! The control block over a serial port. A frame without an intact reply is sent again.
 
-use crate::{Clock, Error, Port};
+use crate::{Clock, Error, FirmwareError, Port, RigError};
 use heartrig_link::frame::{self, Decoder, Head};
 use std::time::Duration;
 
@@ -48,13 +48,10 @@ impl<'a> Serial<'a> {
         back: &mut [u32],
         resent: &mut u64,
     ) -> Result<(), Error> {
-        let too_far = |_| {
-            Error::Firmware("the image's control block is too large for the serial link; keep it under 256 KiB".into())
-        };
+        let offset = offset.try_into().map_err(|_| FirmwareError::BlockTooLargeForSerial)?;
         self.sequence = self.sequence.wrapping_add(1);
         let count = out.len() + back.len();
-        let head =
-            Head { sequence: self.sequence, offset: offset.try_into().map_err(too_far)?, count: count as u16, kind };
+        let head = Head { sequence: self.sequence, offset, count: count as u16, kind };
         let mut line = [0; frame::MAX_BYTES];
         let request = frame::encode(head, out.iter().copied(), &mut line);
         let on_the_line = Duration::from_secs_f64((2 * FRAMING + 4 * count) as f64 * 10.0 / f64::from(self.baud));
@@ -75,16 +72,12 @@ impl<'a> Serial<'a> {
                 }
             }
         }
-        let (path, baud, tries) = (&self.port.path, self.baud, PATIENCE_MS.len());
-        Err(Error::Rig(match self.heard {
-            true => format!(
-                "only garbage came from {path} in {tries} tries; check the ground wire, and that the firmware runs at {baud} baud"
-            ),
-            false => format!(
-                "no reply came from {path} in {tries} tries; check that it is this board's port, that TX and RX are \
-                 crossed, and that the firmware sets up their pins and runs at {baud} baud"
-            ),
-        }))
+        let path = self.port.path.clone();
+        let tries = PATIENCE_MS.len();
+        match self.heard {
+            true => Err(RigError::SerialGarbage { path, baud: self.baud, tries }.into()),
+            false => Err(RigError::SerialSilent { path, baud: self.baud, tries }.into()),
+        }
     }
 
     /// Takes what has come, without waiting: the board's clock does that. True if the reply was in it.

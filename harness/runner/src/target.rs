@@ -1,13 +1,13 @@
 //! A running image: the handshake, commands, and the figures at the end.
 
-use crate::description::version_mismatch;
+use crate::description::VersionMismatch;
 use crate::pace::Pace;
 use crate::play::Progress;
 use crate::post_mortem::{self, Symptom};
 use crate::serial::Serial;
 use crate::timing::{Histogram, Timing};
 use crate::wire::{HALT_TIMEOUT, Ring, Wire, word};
-use crate::{Clock, Error, Image, Injection, Settings};
+use crate::{Clock, Error, FirmwareError, Image, Injection, RigError, Settings, Violation};
 use heartrig_link::layout::{self, MAGIC, command};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -75,7 +75,7 @@ pub struct Target<'a> {
     pub(crate) timing: Timing,
     pub(crate) injection: Injection,
     clock_hz: u32,
-    meanwhile: Option<Box<dyn FnMut(Duration) + 'a>>,
+    on_tick: Option<Box<dyn FnMut(Duration) + 'a>>,
     /// The token of the last command sent, and of the last one answered.
     token: u32,
     answered: u32,
@@ -105,7 +105,7 @@ impl<'a> Target<'a> {
             timing,
             injection,
             clock_hz: 0,
-            meanwhile: None,
+            on_tick: None,
             token,
             answered: 0,
         };
@@ -141,10 +141,9 @@ impl<'a> Target<'a> {
         let fits = 4 * (self.events.offset + self.events.words) <= self.image.block.1;
         let frames = 2 * self.samples.words / self.image.description().channels.len();
         if version != layout::VERSION {
-            return Err(self.fail(Symptom::Breach(version_mismatch(version.into()))));
+            return Err(self.fail(Symptom::Violation(Violation::Version(VersionMismatch { version: version.into() }))));
         } else if !(fits && frames >= 4 && sample_words.is_power_of_two() && event_slots.is_power_of_two()) {
-            let sizes = format!("its rings of {sample_words} words and {event_slots} events do not fit its block");
-            return Err(self.fail(Symptom::Breach(sizes)));
+            return Err(self.fail(Symptom::Violation(Violation::RingSizes { sample_words, event_slots })));
         }
         Ok(())
     }
@@ -155,15 +154,15 @@ impl<'a> Target<'a> {
             return Ok(self.wire.read_array(word!(header.magic))? == [MAGIC]);
         }
         // A halted core is awake, so we can reach it to say that it must stay so.
-        if self.wire.core.core_halted().map_err(Error::rig("reading the core's state"))? {
+        if self.wire.core.core_halted().map_err(Error::during("reading the core's state"))? {
             return Ok(false);
         }
-        self.wire.core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
+        self.wire.core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
         let open = self.wire.read_array(word!(header.magic))? == [MAGIC];
         if open {
             self.wire.write_checked(word!(stay_awake), &[1])?;
         }
-        self.wire.core.run().map_err(Error::rig("starting the core"))?;
+        self.wire.core.run().map_err(Error::during("starting the core"))?;
         Ok(open)
     }
 
@@ -214,9 +213,9 @@ impl<'a> Target<'a> {
         }
         let mut left = time;
         loop {
-            let step = if self.meanwhile.is_some() { left.min(5 * POLL) } else { left };
+            let step = if self.on_tick.is_some() { left.min(5 * POLL) } else { left };
             self.clock.wait(step).map_err(|rule| self.fail(Symptom::BrokenRule(rule)))?;
-            if let Some(work) = &mut self.meanwhile {
+            if let Some(work) = &mut self.on_tick {
                 work(self.clock.now());
             }
             left -= step;
@@ -227,8 +226,8 @@ impl<'a> Target<'a> {
     }
 
     /// Has `work` called with the board's time for every 10 ms that are waited.
-    pub fn meanwhile(&mut self, work: impl FnMut(Duration) + 'a) {
-        self.meanwhile = Some(Box::new(work));
+    pub fn on_tick(&mut self, work: impl FnMut(Duration) + 'a) {
+        self.on_tick = Some(Box::new(work));
     }
 
     /// The board's time.
@@ -254,7 +253,7 @@ impl<'a> Target<'a> {
     }
 
     pub(crate) fn fail(&mut self, symptom: Symptom) -> Error {
-        post_mortem::examine(&mut self.wire, self.image, symptom).unwrap_or_else(|error| error)
+        post_mortem::examine(&mut self.wire, self.image, symptom)
     }
 
     /// Polls the firmware, and makes sure that it is still the run that we started.
@@ -334,7 +333,7 @@ impl<'a> Target<'a> {
         let length = self.command(command::ASK, a, b)?;
         self.wire.check(word!(status.answer), &[length])?;
         if !(1..=layout::MESSAGE_WORDS).contains(&(length as usize)) {
-            return Err(Error::Firmware(format!("it has no reply to the question {a:#x}, {b:#x}")));
+            return Err(FirmwareError::NoReply { question: [a, b] }.into());
         }
         let mut words = vec![0; length as usize];
         self.wire.read_checked(word!(message), &mut words).map(|()| words)
@@ -350,8 +349,7 @@ impl<'a> Target<'a> {
         let totals @ [checksum, underruns, dropped, missed, least, most] = self.wire.read_array(word!(totals))?;
         self.wire.check(word!(totals), &totals)?;
         if dropped != 0 {
-            let cause = "the host polled too slowly, or the image's event ring is too small";
-            return Err(Error::Rig(format!("{dropped} events were lost: {cause}")));
+            return Err(RigError::EventsLost { count: dropped }.into());
         }
         let mut words = vec![0; self.image.description().tasks.len() * 5];
         if !words.is_empty() {
@@ -369,15 +367,12 @@ impl<'a> Target<'a> {
         });
         let tasks: Vec<_> = tasks.collect();
         if tasks.iter().any(|task| task.calls > 0) && tasks.iter().all(|task| task.max == 0) {
-            let mend = "set TRCENA in DEMCR, write the key to a Cortex-M7's DWT_LAR, and then set CYCCNTENA";
-            return Err(Error::Firmware(format!(
-                "the cycle counter does not run, so every task reads 0 cycles; {mend}"
-            )));
+            return Err(FirmwareError::CycleCounterStopped.into());
         }
         let (latency, rate_hz, clock_hz) = ((least <= most).then_some((least, most)), self.pace.hertz(), self.clock_hz);
         let sharp = rate_hz.as_ref().is_some_and(|rate| rate.end() / rate.start() < 1.0 + RATE_DOUBT);
         if self.injection != Injection::Memory && self.progress.stalled && !sharp {
-            return Err(Error::Rig("the link stalled for so much of the case that its sample rate is unknown".into()));
+            return Err(RigError::RateUnknown.into());
         }
         Ok(Measurements {
             checksum,

@@ -1,7 +1,7 @@
 //! How many of a task's calls took each time: from the table that the firmware keeps or, for an image
 //! with an older link, from the events that it sends whenever a task's time changes.
 
-use crate::Error;
+use crate::error::{Error, FirmwareError};
 use crate::wire::Wire;
 use heartrig_link::layout::event::FRAME_MASK;
 use heartrig_link::times::{self, CYCLE_BITS, LONGEST};
@@ -71,7 +71,7 @@ fn read_table(
     wire.read_checked(words.start, &mut head)?;
     let [_, used, coarseness @ ..] = head;
     if used as usize > (words.len() - HEAD_WORDS) / 2 {
-        return Err(Error::Firmware("its table of task times ran wild; something overwrites the block".into()));
+        return Err(FirmwareError::TimesTableCorrupt.into());
     }
     let mut bins = vec![0; 2 * used as usize];
     if used > 0 {

@@ -3,7 +3,7 @@
 //! Serial frames have a CRC. A probe's words have only parity, and only on the SWD wire, so here
 //! they are read back or read twice: always where that is cheap, and the rings too when `wary`.
 
-use crate::Error;
+use crate::error::{Error, RigError};
 use crate::serial::Serial;
 use heartrig_link::layout::MAGIC;
 use probe_rs::{Core, MemoryInterface, VectorCatchCondition};
@@ -81,17 +81,17 @@ impl<'a> Wire<'a> {
         // A case starts again to confirm or to trace a failure, which must not be the probe's doing.
         self.wary = self.traffic.starts > 0;
         self.traffic.starts += 1;
-        self.core.reset_and_halt(HALT_TIMEOUT).map_err(Error::rig("resetting the chip"))?;
+        self.core.reset_and_halt(HALT_TIMEOUT).map_err(Error::during("resetting the chip"))?;
         // Stops the core where a fault or a reset left it, whatever handler the image has.
-        self.core.enable_vector_catch(VectorCatchCondition::All).map_err(Error::rig("catching faults"))?;
+        self.core.enable_vector_catch(VectorCatchCondition::All).map_err(Error::during("catching faults"))?;
         self.poke(self.block, &vec![0; stale])?;
-        self.core.run().map_err(Error::rig("starting the core"))
+        self.core.run().map_err(Error::during("starting the core"))
     }
 
     /// Reads any words through the probe.
     pub fn peek(&mut self, address: u32, words: &mut [u32]) -> Result<(), Error> {
         self.count(words.len());
-        self.core.read_32(address.into(), words).map_err(Error::rig("reading through the probe"))
+        self.core.read_32(address.into(), words).map_err(Error::during("reading through the probe"))
     }
 
     /// Writes any words through the probe.
@@ -99,7 +99,7 @@ impl<'a> Wire<'a> {
         self.count(words.len());
         // A CMSIS-DAP probe would keep the write back until the next read.
         let written = self.core.write_32(address.into(), words).and_then(|()| self.core.flush());
-        written.map_err(Error::rig("writing through the probe"))
+        written.map_err(Error::during("writing through the probe"))
     }
 
     pub fn address(&self, offset: usize) -> u32 {
@@ -155,7 +155,7 @@ impl<'a> Wire<'a> {
         {
             return Ok(());
         }
-        Err(garbled())
+        Err(RigError::Garbled.into())
     }
 
     /// Reads words that may be changing. When wary, each is the middle one of three readings: one
@@ -187,10 +187,6 @@ impl<'a> Wire<'a> {
         let mut words = [0; N];
         self.read(offset, &mut words).map(|()| words)
     }
-}
-
-pub fn garbled() -> Error {
-    Error::Rig("the probe garbled data without reporting it; check its cable, or lower the SWD speed".into())
 }
 
 impl Drop for Wire<'_> {

@@ -1,7 +1,6 @@
 //! Stops the core, and reads its state.
 
-use super::fault::Faults;
-use crate::Error;
+use crate::error::{Error, Faults};
 use crate::wire::{HALT_TIMEOUT, Wire};
 use probe_rs::RegisterId;
 
@@ -31,10 +30,10 @@ impl Halted {
         wire.peek(DHCSR, &mut status)?;
         // If probe-rs saw a breakpoint here, it would read single bytes to look for a semihosting call.
         wire.poke(DFSR, &[0x1f])?;
-        wire.core.halt(HALT_TIMEOUT).map_err(Error::rig("halting the core"))?;
+        wire.core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
         let mut all = [0; 19];
         for (selector, value) in (0..).zip(&mut all) {
-            *value = wire.core.read_core_reg(RegisterId(selector)).map_err(Error::rig("reading the registers"))?;
+            *value = wire.core.read_core_reg(RegisterId(selector)).map_err(Error::during("reading the registers"))?;
         }
         let [registers @ .., xpsr, main_sp, process_sp] = all;
         let mut words = [0; 5];

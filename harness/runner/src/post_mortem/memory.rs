@@ -59,11 +59,7 @@ mod tests {
             let mut read = |address, words: &mut [u32]| {
                 assert!(address < 0x400 || address == DHCSR);
                 words.fill(7);
-                if address == 0x100 || (gone && address == DHCSR) {
-                    Err(Error::Rig("no answer".into()))
-                } else {
-                    Ok(())
-                }
+                if address == 0x100 || (gone && address == DHCSR) { Err(Error::rig("no answer")) } else { Ok(()) }
             };
             let mut memory = Memory::new(&[0..0x200, 0x300..0x400], &mut read);
             assert_eq!([4, 6, 0x4000_0000, 0x104].map(|at| memory.word(at)), [Some(7), None, None, None]);

@@ -1,7 +1,8 @@
 //! Where the main stack lies, and whether the firmware has left it.
 
-use super::halt::Halted;
+use super::halt::{Halted, LR};
 use crate::Image;
+use crate::error::StackOverflow;
 use crate::symbols::Symbols;
 use std::ops::Range;
 
@@ -31,15 +32,19 @@ pub fn bounds(image: &Image, symbols: &Symbols, ram: &[Range<u64>]) -> Range<u32
 }
 
 /// What shows an overflow, if anything does.
-pub fn overflow(core: &Halted, stack: &Range<u32>) -> Option<String> {
+pub fn overflow(core: &Halted, stack: &Range<u32>) -> Option<StackOverflow> {
+    below_stack(core, stack).or_else(|| {
+        let on_process_stack = core.registers[LR] & 0xffff_ffe4 == 0xffff_ffe4;
+        let (register, value) = if on_process_stack { ("PSP", core.process_sp) } else { ("MSP", core.main_sp) };
+        core.faults.frame_is_lost().then_some(StackOverflow::FrameLost { register, value })
+    })
+}
+
+fn below_stack(core: &Halted, stack: &Range<u32>) -> Option<StackOverflow> {
     let below = |address: u32, most: u32| (1..=most).contains(&stack.start.saturating_sub(address));
     // A push that faults leaves SP where it was.
     let pushed =
         core.faults.address().filter(|&at| below(at, LARGEST_PUSH) && core.main_sp.abs_diff(at) < LARGEST_PUSH);
     let reached = Some(core.main_sp).filter(|&sp| below(sp, LARGEST_FRAME)).or(pushed).filter(|_| !stack.is_empty())?;
-    Some(format!(
-        "the firmware overflowed its stack of {} bytes: it reached {reached:#010x}, and the stack ends at {:#010x}",
-        stack.len(),
-        stack.start
-    ))
+    Some(StackOverflow::BelowStack { stack: stack.clone(), reached })
 }

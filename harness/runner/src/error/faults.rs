@@ -32,6 +32,9 @@ const HFSR_BITS: [(u32, &str, &str); 3] = [
     (30, "FORCED", "escalated, as the exception's own handler is off or could not run"),
 ];
 
+/// The fault status and address registers.
+#[derive(Clone, Debug)]
+#[expect(missing_docs, reason = "they are the registers' names")]
 pub struct Faults {
     pub cfsr: u32,
     pub hfsr: u32,

@@ -1,0 +1,43 @@
+//! What the firmware did wrong.
+
+use super::post_mortem::PostMortem;
+
+/// The cause of an [`Error::Firmware`](crate::Error::Firmware).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's message says it")]
+pub enum FirmwareError {
+    /// It crashed, hung or broke a rule, and the halted chip was examined.
+    #[error("{0}")]
+    PostMortem(Box<PostMortem>),
+    #[error("it has no reply to the question {:#x}, {:#x}", question[0], question[1])]
+    NoReply { question: [u32; 2] },
+    #[error(
+        "the cycle counter does not run, so every task reads 0 cycles; \
+         set TRCENA in DEMCR, write the key to a Cortex-M7's DWT_LAR, and then set CYCCNTENA"
+    )]
+    CycleCounterStopped,
+    #[error("its table of task times ran wild; something overwrites the block")]
+    TimesTableCorrupt,
+    #[error("the image's control block is too large for the serial link; keep it under 256 KiB")]
+    BlockTooLargeForSerial,
+    /// From [`Error::firmware`](crate::Error::firmware).
+    #[error(transparent)]
+    Other(Box<dyn std::error::Error + Send + Sync>),
+}
+
+impl FirmwareError {
+    /// Whether this is the same failure as one of an `earlier` attempt. Details that differ from run to run, such as
+    /// a backtrace, do not count.
+    pub fn repeats(&self, earlier: &Self) -> bool {
+        match (self, earlier) {
+            (Self::PostMortem(this), Self::PostMortem(earlier)) => this.repeats(earlier),
+            (Self::NoReply { question }, Self::NoReply { question: earlier }) => question == earlier,
+            // A caller's cause has no fields that we know. Its first line names the failure, and the rest is detail.
+            (Self::Other(this), Self::Other(earlier)) => {
+                this.to_string().lines().next() == earlier.to_string().lines().next()
+            }
+            _ => std::mem::discriminant(self) == std::mem::discriminant(earlier),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! What is wrong with a case's input.
+
+use std::path::PathBuf;
+
+/// The cause of an [`Error::Input`](crate::Error::Input).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's message says it")]
+pub enum InputError {
+    #[error("the samples end within a frame")]
+    PartialFrame,
+    #[error("{} has no serial link", image.display())]
+    NoSerialLink { image: PathBuf },
+    /// From [`Error::input`](crate::Error::input).
+    #[error(transparent)]
+    Other(Box<dyn std::error::Error + Send + Sync>),
+}
