@@ -4,7 +4,7 @@ use crate::board::{codes, rig};
 use crate::command::{measure, peer};
 use crate::firmware;
 use anyhow::{Result, ensure};
-use heartrig_runner::{Cue, Image, Injection, Kind, Link};
+use heartrig_runner::{Cue, EventKind, Image, Injection, Link};
 use heartrig_virtual_board::{F407, VirtualBoard};
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -32,8 +32,8 @@ pub fn run() -> Result<()> {
     let (mut ours, mut worst, mut peak) = (0.0, 0f32, 0f32);
     let cues = codes()?.into_iter().take(1020).map(|code| Ok(Cue::Sample(code)));
     target.play(Box::new(cues), &mut |event| match (event.kind, f32::from_bits(event.value)) {
-        (Kind::Output(0), value) => (ours, peak) = (value, peak.max(value)),
-        (Kind::Output(_), value) => worst = worst.max((value - ours).abs()),
+        (EventKind::Output(0), value) => (ours, peak) = (value, peak.max(value)),
+        (EventKind::Output(_), value) => worst = worst.max((value - ours).abs()),
         _ => {}
     })?;
     ensure!(peak > 0.1 && worst < 1e-4, "the filters differ by {worst} V on an envelope of {peak} V");

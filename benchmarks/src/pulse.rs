@@ -4,7 +4,7 @@ use crate::firmware::{build_in, checkout};
 use crate::{board::rig, database::database};
 use anyhow::{Result, ensure};
 use heartrig_recording::{Fixture, ReadOptions};
-use heartrig_runner::{Cue, Image, Injection, Kind, Link};
+use heartrig_runner::{Cue, EventKind, Image, Injection, Link};
 use heartrig_virtual_board::{F407, VirtualBoard};
 
 const RECORDED_HZ: f64 = 250.0;
@@ -51,8 +51,8 @@ pub fn run() -> Result<()> {
         let (mut target, mut rates) = (rig.boot(&image, Link::Probe)?, Vec::<(f64, f64)>::new());
         target.start(Injection::Memory, false)?;
         target.play(Box::new(pulse.into_iter().map(|code| Ok(Cue::Sample(code)))), &mut |event| match event.kind {
-            Kind::Output(0) => rates.push((event.frame as f64 / 200.0, rates.last().map_or(0.0, |last| last.1))),
-            Kind::Output(2) => rates.last_mut().into_iter().for_each(|last| last.1 = event.value.into()),
+            EventKind::Output(0) => rates.push((event.frame as f64 / 200.0, rates.last().map_or(0.0, |last| last.1))),
+            EventKind::Output(2) => rates.last_mut().into_iter().for_each(|last| last.1 = event.value.into()),
             _ => {}
         })?;
         // From the first rate that has five intervals of each kind behind it.

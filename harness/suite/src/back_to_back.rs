@@ -35,7 +35,7 @@ impl Pair<'_> {
             target.trace(trace)?;
         }
         let mut transcript = Transcript::default();
-        target.play(cues, &mut |event| transcript.hear(event))?;
+        target.play(cues, &mut |event| transcript.record(event))?;
         let measurements = self.finish(target)?;
         Ok((Transcript { checksum: measurements.checksum, ..transcript }, measurements))
     }

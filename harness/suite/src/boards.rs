@@ -58,7 +58,7 @@ fn make_of(name: &Spanned<String>, own: &BoardConfig, config: &Config) -> Result
     match (&own.chip, &own.kind) {
         (Some(_), Some(_)) => Err(mistake("a `kind` has its chip already; give `kind` or `chip`, not both".into())),
         (Some(chip), None) => {
-            let chip = heartrig_runner::find_chip(chip.get_ref()).map_err(mistake)?;
+            let chip = heartrig_runner::find_chip(chip.get_ref()).map_err(|error| mistake(error.to_string()))?;
             Ok(Make { kind: None, is_virtual: false, chip })
         }
         (None, _) => Make::built_in(stated.get_ref()).ok_or_else(|| {
@@ -226,15 +226,15 @@ pub struct Virtual(pub VirtualBoard);
 
 impl Board for Virtual {
     fn probe(&mut self) -> Result<Probe, heartrig_runner::Error> {
-        let absent = || heartrig_runner::Error::Rig("no debug probe is attached; plug in the board's ST-Link".into());
+        let absent = || heartrig_runner::Error::rig("no debug probe is attached; plug in the board's ST-Link");
         self.0.has_probe().then(|| self.0.probe()).ok_or_else(absent)
     }
 
     fn serial_port(&mut self) -> Result<String, heartrig_runner::Error> {
-        self.0.serial_port().map_err(|error| heartrig_runner::Error::Rig(error.to_string()))
+        self.0.serial_port().map_err(|error| heartrig_runner::Error::rig(error.to_string()))
     }
 
-    fn bench(&self) -> Option<&dyn std::any::Any> {
+    fn external_parts(&self) -> Option<&dyn std::any::Any> {
         Some(&self.0)
     }
 

@@ -162,7 +162,7 @@ impl Suite {
             });
             let (rig_failed, Trial { mut record, measurements, .. }) = (matches!(result, Err(Error::Rig(_))), trial);
             record.acquisition = record.acquisition.or(image.description().acquisition.clone());
-            attempts.retried.extend(rig.take_retries());
+            attempts.retried.extend(rig.take_retries().iter().map(ToString::to_string));
             if let Some(evidence) = &mut record.evidence {
                 evidence.compiler = crate::evidence::compiler(loaded.image.elf());
                 // A noisy loop widens it.
@@ -193,7 +193,7 @@ impl Suite {
         (record.outcome, record.message) = match (result, case.work.fixture()) {
             (Ok(()), Some(fixture)) => self.judge(fixture, case.inject, loaded.image.description(), &mut record),
             (Ok(()), None) => (Outcome::Pass, String::new()),
-            (Err(Error::Firmware(message)), _) => (Outcome::Fail, message),
+            (Err(Error::Firmware(cause)), _) => (Outcome::Fail, cause.to_string()),
             (Err(error @ Error::Stopped), _) => (Outcome::Skipped, error.to_string()),
             (Err(error), _) => (Outcome::Error, error.to_string()),
         };

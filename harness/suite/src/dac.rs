@@ -5,7 +5,7 @@ use crate::strays::Strays;
 use crate::telemetry::Station;
 use crate::trial::Trial;
 use heartrig_report::Analog;
-use heartrig_runner::{AnalogLoop, Error, Kind, Measurements, Rig, Target, Transcript};
+use heartrig_runner::{AnalogLoop, Error, EventKind, Measurements, Rig, Target, Transcript};
 
 /// Far more than a crystal's error, and far less than any wrong divider's.
 pub const RATE_TOLERANCE: f64 = 0.005;
@@ -31,8 +31,8 @@ impl Trial<'_> {
         start(&mut target, &station)?;
         let (mut transcript, mut captured) = (Transcript::default(), Vec::new());
         target.play(stimulus()?, &mut |event| match event.kind {
-            Kind::Captured(_) => captured.push(event.value as u16),
-            _ => transcript.hear(event),
+            EventKind::Captured(_) => captured.push(event.value as u16),
+            _ => transcript.record(event),
         })?;
         if let Some(station) = &station {
             station.linger(&mut target)?;
@@ -77,14 +77,14 @@ impl Trial<'_> {
 pub fn check_missed(measured: &Measurements) -> Result<(), Error> {
     match measured.missed {
         0 => Ok(()),
-        missed => Err(Error::Firmware(format!("the firmware missed {missed} timer periods while it sampled"))),
+        missed => Err(Error::firmware(format!("the firmware missed {missed} timer periods while it sampled"))),
     }
 }
 
 pub fn check_pace(measured: &Measurements, rate_hz: f64) -> Result<(), Error> {
     if measured.underruns > 0 {
         let count = measured.underruns;
-        return Err(Error::Rig(format!(
+        return Err(Error::rig(format!(
             "the DAC ran out of samples {count} times: the link stalled for longer than its ring lasts"
         )));
     }
@@ -94,7 +94,7 @@ pub fn check_pace(measured: &Measurements, rate_hz: f64) -> Result<(), Error> {
             if *seen.end() < rate_hz * (1.0 - RATE_TOLERANCE) || *seen.start() > rate_hz * (1.0 + RATE_TOLERANCE) =>
         {
             let seen = seen.start().midpoint(*seen.end());
-            Err(Error::Firmware(format!(
+            Err(Error::firmware(format!(
                 "the firmware samples at {seen:.0} Hz, not {rate_hz} Hz; check its timer and clock tree"
             )))
         }

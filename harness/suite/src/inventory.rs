@@ -27,11 +27,11 @@ fn describe(boards: &[Spec], devices: &Devices, holder: &dyn Fn(&str) -> Option<
             (None, true) => Vec::new(),
             (None, false) => match devices.probe_for(&board.cabling) {
                 Ok(probe) => {
-                    let port = devices.port_for(&board.cabling, probe).unwrap_or_else(|problem| problem);
+                    let port = devices.port_for(&board.cabling, probe).unwrap_or_else(|problem| problem.to_string());
                     let guess = if board.cabling.serial.is_none() { ", as it is the only one" } else { "" };
                     vec![format!("probe: {probe}{guess}"), format!("port: {port}")]
                 }
-                Err(problem) => vec![problem],
+                Err(problem) => vec![problem.to_string()],
             },
         };
         let kind = Some(board.kind_name()).filter(|&kind| kind != board.name && kind != board.chip());
@@ -43,7 +43,9 @@ fn describe(boards: &[Spec], devices: &Devices, holder: &dyn Fn(&str) -> Option<
     for probe in &devices.probes {
         let ports = devices.ports_of(probe);
         let mut details: Vec<_> = ports.iter().map(|port| format!("port: {}", port.name)).collect();
-        details.extend([probe].into_iter().chain(ports).filter_map(|device| device.problem()));
+        details.extend(
+            [probe].into_iter().chain(ports).filter_map(|device| device.problem()).map(|problem| problem.to_string()),
+        );
         details.extend(held(&probe.lock_name()));
         entry(format!("  {probe}"), details);
     }
@@ -51,7 +53,7 @@ fn describe(boards: &[Spec], devices: &Devices, holder: &dyn Fn(&str) -> Option<
     let paired: Vec<_> = devices.probes.iter().flat_map(|probe| devices.ports_of(probe)).collect();
     for (index, port) in devices.ports.iter().filter(|port| !paired.contains(port)).enumerate() {
         let heading = if index == 0 { "\nOther serial ports\n" } else { "" };
-        entry(format!("{heading}  {port}"), Vec::from_iter(port.problem()));
+        entry(format!("{heading}  {port}"), Vec::from_iter(port.problem().map(|problem| problem.to_string())));
     }
     lines.join("\n")
 }

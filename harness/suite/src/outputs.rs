@@ -1,7 +1,7 @@
 //! From the events of a transcript to named values.
 
 use heartrig_report::{Value, Values};
-use heartrig_runner::{Cue, Cues, Description, Error, Event, Kind, OutputKind};
+use heartrig_runner::{Cue, Cues, Description, Error, Event, EventKind, OutputKind};
 
 /// Each output's last value, which is 0 until it is reported; or all its times, in seconds.
 pub fn values(events: &[Event], description: &Description) -> Values {
@@ -52,7 +52,7 @@ pub fn numbers(values: &std::collections::BTreeMap<String, f64>) -> Values {
 
 /// Every value that one output has had.
 pub fn series(events: &[Event], index: u8) -> impl DoubleEndedIterator<Item = u32> {
-    events.iter().filter(move |event| event.kind == Kind::Output(index)).map(|event| event.value)
+    events.iter().filter(move |event| event.kind == EventKind::Output(index)).map(|event| event.value)
 }
 
 /// For a version in double precision: the codes, and the last value that the cues give the one parameter.

@@ -73,7 +73,7 @@ impl Pin {
     ) -> Result<T, Error> {
         let modes = target.peek(self.register(MODER))?;
         if (modes >> (2 * self.1)) & 3 != 0 {
-            return Err(Error::Firmware(format!("the button's pin {self} is not an input")));
+            return Err(Error::firmware(format!("the button's pin {self} is not an input")));
         }
         target.poke(self.register(BSRR), 1 << self.1)?;
         target.poke(self.register(MODER), modes | (OUTPUT << (2 * self.1)))?;

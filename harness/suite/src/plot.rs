@@ -2,7 +2,7 @@
 
 use crate::outputs;
 use heartrig_report::{Case, Plot, Trace};
-use heartrig_runner::{Cue, Cues, Description, Error, Event, Kind, Model, Transcript};
+use heartrig_runner::{Cue, Cues, Description, Error, Event, EventKind, Model, Transcript};
 
 /// How many spans of time a stage is cut into, and how many an output.
 const STAGE_SPANS: u64 = 600;
@@ -115,15 +115,15 @@ impl<'a> Plotter<'a> {
 
     fn output(&self, name: &str, events: &[Event]) -> Option<Trace> {
         let (index, output) = self.description.outputs.iter().enumerate().find(|(_, output)| output.name == name)?;
-        let changes = events.iter().filter(|event| event.kind == Kind::Output(index as u8));
+        let changes = events.iter().filter(|event| event.kind == EventKind::Output(index as u8));
         Some(steps(name, self.frames, changes.map(|event| (event.frame, outputs::decode(output.kind, event.value)))))
     }
 }
 
 impl Model for Plotter<'_> {
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(EventKind, u32)) {
         self.model.step(frame, reset, &mut |kind, value| {
-            if let Kind::Stage(index) = kind
+            if let EventKind::Stage(index) = kind
                 && let Some(stage) = self.stages.get_mut(usize::from(index))
             {
                 stage.add(stage.span(self.frame), f32::from_bits(value).into());

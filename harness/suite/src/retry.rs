@@ -4,28 +4,25 @@
 //! repeat: a probe that corrupts a word can make sound firmware look broken, but not twice alike,
 //! and the runner checks every word of a case's later attempts.
 
-use heartrig_runner::Error;
+use heartrig_runner::{Error, FirmwareError};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 /// The most attempts that end in a failure of the firmware before it is believed.
 const MAX_FAILURES: usize = 3;
 
 pub struct Attempts {
     rig_retries: u32,
-    failures: Vec<String>,
+    failures: Vec<Arc<FirmwareError>>,
     /// What was tried again, for the results.
     pub retried: Vec<String>,
-}
-
-fn first_line(message: &str) -> &str {
-    message.lines().next().unwrap_or_default()
 }
 
 /// probe-rs panics on some words that no sound chip sends. That must cost an attempt, not the run.
 pub fn contain(work: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Error::Rig(format!("the host's code panicked: {}", text.unwrap_or("no message"))))
+        Err(Error::rig(format!("the host's code panicked: {}", text.unwrap_or("no message"))))
     })
 }
 
@@ -39,20 +36,20 @@ impl Attempts {
         match result {
             Err(Error::Rig(cause)) if self.rig_retries > 0 => {
                 self.rig_retries -= 1;
-                self.retried.push(cause);
+                self.retried.push(cause.to_string());
                 None
             }
             Err(Error::Firmware(cause)) => {
-                let repeats = self.failures.iter().any(|earlier| first_line(earlier) == first_line(&cause));
+                let repeats = self.failures.iter().any(|earlier| cause.repeats(earlier));
                 self.failures.push(cause.clone());
                 (repeats || self.failures.len() == MAX_FAILURES).then_some(Err(Error::Firmware(cause)))
             }
-            Ok(()) if !self.failures.is_empty() => Some(Err(Error::Rig(format!(
+            Ok(()) if !self.failures.is_empty() => Some(Err(Error::rig(format!(
                 "a failure did not repeat, so either the rig corrupts data or the firmware fails now and then: {}",
                 self.failures[0]
             )))),
             Err(Error::Rig(cause)) => {
-                self.retried.append(&mut self.failures);
+                self.retried.extend(self.failures.drain(..).map(|failure| failure.to_string()));
                 Some(Err(Error::Rig(cause)))
             }
             settled => Some(settled),
@@ -69,8 +66,8 @@ mod tests {
         let mut attempts = Attempts::new(2);
         let result = |letter: char| match letter {
             '.' => Ok(()),
-            'r' => Err(Error::Rig("r".into())),
-            _ => Err(Error::Firmware(letter.into())),
+            'r' => Err(Error::rig("r")),
+            _ => Err(Error::firmware(letter.to_string())),
         };
         let (index, settled) = script
             .chars()
@@ -82,7 +79,9 @@ mod tests {
 
     #[test]
     fn a_panic_is_a_failure_of_the_rig() {
-        assert!(matches!(contain(|| panic!("bad DPIDR")), Err(Error::Rig(cause)) if cause.ends_with("bad DPIDR")));
+        assert!(
+            matches!(contain(|| panic!("bad DPIDR")), Err(Error::Rig(cause)) if cause.to_string().ends_with("bad DPIDR"))
+        );
     }
 
     #[test]

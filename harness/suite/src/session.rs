@@ -3,7 +3,7 @@
 use crate::apps::Algorithm;
 use crate::trial::{Trial, cues_of};
 use heartrig_recording::Fixture;
-use heartrig_runner::{Cue, Cues, Error, Kind, Model};
+use heartrig_runner::{Cue, Cues, Error, EventKind, Model};
 use std::sync::Arc;
 
 pub const NAME: &str = "all-in-one-session";
@@ -18,7 +18,7 @@ struct Forgetful {
 }
 
 impl Model for Forgetful {
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(EventKind, u32)) {
         self.model.step(frame, reset, report);
         if reset {
             self.model = self.app.model(&self.detector);
@@ -64,11 +64,11 @@ impl Trial<'_> {
                 let leak = format!(
                     "{name} plays differently after {earlier} and a reset than from power-up, so state may leak"
                 );
-                return Err(Error::Firmware(format!("{leak}: {}", mismatch.message)));
+                return Err(Error::firmware(format!("{leak}: {}", mismatch.message)));
             } else if mismatch.frame < end {
                 break;
             }
         }
-        Err(Error::Firmware(mismatch.message))
+        Err(Error::firmware(mismatch.message))
     }
 }

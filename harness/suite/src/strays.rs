@@ -82,12 +82,12 @@ impl Strays {
              not again when replayed"
         );
         match self.first.first() {
-            Some(&Stray { sample, sent, captured }) => Err(Error::Firmware(format!(
+            Some(&Stray { sample, sent, captured }) => Err(Error::firmware(format!(
                 "sample {sample} is off the loop's line each time that it is played\nit was sent as {sent} and captured \
                  as {captured}: {:.0} codes off, where tolerance.dac_codes and the loop's noise allow {band}",
                 line.error(sent, captured)
             ))),
-            None if count > self.forgivable() || worst > band * MOST_BANDS => Err(Error::Rig(format!(
+            None if count > self.forgivable() || worst > band * MOST_BANDS => Err(Error::rig(format!(
                 "the analog loop is too noisy: {noise}; shorten its wires, unplug any shield, or try another USB \
                  supply. If other firmware is quiet on this board, look for a race in this one"
             ))),
@@ -117,20 +117,26 @@ mod tests {
     #[test]
     fn no_stray_is_forgiven_without_a_replay() {
         let late = blame_of(50_000, 2021, [&Vec::from_iter(1..=50), &[50], &[50]]);
-        assert!(matches!(late, Err(Error::Firmware(cause)) if cause.starts_with("sample 50 ")));
+        assert!(matches!(late, Err(Error::Firmware(cause)) if cause.to_string().starts_with("sample 50 ")));
     }
 
     #[test]
     fn one_stray_that_is_far_off_is_too_much() {
         assert!(matches!(blame_of(3000, 2080, [&[5], &[], &[]]), Ok(Some(_))));
-        assert!(matches!(blame_of(3000, 2081, [&[5], &[], &[]]), Err(Error::Rig(cause)) if cause.contains("up to 81")));
+        assert!(
+            matches!(blame_of(3000, 2081, [&[5], &[], &[]]), Err(Error::Rig(cause)) if cause.to_string().contains("up to 81"))
+        );
     }
 
     #[test]
     fn only_a_stray_that_repeats_is_the_firmware_s() {
         assert!(matches!(blame([&[], &[5], &[5]]), Ok(None)));
-        assert!(matches!(blame([&[5, 9], &[9], &[9]]), Err(Error::Firmware(cause)) if cause.starts_with("sample 9 ")));
+        assert!(
+            matches!(blame([&[5, 9], &[9], &[9]]), Err(Error::Firmware(cause)) if cause.to_string().starts_with("sample 9 "))
+        );
         assert!(matches!(blame([&[5, 9, 70], &[9], &[5]]), Ok(Some(note)) if note.contains("3 of 3000")));
-        assert!(matches!(blame([&[5, 9, 70, 71], &[6], &[]]), Err(Error::Rig(cause)) if cause.contains("too noisy")));
+        assert!(
+            matches!(blame([&[5, 9, 70, 71], &[6], &[]]), Err(Error::Rig(cause)) if cause.to_string().contains("too noisy"))
+        );
     }
 }

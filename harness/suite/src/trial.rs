@@ -29,7 +29,7 @@ pub struct Trial<'a> {
 }
 
 fn unreadable(error: heartrig_recording::Error) -> Error {
-    Error::Input(error.to_string())
+    Error::input(error.to_string())
 }
 
 /// A fixture as an image's ADC would see it, with the channels in turn.
@@ -45,7 +45,7 @@ pub fn cues_of(fixture: &Fixture, image: &Description) -> Result<Cues<'static>, 
 
 impl Trial<'_> {
     pub fn controls(&self) -> Result<&'static Controls, Error> {
-        self.pair.controls.ok_or_else(|| Error::Input("this board's pins are not known".into()))
+        self.pair.controls.ok_or_else(|| Error::input("this board's pins are not known"))
     }
 
     /// Fills in the outputs of all three versions, and holds the target to the other two.
@@ -102,7 +102,7 @@ impl Trial<'_> {
         self.record.double = app.double(&detector, seen()?)?;
         let mismatch = self.pair.compare(self.rig, &model, seen, target, &host)?.map(|mismatch| mismatch.message);
         let cause = mismatch.or_else(|| app.against_double(&self.record.measured, &self.record.double));
-        cause.map_or(Ok(()), |cause| Err(Error::Firmware(cause)))
+        cause.map_or(Ok(()), |cause| Err(Error::firmware(cause)))
     }
 
     /// Memory injection has no pace, so each task's longest call is held to its period.
@@ -114,7 +114,7 @@ impl Trial<'_> {
                 let (name, worst, sample) = (&task.name, cycles.max, cycles.max_frame);
                 let estimate = if self.record.is_virtual { " (an estimate)" } else { "" };
                 // The count stands apart, as on silicon it need not repeat.
-                return Err(Error::Firmware(format!(
+                return Err(Error::firmware(format!(
                     "`{name}` missed its deadline of {period:.0} cycles\nit took {worst} cycles{estimate} at sample {sample}"
                 )));
             }

@@ -76,8 +76,8 @@ impl Board for Watched {
         self.board.serial_port()
     }
 
-    fn bench(&self) -> Option<&dyn std::any::Any> {
-        self.board.bench()
+    fn external_parts(&self) -> Option<&dyn std::any::Any> {
+        self.board.external_parts()
     }
 
     fn clock(&self) -> &dyn Clock {

@@ -93,6 +93,7 @@ fn another_chip_is_refused_before_it_is_flashed() {
     settings.device_id = Some(0x451);
     let mut rig = rig_on(&VirtualBoard::new(&F407), settings);
     let Err(Error::Rig(cause)) = rig.boot(&image, Link::Probe).map(drop) else { panic!("it is the rig's failure") };
+    let cause = cause.to_string();
     assert!(cause.contains("its device ID is 0x413, not 0x451"), "{cause}");
     assert_eq!(rig.flashes(), 0);
 }

@@ -135,6 +135,7 @@ impl Bench {
     #[track_caller]
     fn dies(&mut self, how: u16, first: &[&str], then: &[&str]) -> String {
         let Error::Firmware(message) = self.kill(how) else { panic!("death {how} is blamed on the rig") };
+        let message = message.to_string();
         let (headline, rest) = message.split_once('\n').unwrap_or((&message, ""));
         for (mut text, phrases) in [(headline, first), (rest, then)] {
             for phrase in phrases {
@@ -193,6 +194,7 @@ fn every_death(board: VirtualBoard, settings: Settings, chip: &str) {
     bench.dies(19, &["overwrote its control block"], &[main]);
 
     let Error::Rig(message) = bench.kill(20) else { panic!("the sleep trap is blamed on the firmware") };
+    let message = message.to_string();
     assert!(message.contains("DBGMCU's sleep bit") && message.contains("`sleep = false`"), "{message}");
     assert_eq!((bench.rig.flashes(), board.narrow_transfers()), (1, 0));
 }

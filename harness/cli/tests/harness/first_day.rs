@@ -15,7 +15,7 @@ fn visit(board: &VirtualBoard, image: &Image, sleep: bool) -> Vec<String> {
     drop(rig.boot(image, heartrig::Link::Probe));
     rig.disconnect();
     board.wait(Duration::from_millis(10)).unwrap();
-    rig.take_retries()
+    rig.take_retries().iter().map(ToString::to_string).collect()
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn a_declared_jumper_is_used_and_a_missing_one_is_an_open_loop() {
     let (image, mut rig) = (Image::load(&elf).unwrap(), rig_on(&VirtualBoard::new(&F767), f767_settings()));
     let open = AnalogLoop::measure(rig.boot(&image, Link::Probe).unwrap(), Injection::DacJumper);
     assert!(
-        matches!(&open, Err(Error::Rig(cause)) if cause.contains("loop is open") && cause.contains("fit the jumper")),
+        matches!(&open, Err(Error::Rig(cause)) if cause.to_string().contains("loop is open") && cause.to_string().contains("fit the jumper")),
         "{open:?}"
     );
 }
@@ -140,7 +140,7 @@ fn a_parameter_can_change_in_mid_stream_without_a_reset() {
     let cues = sawtooth(2001).chain([Ok(Cue::Parameter(0, 5.0))]).chain(sawtooth(2000));
     let (transcript, _) = play(&mut rig, &image, Box::new(cues)).unwrap();
     let last_beat =
-        transcript.events.iter().rfind(|event| event.kind == heartrig_runner::Kind::Output(0)).unwrap().frame;
+        transcript.events.iter().rfind(|event| event.kind == heartrig_runner::EventKind::Output(0)).unwrap().frame;
     assert!((1600..2001).contains(&last_beat) && rig.flashes() == 1, "{last_beat}");
 }
 

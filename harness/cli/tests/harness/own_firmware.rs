@@ -1,7 +1,7 @@
 //! The C link, the C example and the projects that `init` makes.
 
 use crate::support::{copy_tree, edit, f767_settings, rig_on, root, run, run_image, within};
-use heartrig_runner::{Cue, Image, Injection, Kind};
+use heartrig_runner::{Cue, EventKind, Image, Injection};
 use heartrig_virtual_board::{F767, VirtualBoard};
 use std::fs;
 use std::io::Write;
@@ -112,8 +112,8 @@ fn cpp_gets_its_frames_and_pays_for_no_bracket() {
     let cues = Box::new(cues.concat().into_iter().map(Ok));
     target.play(cues, &mut |event| heard.push((event.frame, event.kind, event.value))).unwrap();
     let reports = [(0, 2.5f32, 0), (1, -6.0, 1), (3, 0.0, 0)];
-    let due =
-        reports.map(|(frame, value, at)| [(frame, Kind::Output(0), value.to_bits()), (frame, Kind::Output(1), at)]);
+    let due = reports
+        .map(|(frame, value, at)| [(frame, EventKind::Output(0), value.to_bits()), (frame, EventKind::Output(1), at)]);
     assert_eq!(heard, due.concat());
 
     let tasks = target.finish().unwrap().tasks;

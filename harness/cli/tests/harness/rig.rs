@@ -30,6 +30,7 @@ fn a_stale_image_with_the_same_layout_is_caught_by_its_checksum() {
     let Err(Error::Rig(message)) = play(&mut rig, &image("register,f767", &[]), sawtooth(10)) else {
         panic!("not caught")
     };
+    let message = message.to_string();
     assert!(message.contains("stale image (its checksum is 0x"), "{message}");
     play(&mut rig, &old, sawtooth(10)).unwrap();
 }

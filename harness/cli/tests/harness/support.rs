@@ -143,6 +143,6 @@ pub fn play(rig: &mut Rig, image: &Image, cues: Cues) -> Result<(Transcript, Mea
     let mut target = rig.boot(image, heartrig::Link::Probe)?;
     target.start(Injection::Memory, false)?;
     let mut transcript = Transcript::default();
-    target.play(cues, &mut |event| transcript.hear(event))?;
+    target.play(cues, &mut |event| transcript.record(event))?;
     Ok((transcript, target.finish()?))
 }

@@ -230,6 +230,7 @@ fn an_old_control_block_is_not_taken_for_the_new_one() {
             assert!(play(&mut rig, &late, sawtooth(900)).unwrap().0 == expected);
         }
         let Err(Error::Firmware(message)) = play(&mut rig, &dead, sawtooth(900)) else { panic!("not caught") };
+        let message = message.to_string();
         assert!(message.contains("never opened the link"), "{message}");
         assert_eq!(rig.flashes(), 3);
     }

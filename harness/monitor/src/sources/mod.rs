@@ -30,8 +30,8 @@ impl From<Error> for End {
 impl From<heartrig_runner::Error> for End {
     fn from(error: heartrig_runner::Error) -> Self {
         Self::Failed(match error {
-            heartrig_runner::Error::Firmware(cause) => Error::Firmware(cause),
-            heartrig_runner::Error::Input(cause) => Error::Usage(cause),
+            heartrig_runner::Error::Firmware(cause) => Error::Firmware(cause.to_string()),
+            heartrig_runner::Error::Input(cause) => Error::Usage(cause.to_string()),
             other => Error::Rig(other.to_string()),
         })
     }

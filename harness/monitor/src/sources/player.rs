@@ -10,7 +10,7 @@ pub struct Player {
 }
 
 fn unreadable(error: heartrig_recording::Error) -> Error {
-    Error::Input(error.to_string())
+    Error::input(error.to_string())
 }
 
 impl Player {
@@ -23,6 +23,6 @@ impl Player {
             return code.map_err(unreadable);
         }
         *self = Self::new(&self.fixture, self.rate_hz)?;
-        self.codes.next().ok_or_else(|| Error::Input("the fixture is too short to play".into()))?.map_err(unreadable)
+        self.codes.next().ok_or_else(|| Error::input("the fixture is too short to play"))?.map_err(unreadable)
     }
 }

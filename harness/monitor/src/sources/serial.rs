@@ -92,7 +92,7 @@ pub(super) fn follow(watch: &Watch, port: &str, baud: u32) -> Never {
         order.iter().try_for_each(|order| collector.obey(order, view))?;
         if view.frames() == 0 && view.status.state == "starting" && start.elapsed().as_secs() >= 3 {
             let mend = "check the baud rate, that TX and RX are crossed, and that the device runs ecg-monitor";
-            return Err(Error::Rig(format!("no answer came in 3 s; {mend}")).into());
+            return Err(Error::rig(format!("no answer came in 3 s; {mend}")).into());
         }
     }
 }

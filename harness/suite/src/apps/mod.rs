@@ -5,7 +5,7 @@ macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {{
         let holds: bool = $condition;
         if !holds {
-            return Err(heartrig_runner::Error::Firmware(format!($($message)+)));
+            return Err(heartrig_runner::Error::firmware(format!($($message)+)));
         }
     }};
 }

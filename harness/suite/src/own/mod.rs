@@ -16,7 +16,7 @@ use crate::verdict::Held;
 use crate::{Error, outputs, plot};
 use heartrig_recording::{Fixture, Reference};
 use heartrig_report::{BeatScore, Case, Headline, Plot, Value, Values};
-use heartrig_runner::{Description, Image, Kind, OutputKind, Transcript};
+use heartrig_runner::{Description, EventKind, Image, OutputKind, Transcript};
 use model::Model;
 use std::sync::OnceLock;
 
@@ -104,14 +104,14 @@ impl Own {
         let (description, record) = (trial.pair.image.description(), &mut trial.record);
         let frames = (record.signal_seconds * description.rate).round() as u64;
         let reported = |index: usize| -> Changes {
-            let events = target.events.iter().filter(|event| event.kind == Kind::Output(index as u8));
+            let events = target.events.iter().filter(|event| event.kind == EventKind::Output(index as u8));
             events.map(|event| (event.frame, outputs::decode(description.outputs[index].kind, event.value))).collect()
         };
         let expected = self.model.as_ref().map(|model| match captured {
             true => model.run(fixture, description, seen),
             false => model.of_fixture(fixture, description),
         });
-        let expected = expected.transpose().map_err(|error| heartrig_runner::Error::Input(error.to_string()))?;
+        let expected = expected.transpose().map_err(|error| heartrig_runner::Error::input(error.to_string()))?;
         let expected = expected.unwrap_or_default();
 
         let mut plot = Plot { stages: plot::inputs(description, frames, seen()?)?, ..Plot::default() };
@@ -136,7 +136,7 @@ impl Own {
                 .notes
                 .push("nothing checks its outputs, only that it runs; add a [reference] to heartrig.toml".into());
         }
-        if misses.is_empty() { Ok(()) } else { Err(heartrig_runner::Error::Firmware(misses.join("\n"))) }
+        if misses.is_empty() { Ok(()) } else { Err(heartrig_runner::Error::firmware(misses.join("\n"))) }
     }
 
     /// An image with beats and no rate is held to the rate of its beats, unless their score decides.

@@ -32,7 +32,7 @@ pub struct Station {
 impl Telemetry {
     /// For a virtual board everything is on loopback.
     pub fn open(&self, rig: &Rig, outage: bool) -> Result<Station, Error> {
-        let (settings, bench) = (&self.0, rig.bench::<VirtualBoard>().cloned());
+        let (settings, bench) = (&self.0, rig.external_parts::<VirtualBoard>().cloned());
         let [board, host] = [settings.board, settings.host].map(|ip| SocketAddrV4::new(ip.into(), settings.port));
         let open =
             |address: SocketAddr| Receiver::open(settings.transport, address, &String::from_utf8_lossy(&settings.key));
@@ -49,7 +49,7 @@ impl Telemetry {
             }),
         };
         let receiver = receiver.map_err(|error| {
-            Error::Rig(format!(
+            Error::rig(format!(
                 "cannot receive on {host}: {error}; `host` in [network] must be this machine, and its port free"
             ))
         })?;
@@ -62,7 +62,7 @@ impl Station {
     /// Has the receiver keep step with `target`, and waits until the image sends by itself.
     pub fn attend(&self, target: &mut Target) -> Result<(), Error> {
         let shared = self.listening.clone();
-        target.meanwhile(move |now| {
+        target.on_tick(move |now| {
             let Listening { receiver, heard, began } = &mut *shared.borrow_mut();
             receiver.set_away(began.is_some_and(|began| AWAY_S.contains(&(now - began).as_secs_f64())));
             heard.extend(receiver.pump(now));
@@ -73,8 +73,8 @@ impl Station {
                 let (seconds, name) = (START_UP.as_secs(), self.transport.name());
                 // A virtual cable is never at fault.
                 return Err(match self.bench {
-                    Some(_) => Error::Firmware(format!("nothing came by {name} within {seconds} s of the reset")),
-                    None => Error::Rig(format!(
+                    Some(_) => Error::firmware(format!("nothing came by {name} within {seconds} s of the reset")),
+                    None => Error::rig(format!(
                         "nothing came by {name} within {seconds} s; check the cable, the firewall and [network] in heartrig.toml"
                     )),
                 });
@@ -91,13 +91,13 @@ impl Station {
         // The firmware's events are taken meanwhile, so that none is lost.
         (0..rounds).try_for_each(|_| {
             target.wait(Duration::from_millis(100))?;
-            target.turn(&mut Default::default(), &mut |_| ()).map(drop)
+            target.pump(&mut Default::default(), &mut |_| ()).map(drop)
         })
     }
 
     pub fn judge(&self, probe: &Transcript, codes: &[u16], record: &mut heartrig_report::Case) -> Result<(), Error> {
         let heard = &self.listening.borrow().heard;
-        verdict::judge(self.transport, self.outage, heard, probe, codes, record).map_err(Error::Firmware)
+        verdict::judge(self.transport, self.outage, heard, probe, codes, record).map_err(Error::firmware)
     }
 }
 

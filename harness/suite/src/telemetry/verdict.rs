@@ -3,7 +3,7 @@
 use heartrig_dsp::ecg::{Detector, Envelope, PACKET_SAMPLES, RATE_HZ};
 use heartrig_network::{Batch, Heard, Transport, Update, rate_of};
 use heartrig_report::{Case, Value};
-use heartrig_runner::{Kind, Transcript};
+use heartrig_runner::{EventKind, Transcript};
 use std::ops::Range;
 
 /// Among the standalone values: the rate of the reduced signal.
@@ -18,7 +18,7 @@ fn records(probe: &Transcript, codes: &[u16]) -> Vec<(u16, [u8; 6])> {
     let (mut events, mut results) = (probe.events.iter().peekable(), [0; 6]);
     let record = |(frame, &code)| {
         while let Some(event) = events.next_if(|event| event.frame <= frame) {
-            if let Kind::Output(index @ 1..=6) = event.kind {
+            if let EventKind::Output(index @ 1..=6) = event.kind {
                 results[usize::from(index) - 1] = event.value as u8;
             }
         }

@@ -4,7 +4,7 @@ use super::session::Session;
 use crate::Order;
 use crate::sources::End;
 use crate::sources::player::Player;
-use heartrig_runner::{Cue, Event, Injection, Kind, OutputKind};
+use heartrig_runner::{Cue, Event, EventKind, Injection, OutputKind};
 use std::collections::{BTreeMap, VecDeque};
 
 /// The events of each output that are kept, for what the host works out from them.
@@ -51,15 +51,15 @@ pub(in crate::sources) fn follow(
             queued += 1;
         }
         let mut beats = Vec::new();
-        let waiting = session.target.turn(&mut queue, &mut |event| match (
+        let waiting = session.target.pump(&mut queue, &mut |event| match (
             event.kind,
             event.frame.checked_sub(done).and_then(|index| frames.get_mut(index as usize)),
         ) {
-            (Kind::Captured(_), Some((code, _))) => *code = event.value as u16,
-            (Kind::Stage(index), Some((_, stages))) => {
+            (EventKind::Captured(_), Some((code, _))) => *code = event.value as u16,
+            (EventKind::Stage(index), Some((_, stages))) => {
                 stages.get_mut(usize::from(index)).into_iter().for_each(|stage| *stage = f32::from_bits(event.value));
             }
-            (Kind::Output(index), _) if usize::from(index) < history.len() => {
+            (EventKind::Output(index), _) if usize::from(index) < history.len() => {
                 let events = &mut history[usize::from(index)];
                 events.drain(..events.len().saturating_sub(HISTORY));
                 events.push_back(event);

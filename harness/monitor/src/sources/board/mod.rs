@@ -81,7 +81,7 @@ fn collect(session: &mut Session, mut collector: Collector, mut player: Option<P
     session.target.start(Injection::Memory, false)?;
     let (mut queue, mut phase) = (std::collections::VecDeque::new(), 0);
     loop {
-        let waiting = session.target.turn(&mut queue, &mut |_| ())?;
+        let waiting = session.target.pump(&mut queue, &mut |_| ())?;
         // A quarter of a second ahead, so that a new rate soon holds.
         while let Some(player) =
             player.as_mut().filter(|_| waiting + (queue.len() as u64) < u64::from(collector.rate_hz / 4 + 2))

@@ -13,7 +13,7 @@ use heartrig_dsp::compress::{self, Compressor, Quality, RATE_HZ, STEP};
 use heartrig_dsp::ecg::Adaptive;
 use heartrig_recording::{Fixture, SignalKind};
 use heartrig_report::{Case, Headline, Trace, Value, Values};
-use heartrig_runner::{Cues, Error, Event, Injection, Kind, Link, Model};
+use heartrig_runner::{Cues, Error, Event, EventKind, Injection, Link, Model};
 use std::time::Duration;
 
 const WORD: u8 = 1;
@@ -31,9 +31,9 @@ pub struct EcgCompress;
 struct HostBuild(Compressor, Adaptive, f32);
 
 impl Model for HostBuild {
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
-        report(Kind::Stage(0), f32::from(compress::narrow(frame[0])).to_bits());
-        self.0.step(&mut self.1, frame[0], reset, self.2, |index, value| report(Kind::Output(index), value));
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(EventKind, u32)) {
+        report(EventKind::Stage(0), f32::from(compress::narrow(frame[0])).to_bits());
+        self.0.step(&mut self.1, frame[0], reset, self.2, |index, value| report(EventKind::Output(index), value));
     }
 
     fn set_parameter(&mut self, _index: usize, value: f32) {
@@ -58,7 +58,7 @@ fn figures(codes: &[u16], decoded: impl ExactSizeIterator<Item = f64>, bytes: us
 /// The serial line carries the words that the link reports.
 fn serial_stream(trial: &mut Trial) -> Result<(), Error> {
     const BAUD: u32 = 115_200;
-    let fixture = trial.fixture.ok_or_else(|| Error::Input("there is no ECG fixture".into()))?;
+    let fixture = trial.fixture.ok_or_else(|| Error::input("there is no ECG fixture"))?;
     let cues = cues_of(fixture, trial.pair.image.description())?.take(10 * RATE_HZ as usize);
     let (mut port, mut events) = (trial.rig.open_port(BAUD)?, Vec::new());
     let mut target = trial.rig.boot(trial.pair.image, Link::Probe)?;
@@ -102,7 +102,7 @@ impl Algorithm for EcgCompress {
         if codes.is_empty() {
             return Ok(());
         } else if codes.len() < 8 * RATE_HZ as usize {
-            return Err(Error::Input("`ecg-compress` holds up to 7.5 s back; give it a signal of 8 s or more".into()));
+            return Err(Error::input("`ecg-compress` holds up to 7.5 s back; give it a signal of 8 s or more"));
         }
         let (decoded, bytes) = decode(events);
         let (count, all) = (decoded.len(), codes.len());

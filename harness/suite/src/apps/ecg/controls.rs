@@ -7,7 +7,7 @@ use heartrig_runner::{Cue, Error, Injection, Target};
 
 pub fn check(trial: &mut Trial) -> Result<(), Error> {
     let controls = trial.controls()?;
-    let button = controls.button.ok_or_else(|| Error::Input("this board has no button".into()))?;
+    let button = controls.button.ok_or_else(|| Error::input("this board has no button"))?;
     let description = trial.pair.image.description();
     let mut events = Vec::new();
     // Plays a flat line, then looks at the LEDs' pins and at the outputs that they stand for.
@@ -17,7 +17,7 @@ pub fn check(trial: &mut Trial) -> Result<(), Error> {
             let lit = controls.is_lit(target, pin)?;
             if lit != (colour == wanted) {
                 let state = if lit { "lit" } else { "dark" };
-                return Err(Error::Firmware(format!(
+                return Err(Error::firmware(format!(
                     "{when}, only the {wanted} LED should be lit, but the {colour} one ({pin}) is {state}"
                 )));
             }
@@ -26,7 +26,7 @@ pub fn check(trial: &mut Trial) -> Result<(), Error> {
         for (output, colour) in [("reset", "red"), ("valid", "green")] {
             let due = f64::from(colour == wanted);
             if number(&values, output) != Some(due) {
-                return Err(Error::Firmware(format!("{when}, the output `{output}` should be {due}")));
+                return Err(Error::firmware(format!("{when}, the output `{output}` should be {due}")));
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::double::{self, Plain};
 use heartrig_dsp::ecg::{self, Detector};
-use heartrig_runner::{Kind, Model};
+use heartrig_runner::{EventKind, Model};
 
 /// The default first.
 pub const NAMES: [&str; 3] = ["envelope", "wavelet", "adaptive"];
@@ -54,16 +54,16 @@ struct HostBuild<D> {
 }
 
 impl<D: Detector> Model for HostBuild<D> {
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(EventKind, u32)) {
         let step = self.state.step(frame[0], reset, self.parameter);
-        (0..).zip(step.stages.as_ref()).for_each(|(index, value)| report(Kind::Stage(index), value.to_bits()));
-        step.outputs(|index, value| report(Kind::Output(index), value));
+        (0..).zip(step.stages.as_ref()).for_each(|(index, value)| report(EventKind::Stage(index), value.to_bits()));
+        step.outputs(|index, value| report(EventKind::Output(index), value));
         let due = self.telemetry.schedule(reset);
         if due.decimate {
             self.telemetry.decimate(frame[0]);
         }
         if due.publish {
-            report(Kind::Output(ecg::PACKET_OUTPUT), self.telemetry.publish(step.results).checksum());
+            report(EventKind::Output(ecg::PACKET_OUTPUT), self.telemetry.publish(step.results).checksum());
         }
     }
 

@@ -15,7 +15,7 @@ use crate::verdict::Held;
 use heartrig_dsp::emg_lbia::emg::{Emg, FRAMES};
 use heartrig_recording::{Fixture, Reference, SignalKind};
 use heartrig_report::{Case, Headline, Values};
-use heartrig_runner::{Cues, Error, Kind, Model};
+use heartrig_runner::{Cues, Error, EventKind, Model};
 
 const AMPLITUDE_PERCENT: f64 = 0.5;
 const BIN_HZ: f64 = 5000.0 / 8192.0;
@@ -27,12 +27,12 @@ pub struct EmgLbia;
 struct HostBuild(Emg);
 
 impl Model for HostBuild {
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(EventKind, u32)) {
         self.0.follow_recording(reset);
         let envelopes = self.0.add([frame[0], frame[1], frame[2]]);
-        (0..).zip(envelopes).for_each(|(index, value)| report(Kind::Stage(index), value.to_bits()));
+        (0..).zip(envelopes).for_each(|(index, value)| report(EventKind::Stage(index), value.to_bits()));
         if self.0.is_complete() {
-            self.0.conclude().outputs(|index, value| report(Kind::Output(index), value));
+            self.0.conclude().outputs(|index, value| report(EventKind::Output(index), value));
         }
     }
 
@@ -50,7 +50,7 @@ fn names() -> impl Iterator<Item = String> {
 fn frames(cues: Cues) -> Result<Vec<[u16; 3]>, Error> {
     let (codes, _) = outputs::codes(cues, 0.0)?;
     let short = "`emg-lbia` takes 6 s of maximum contraction and then 10 s; give it a signal of 16 s or more";
-    codes.as_chunks().0.get(..FRAMES[0] + FRAMES[1]).map(Vec::from).ok_or_else(|| Error::Input(short.into()))
+    codes.as_chunks().0.get(..FRAMES[0] + FRAMES[1]).map(Vec::from).ok_or_else(|| Error::input(short))
 }
 
 fn limit(name: &str, due: f64) -> f64 {

@@ -30,7 +30,7 @@ fn start(radio: &mut Radio, command: &str) -> Result<(), Error> {
 
 /// A fixture through the modelled converter, in real time.
 pub fn over_spi(trial: &mut Trial) -> Result<(), Error> {
-    let fixture = trial.fixture.ok_or_else(|| Error::Input("there is no EMG fixture".into()))?;
+    let fixture = trial.fixture.ok_or_else(|| Error::input("there is no EMG fixture"))?;
     let (frames, mut all) = (frames(cues_of(fixture, trial.pair.image.description())?)?, Vec::new());
     with_peer(trial, Injection::DacJumper, |radio| {
         radio.set_bench(Bench { converter_is_missing: true, ..Bench::default() });
@@ -55,7 +55,7 @@ pub fn over_spi(trial: &mut Trial) -> Result<(), Error> {
     let limits = value_limits(&EmgLbia, fixture, trial.tolerance);
     let miss =
         limits.into_iter().find_map(|(name, due, limit)| Held::new(name, &trial.record.measured, due, limit).miss);
-    miss.map_or(Ok(()), |miss| Err(Error::Firmware(miss)))
+    miss.map_or(Ok(()), |miss| Err(Error::firmware(miss)))
 }
 
 /// 2,000 samples at a rail void a channel, and 1,999 do not.

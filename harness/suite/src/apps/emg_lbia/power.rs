@@ -28,7 +28,7 @@ fn expect_sleep(radio: &mut Radio, after_s: f64, flags: &[Flag], cause: &str) ->
 }
 
 pub fn battery(trial: &mut Trial) -> Result<(), Error> {
-    if trial.rig.bench::<VirtualBoard>().is_none() {
+    if trial.rig.external_parts::<VirtualBoard>().is_none() {
         let dropped = "the voltage was set by a parameter, so the battery's pin and its conversion are not checked";
         trial.record.weakened.push(dropped.into());
     }

@@ -37,7 +37,7 @@ pub struct Radio<'a> {
 }
 
 fn chance<const N: usize>() -> Result<[u8; N], Error> {
-    random().map_err(|error| Error::Rig(error.to_string()))
+    random().map_err(|error| Error::rig(error.to_string()))
 }
 
 /// The same for all of a run's cases, so that each image is flashed once.
@@ -55,8 +55,8 @@ pub fn with_radio(
 ) -> Result<(), Error> {
     let (controls, (key, pin)) = (trial.controls()?, provision()?);
     let image =
-        trial.pair.image.with_settings(&[&key[..], &pin].concat()).map_err(|error| Error::Input(error.to_string()))?;
-    let bench = trial.rig.bench::<VirtualBoard>().cloned();
+        trial.pair.image.with_settings(&[&key[..], &pin].concat()).map_err(|error| Error::input(error.to_string()))?;
+    let bench = trial.rig.external_parts::<VirtualBoard>().cloned();
     bench.iter().for_each(|bench| bench.set_bench(Bench::default()));
     // Flashed first, so that nothing of the image before it is in the port.
     drop(trial.rig.boot(&image, Link::Probe)?);
@@ -118,7 +118,7 @@ impl Radio<'_> {
         while !is_done(&self.heard) && self.target.now() < end {
             self.target.wait(Duration::from_secs_f64(ROUND_S))?;
             self.heard.extend(self.port.receive()?);
-            self.target.turn(&mut Default::default(), &mut |_| ())?;
+            self.target.pump(&mut Default::default(), &mut |_| ())?;
         }
         Ok(is_done(&self.heard))
     }
@@ -144,7 +144,7 @@ impl Radio<'_> {
             // A value could be the PIN, so no message shows one.
             let value = command.strip_prefix(due).filter(|value| value.is_empty() == (step == 0 || due == "AT+RESET"));
             let Some(value) = value else {
-                return Err(Error::Firmware(format!("the module did not get {due} as step {step}")));
+                return Err(Error::firmware(format!("the module did not get {due} as step {step}")));
             };
             let answer = match due {
                 "AT" => "OK".into(),
@@ -164,9 +164,7 @@ impl Radio<'_> {
         self.listen(seconds, |heard| heard.contains(&b'\n'))?;
         let Some(end) = self.heard.iter().position(|&byte| byte == b'\n') else { return Ok(None) };
         let line = Vec::from_iter(self.heard.drain(..=end));
-        hex::decode(&line[..end])
-            .map(Some)
-            .map_err(|_| Error::Firmware("it sent a line that is not hexadecimal".into()))
+        hex::decode(&line[..end]).map(Some).map_err(|_| Error::firmware("it sent a line that is not hexadecimal"))
     }
 
     /// Connects, and gives the device's challenge.
@@ -174,7 +172,7 @@ impl Radio<'_> {
         self.controls.pull(&mut self.target, STATE, true)?;
         let challenge = self.line(0.5)?.and_then(|line| line.try_into().ok());
         challenge.ok_or_else(|| {
-            Error::Firmware(format!("no challenge came after {STATE} went high; is a module driving it?"))
+            Error::firmware(format!("no challenge came after {STATE} went high; is a module driving it?"))
         })
     }
 
@@ -214,11 +212,11 @@ impl Radio<'_> {
     /// Holds the next reply to its flags, and gives its values.
     pub fn reply(&mut self, to: &str, seconds: f64, flags: &[Flag]) -> Result<Vec<f32>, Error> {
         let mut line =
-            self.line(seconds)?.ok_or_else(|| Error::Firmware(format!("no reply to {to} came in {seconds} s")))?;
+            self.line(seconds)?.ok_or_else(|| Error::firmware(format!("no reply to {to} came in {seconds} s")))?;
         ensure!(line.starts_with(&self.number), "the reply to {to} does not have its number");
         let text = self.channel.as_mut().and_then(|channel| channel.open(&mut line).ok()).unwrap_or_default();
         let ([raised, values @ ..], []) = text.as_chunks() else {
-            return Err(Error::Firmware(format!("the reply to {to} is not sealed as it should be")));
+            return Err(Error::firmware(format!("the reply to {to} is not sealed as it should be")));
         };
         let (raised, due) = (u32::from_le_bytes(*raised), bits(flags));
         ensure!(raised == due, "the reply to {to} has the flags {raised:#x}, not {due:#x} for {flags:?}");
@@ -255,7 +253,7 @@ impl Radio<'_> {
     }
 
     pub fn press_button(&mut self) -> Result<(), Error> {
-        let button = self.controls.button.ok_or_else(|| Error::Input("this board has no button".into()))?;
+        let button = self.controls.button.ok_or_else(|| Error::input("this board has no button"))?;
         button.hold_high(&mut self.target, |target| target.wait(Duration::from_millis(120)))
     }
 

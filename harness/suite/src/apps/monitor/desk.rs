@@ -43,11 +43,11 @@ impl Desk<'_> {
     pub fn feed(&mut self, rate_hz: u32, seconds: u32, bpm: f64) -> Result<(), Error> {
         let mut synth = Synth::default();
         (synth.rate_hz, synth.seconds, synth.bpm, synth.noise_mv) = (1000.0, seconds.into(), bpm, 0.01);
-        let signal = synth.millivolts().map_err(|error| Error::Input(error.to_string()))?;
+        let signal = synth.millivolts().map_err(|error| Error::input(error.to_string()))?;
         let codes = Vec::from_iter(signal.step_by(1000 / rate_hz as usize).map(|mv| (2048.0 + 660.0 * mv) as u16));
         self.queue.extend(&codes);
         self.fed.extend(codes);
-        self.target.turn(&mut self.queue, &mut |_| ()).map(drop)
+        self.target.pump(&mut self.queue, &mut |_| ()).map(drop)
     }
 
     /// Sends `text`, and gives the lines of the next so many seconds, or up to an `OK`. Each has the
@@ -59,7 +59,7 @@ impl Desk<'_> {
             self.target.wait(ROUND)?;
             let (new, now) = (self.client.lines()?, (self.target.now() - start).as_secs_f64());
             lines.extend(new.into_iter().map(|line| (now, line)));
-            self.target.turn(&mut self.queue, &mut |_| ())?;
+            self.target.pump(&mut self.queue, &mut |_| ())?;
         }
         Ok(lines)
     }
@@ -84,7 +84,7 @@ impl Desk<'_> {
     pub fn expect_bpm(&mut self, due: f64, tolerance: f64) -> Result<(), Error> {
         let answer = self.ask("RHBR$", 0.15)?;
         let [Line::Bpm(bpm)] = answer[..] else {
-            return Err(Error::Firmware(format!("RHBR$ was answered with {answer:?}")));
+            return Err(Error::firmware(format!("RHBR$ was answered with {answer:?}")));
         };
         self.note("bpm", bpm);
         ensure!((bpm - due).abs() <= tolerance, "RHBR$ gives {bpm}, more than {tolerance} BPM from {due:.2}");

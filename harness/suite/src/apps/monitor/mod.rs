@@ -56,7 +56,7 @@ fn minute(desk: &mut Desk, rate_hz: u32) -> Result<(), Error> {
     desk.feed(rate_hz, 60, 72.0)?;
     let (times, lines): (Vec<_>, Vec<_>) = desk.say(&format!("SSR{rate_hz}$C1MWD$"), 62.0)?.into_iter().unzip();
     let [samples @ .., Line::Done] = &lines[..] else {
-        return Err(Error::Firmware(format!("no OK came within 62 s, but {} other lines", lines.len())));
+        return Err(Error::firmware(format!("no OK came within 62 s, but {} other lines", lines.len())));
     };
     ensure!(samples.len() == 60 * rate_hz as usize, "a minute at {rate_hz} Hz brought {} samples", samples.len());
     desk.expect_samples(samples, 0)?;

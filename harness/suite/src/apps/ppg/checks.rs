@@ -8,7 +8,7 @@ use crate::trial::Trial;
 use heartrig_dsp::ppg::{COMMAND, RATE_HZ, subcommand};
 use heartrig_recording::{SignalKind, Synth};
 use heartrig_report::Value;
-use heartrig_runner::{Cue, Cues, Error, Injection, Kind, Target, Transcript};
+use heartrig_runner::{Cue, Cues, Error, EventKind, Injection, Target, Transcript};
 use heartrig_virtual_board::{Bench, Load, VirtualBoard};
 
 const SECOND: usize = RATE_HZ as usize;
@@ -19,7 +19,7 @@ const COUNTS: u32 = 2;
 fn pulses(bpm: f64, seconds: f64) -> Result<Vec<u16>, Error> {
     let mut synth = Synth::of(SignalKind::Ppg);
     (synth.bpm, synth.seconds, synth.variability) = (bpm, seconds, 0.04);
-    let millivolts = synth.millivolts().map_err(|error| Error::Input(error.to_string()))?;
+    let millivolts = synth.millivolts().map_err(|error| Error::input(error.to_string()))?;
     Ok(millivolts.map(|mv| ((2200.0 + mv) * 4095.0 / 3300.0) as u16).collect())
 }
 
@@ -84,7 +84,7 @@ pub fn led(trial: &mut Trial) -> Result<(), Error> {
     let (controls, codes) = (trial.controls()?, pulses(72.0, 5.0)?);
     let host = trial.pair.on_host(&|| Ppg.model(""), &|| Ok(cues(&codes)), 0..u64::MAX)?;
     let stage = |index| {
-        let own = host.events.iter().filter(move |event| event.kind == Kind::Stage(index));
+        let own = host.events.iter().filter(move |event| event.kind == EventKind::Stage(index));
         own.map(|event| f32::from_bits(event.value))
     };
     let is_below = Vec::from_iter(stage(0).zip(stage(1)).map(|(pulse, threshold)| pulse < threshold));
@@ -110,7 +110,7 @@ pub fn led(trial: &mut Trial) -> Result<(), Error> {
 pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     const STEPS: i32 = 100;
     const CODES_A_STEP: i32 = 25;
-    let bench = trial.rig.bench::<VirtualBoard>().cloned();
+    let bench = trial.rig.external_parts::<VirtualBoard>().cloned();
     if bench.is_none() {
         let dropped = "only the counts of samples are checked, not that each came once and from its pin: that needs a \
                        virtual board's staircase";
@@ -128,15 +128,15 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     target.start(Injection::DacJumper, false)?;
     let (before, mut transcript, mut codes) = (target.ask([COUNTS, 0])?, Transcript::default(), Vec::new());
     target.play(cues(&[0; 10 * SECOND]), &mut |event| match event.kind {
-        Kind::Captured(_) => codes.push(event.value as u16),
-        _ => transcript.hear(event),
+        EventKind::Captured(_) => codes.push(event.value as u16),
+        _ => transcript.record(event),
     })?;
     let after = target.ask([COUNTS, 0])?;
     let counts = Vec::from_iter(after.iter().zip(before).map(|(now, before)| now.wrapping_sub(before)));
     let measured = target.finish()?;
     bench.iter().for_each(|bench| bench.set_bench(Bench::default()));
     let [ticks, first, second, third, ..] = counts[..] else {
-        return Err(Error::Firmware("it gives no counts".into()));
+        return Err(Error::firmware("it gives no counts"));
     };
     let named = [("ticks", ticks), ("adc1", first), ("adc2", second), ("adc3", third)];
     trial.record.measured.extend(named.map(|(name, count)| (name.into(), Value::Integer(count.into()))));

@@ -13,7 +13,7 @@ use crate::verdict::Held;
 use heartrig_dsp::ppg;
 use heartrig_recording::{Fixture, Reference, SignalKind};
 use heartrig_report::{BeatScore, Case, Headline, Value, Values};
-use heartrig_runner::{Cues, Error, Event, Kind, Model};
+use heartrig_runner::{Cues, Error, Event, EventKind, Model};
 
 const INTERVAL: u8 = 1;
 /// The target rounds the rate to whole BPM, and intervals to whole milliseconds.
@@ -24,10 +24,10 @@ pub struct Ppg;
 struct HostBuild(ppg::Ppg, f32);
 
 impl Model for HostBuild {
-    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(Kind, u32)) {
+    fn step(&mut self, frame: &[u16], reset: bool, report: &mut dyn FnMut(EventKind, u32)) {
         let step = self.0.step(frame[0], reset, self.1);
-        (0..).zip(step.stages).for_each(|(index, value)| report(Kind::Stage(index), value.to_bits()));
-        step.outputs(|index, value| report(Kind::Output(index), value));
+        (0..).zip(step.stages).for_each(|(index, value)| report(EventKind::Stage(index), value.to_bits()));
+        step.outputs(|index, value| report(EventKind::Output(index), value));
     }
 
     fn set_parameter(&mut self, _index: usize, value: f32) {
