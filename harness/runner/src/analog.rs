@@ -1,6 +1,12 @@
 //! The loop from the DAC to the ADC: measuring it, and holding captured codes to those sent.
 
-use crate::{Cue, Error, Image, Injection, Link, LoopFault, Rig, RigError, Target};
+use crate::connection::Link;
+use crate::cue::Cue;
+use crate::error::{Error, LoopFault, RigError};
+use crate::image::Image;
+use crate::rig::Rig;
+use crate::target::Target;
+use heartrig_link::layout::Injection;
 use std::ops::RangeInclusive;
 
 /// The buffered DAC stops about 0.2 V short of each rail; these codes are well inside.

@@ -1,8 +1,9 @@
 //! Opening a session with a chip, and leaving the chip so that the next one can be opened.
 
+use crate::board::{Board, Settings};
 use crate::chips::CHIPS;
-use crate::wire::HALT_TIMEOUT;
-use crate::{Board, Error, RigError, Settings};
+use crate::connection::HALT_TIMEOUT;
+use crate::error::{Error, RigError};
 use probe_rs::architecture::arm::FullyQualifiedApAddress;
 use probe_rs::config::DebugSequence;
 use probe_rs::probe::{Probe, WireProtocol};

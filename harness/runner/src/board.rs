@@ -1,6 +1,7 @@
 //! What the runner needs of a board.
 
-use crate::{Error, chips::CHIPS};
+use crate::chips::CHIPS;
+use crate::error::Error;
 use probe_rs::probe::Probe;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;

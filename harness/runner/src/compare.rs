@@ -1,6 +1,9 @@
 //! Back-to-back comparison of a target with the host's build of its algorithm.
 
-use crate::{Cue, Cues, Description, Error, Event, EventKind, OutputKind};
+use crate::cue::{Cue, Cues};
+use crate::description::{Description, OutputKind};
+use crate::error::Error;
+use crate::event::{Event, EventKind};
 use heartrig_link::layout::CHECKPOINT_FRAMES;
 use heartrig_link::{CHECKSUM_START, fold};
 use std::ops::Range;

@@ -103,18 +103,32 @@ impl TryFrom<String> for Task {
     }
 }
 
+/// Why a description cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's message says it")]
+pub enum DescriptionError {
+    #[error("its HEARTRIG_DESCRIPTION is not valid: {0}")]
+    Invalid(#[from] Box<toml::de::Error>),
+    #[error(transparent)]
+    Version(VersionMismatch),
+    #[error("it describes {count} {list}, and the link carries {least} to {most}")]
+    Count { list: &'static str, count: usize, least: usize, most: usize },
+    #[error("it describes a rate of {hertz} Hz; give its frames a second")]
+    Rate { hertz: f64 },
+}
+
 impl Description {
-    pub(crate) fn parse(text: &str) -> Result<Self, String> {
-        let invalid = |error: toml::de::Error| format!("its HEARTRIG_DESCRIPTION is not valid: {error}");
+    pub(crate) fn parse(text: &str) -> Result<Self, DescriptionError> {
         // The version first: another version's keys are not mistakes.
-        let table: toml::Table = toml::from_str(text).map_err(invalid)?;
+        let table: toml::Table = toml::from_str(text).map_err(Box::new)?;
         match table.get("link").and_then(toml::Value::as_integer) {
             Some(version) if version != i64::from(layout::VERSION) => {
-                return Err(VersionMismatch { version }.to_string());
+                return Err(DescriptionError::Version(VersionMismatch { version }));
             }
             _ => {}
         }
-        let description: Self = toml::from_str(text).map_err(invalid)?;
+        let description: Self = toml::from_str(text).map_err(Box::new)?;
         let lists = [
             ("channels", description.channels.len(), 1, 16),
             ("outputs", description.outputs.len(), 0, 64),
@@ -122,11 +136,11 @@ impl Description {
             ("parameters", description.parameters.len(), 0, layout::PARAMETERS),
             ("tasks", description.tasks.len(), 0, layout::TASKS),
         ];
-        if let Some((name, count, least, most)) = lists.iter().find(|list| !(list.2..=list.3).contains(&list.1)) {
-            return Err(format!("it describes {count} {name}, and the link carries {least} to {most}"));
+        if let Some(&(list, count, least, most)) = lists.iter().find(|list| !(list.2..=list.3).contains(&list.1)) {
+            return Err(DescriptionError::Count { list, count, least, most });
         }
         if !(0.01..=1e7).contains(&description.rate) {
-            return Err(format!("it describes a rate of {} Hz; give its frames a second", description.rate));
+            return Err(DescriptionError::Rate { hertz: description.rate });
         }
         Ok(description)
     }
@@ -171,7 +185,7 @@ mod tests {
             (format!("{LEAST}task=[]"), "unknown field `task`"),
             (LEAST.replace("'a','b','c'", ""), "0 channels"),
         ] {
-            let error = Description::parse(&text).unwrap_err();
+            let error = Description::parse(&text).unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");
         }
     }

@@ -1,6 +1,7 @@
 //! Putting an image on a board.
 
-use crate::{Error, Image};
+use crate::error::Error;
+use crate::image::Image;
 use probe_rs::flashing::DownloadOptions;
 use probe_rs::{Core, MemoryInterface, Session};
 

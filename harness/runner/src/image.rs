@@ -1,6 +1,6 @@
 //! A firmware image, checked before anything is flashed.
 
-use crate::Description;
+use crate::description::{Description, DescriptionError};
 use heartrig_link::{CHECKSUM_START, fold, layout};
 use object::elf::{EM_ARM, PT_LOAD};
 use object::read::elf::{ElfFile32, FileHeader, ProgramHeader};
@@ -9,11 +9,37 @@ use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 
 /// A file that cannot be run, and why.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{}: {cause}", path.display())]
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {problem}", path.display())]
+#[expect(missing_docs, reason = "the names say it")]
 pub struct ImageError {
-    path: PathBuf,
-    cause: String,
+    pub path: PathBuf,
+    pub problem: ImageProblem,
+}
+
+/// What is wrong with an image's file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's message says it")]
+pub enum ImageProblem {
+    #[error("cannot be read: {0}")]
+    Unreadable(#[source] std::io::Error),
+    #[error("it is not an ELF file; give the linker's output, not a .bin or .hex made from it")]
+    NotElf,
+    #[error("it is not a whole 32-bit Arm ELF file; give the image that was built for the Cortex-M")]
+    NotArm,
+    #[error("it is stripped, and the link is found by its symbols; give the file from before `strip`")]
+    Stripped,
+    #[error("it has no symbol {symbol}, so it lacks the link; add it as docs/link.md shows")]
+    NoLink { symbol: &'static str },
+    #[error("its HEARTRIG_DESCRIPTION has no contents; make it a constant")]
+    EmptyDescription,
+    #[error(transparent)]
+    Description(#[from] DescriptionError),
+    #[error("its HEARTRIG_LINK is not an aligned control block; declare it as docs/link.md shows")]
+    BadControlBlock,
+    #[error("it has no HEARTRIG_SETTINGS of {bytes} bytes; build it with the feature that uses them")]
+    NoSettings { bytes: usize },
 }
 
 /// Bytes that the image puts at an address.
@@ -43,41 +69,38 @@ pub struct Image {
 impl Image {
     /// Reads and checks a file.
     pub fn load(path: &Path) -> Result<Self, ImageError> {
-        let elf = std::fs::read(path).map_err(|error| format!("cannot be read: {error}"));
-        elf.and_then(|elf| Self::parse(path, elf)).map_err(|cause| ImageError { path: path.into(), cause })
+        let elf = std::fs::read(path).map_err(ImageProblem::Unreadable);
+        elf.and_then(|elf| Self::parse(path, elf)).map_err(|problem| ImageError { path: path.into(), problem })
     }
 
-    fn parse(path: &Path, elf: Vec<u8>) -> Result<Self, String> {
+    fn parse(path: &Path, elf: Vec<u8>) -> Result<Self, ImageProblem> {
         if !elf.starts_with(b"\x7fELF") {
-            return Err("it is not an ELF file; give the linker's output, not a .bin or .hex made from it".into());
+            return Err(ImageProblem::NotElf);
         }
-        let not_arm = "it is not a whole 32-bit Arm ELF file; give the image that was built for the Cortex-M";
-        let file = ElfFile32::<LittleEndian>::parse(&*elf).map_err(|_| not_arm)?;
+        let file = ElfFile32::<LittleEndian>::parse(&*elf).map_err(|_| ImageProblem::NotArm)?;
         if file.elf_header().e_machine(LittleEndian) != EM_ARM {
-            return Err(not_arm.into());
+            return Err(ImageProblem::NotArm);
         }
         if file.symbols().next().is_none() {
-            return Err(
-                "it is stripped, and the link is found by its symbols; give the file from before `strip`".into()
-            );
+            return Err(ImageProblem::Stripped);
         }
-        let symbol = |name: &str| {
-            file.symbol_by_name(name)
-                .ok_or_else(|| format!("it has no symbol {name}, so it lacks the link; add it as docs/link.md shows"))
-        };
+        let symbol = |symbol| file.symbol_by_name(symbol).ok_or(ImageProblem::NoLink { symbol });
         let (block, text) = (symbol("HEARTRIG_LINK")?, symbol("HEARTRIG_DESCRIPTION")?);
         let section = text.section_index().and_then(|index| file.section_by_index(index).ok());
         let text = section.and_then(|section| section.data_range(text.address(), text.size()).ok().flatten());
-        let text = String::from_utf8_lossy(text.ok_or("its HEARTRIG_DESCRIPTION has no contents; make it a constant")?);
+        let text = String::from_utf8_lossy(text.ok_or(ImageProblem::EmptyDescription)?);
         let description = Description::parse(text.trim_end_matches('\0'))?;
         let block = (block.address() as u32, block.size() as usize);
         if !block.0.is_multiple_of(4) || block.1 <= size_of::<layout::Control>() {
-            return Err("its HEARTRIG_LINK is not an aligned control block; declare it as docs/link.md shows".into());
+            return Err(ImageProblem::BadControlBlock);
         }
 
         let mut loads = Vec::new();
         for header in file.elf_program_headers().iter().filter(|header| header.p_type(LittleEndian) == PT_LOAD) {
-            loads.push((header.p_paddr(LittleEndian), header.data(LittleEndian, &*elf).map_err(|()| not_arm)?));
+            loads.push((
+                header.p_paddr(LittleEndian),
+                header.data(LittleEndian, &*elf).map_err(|()| ImageProblem::NotArm)?,
+            ));
         }
         let segments = join(loads);
         let sha256 = Sha256::digest(&elf).iter().map(|byte| format!("{byte:02x}")).collect();
@@ -96,11 +119,8 @@ impl Image {
             Some(start..start + settings.len()).filter(|range| range.end <= self.elf.len())
         };
         let patched = place().map(|range| [&self.elf[..range.start], settings, &self.elf[range.end..]].concat());
-        let lack = || {
-            format!("it has no HEARTRIG_SETTINGS of {} bytes; build it with the feature that uses them", settings.len())
-        };
-        (patched.ok_or_else(lack).and_then(|elf| Self::parse(&self.path, elf)))
-            .map_err(|cause| ImageError { path: self.path.clone(), cause })
+        (patched.ok_or(ImageProblem::NoSettings { bytes: settings.len() }).and_then(|elf| Self::parse(&self.path, elf)))
+            .map_err(|problem| ImageError { path: self.path.clone(), problem })
     }
 
     /// Where it was read from.

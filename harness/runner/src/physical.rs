@@ -1,7 +1,9 @@
 //! A board on a USB probe.
 
-use crate::devices::list_probes;
-use crate::{Board, Cabling, Clock, Device, Devices, Error, ProbeLock, RigError};
+use crate::board::{Board, Clock};
+use crate::devices::{Cabling, Device, Devices, list_probes};
+use crate::error::{Error, RigError};
+use crate::lock::ProbeLock;
 use probe_rs::probe::Probe;
 use std::time::{Duration, Instant};
 

@@ -6,11 +6,11 @@ mod memory;
 mod stack;
 mod unwind;
 
+use crate::connection::{Connection, word};
 use crate::error::{Crash, Error, Finding, FirmwareError, PostMortem, RigError, Violation};
 use crate::flash;
 use crate::image::Image;
 use crate::symbols::Symbols;
-use crate::wire::{Wire, word};
 use backtrace::Backtrace;
 use halt::{Halted, LR, PC};
 use heartrig_link::layout::{MAGIC, MESSAGE_WORDS};
@@ -38,22 +38,22 @@ pub enum Symptom {
 }
 
 /// Halts the core, and gives the case's error. If that fails, the rig's error stands instead.
-pub fn examine(wire: &mut Wire, image: &Image, symptom: Symptom) -> Error {
-    match diagnose(wire, image, symptom) {
+pub fn examine(connection: &mut Connection, image: &Image, symptom: Symptom) -> Error {
+    match diagnose(connection, image, symptom) {
         Ok(post_mortem) => FirmwareError::PostMortem(post_mortem.into()).into(),
         Err(error) => error,
     }
 }
 
 /// Fails if the rig is to blame, for the symptom or for a failure of the examination.
-fn diagnose(wire: &mut Wire, image: &Image, symptom: Symptom) -> Result<PostMortem, Error> {
-    let core = Halted::take(wire)?;
+fn diagnose(connection: &mut Connection, image: &Image, symptom: Symptom) -> Result<PostMortem, Error> {
+    let core = Halted::take(connection)?;
     if core.debug_was_off() {
         return Err(RigError::DebugSwitchedOff.into());
     }
 
     // Any symptom can come from another image, whose addresses would mean nothing to us.
-    if let Some(address) = flash::first_difference(&mut wire.core, image)? {
+    if let Some(address) = flash::first_difference(&mut connection.core, image)? {
         let checksums = match symptom {
             Symptom::OtherImage { found, expected } => Some((found, expected)),
             _ => None,
@@ -62,7 +62,7 @@ fn diagnose(wire: &mut Wire, image: &Image, symptom: Symptom) -> Result<PostMort
     }
 
     let symbols = Symbols::new(image.elf()).map_err(Error::during("reading the image's symbols"))?;
-    let block = Block::read(wire)?;
+    let block = Block::read(connection)?;
     let crash = find_crash(&core, &symbols, &block);
     let finding = match (symptom, &crash) {
         (Symptom::BrokenRule(rule), _) => Finding::BrokenRule(rule),
@@ -70,7 +70,7 @@ fn diagnose(wire: &mut Wire, image: &Image, symptom: Symptom) -> Result<PostMort
         _ if core.was_halted() => return Err(RigError::HaltedByAnother.into()),
         (symptom, None) => symptom.finding(&block)?,
     };
-    trace(wire, image, &symbols, &core, crash, finding)
+    trace(connection, image, &symbols, &core, crash, finding)
 }
 
 /// The control block, as the halted chip shows it.
@@ -83,11 +83,11 @@ struct Block {
 }
 
 impl Block {
-    fn read(wire: &mut Wire) -> Result<Self, Error> {
+    fn read(connection: &mut Connection) -> Result<Self, Error> {
         let (mut status, mut requested, mut message) = ([0; 6], [0], [0; MESSAGE_WORDS]);
-        wire.peek(wire.address(word!(header.magic)), &mut status)?;
-        wire.peek(wire.address(word!(request.token)), &mut requested)?;
-        wire.peek(wire.address(word!(message)), &mut message)?;
+        connection.peek(connection.address(word!(header.magic)), &mut status)?;
+        connection.peek(connection.address(word!(request.token)), &mut requested)?;
+        connection.peek(connection.address(word!(message)), &mut message)?;
         let [magic, token, _, _, _, panicked] = status;
         let bytes: Vec<u8> = message.iter().flat_map(|word| word.to_le_bytes()).take_while(|&byte| byte != 0).collect();
         // On one line: that of `assert_eq!` has three.
@@ -141,7 +141,7 @@ impl Symptom {
 
 /// Adds what the stack shows to a finding.
 fn trace(
-    wire: &mut Wire,
+    connection: &mut Connection,
     image: &Image,
     symbols: &Symbols,
     core: &Halted,
@@ -149,9 +149,9 @@ fn trace(
     finding: Finding,
 ) -> Result<PostMortem, Error> {
     let ram: Vec<_> =
-        wire.core.memory_regions().filter_map(|region| Some(region.as_ram_region()?.range.clone())).collect();
+        connection.core.memory_regions().filter_map(|region| Some(region.as_ram_region()?.range.clone())).collect();
     let stack = stack::bounds(image, symbols, &ram);
-    let mut read = |address, words: &mut [u32]| wire.peek(address, words);
+    let mut read = |address, words: &mut [u32]| connection.peek(address, words);
     let mut memory = Memory::new(&ram, &mut read);
     let mut unwinder = Unwinder::new(symbols, &mut memory, core, stack.clone());
     let steps = match crash {

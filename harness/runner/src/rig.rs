@@ -1,9 +1,15 @@
 //! One board, from attaching to a running image.
 
 use crate::attach::{Identity, Retry, attach};
+use crate::board::{Board, Settings};
+use crate::connection::{Connection, HALT_TIMEOUT, Link, Traffic};
+use crate::error::{Error, InputError};
+use crate::flash;
+use crate::image::Image;
+use crate::port::Port;
 use crate::serial::Serial;
-use crate::wire::{HALT_TIMEOUT, Wire};
-use crate::{Board, Error, Image, Injection, InputError, Link, Port, Settings, Target, Traffic, flash};
+use crate::target::Target;
+use heartrig_link::layout::Injection;
 use probe_rs::Session;
 use std::time::Duration;
 
@@ -116,8 +122,8 @@ impl Rig {
             }
             (Link::Serial, _) => return Err(InputError::NoSerialLink { image: image.path().into() }.into()),
         };
-        let wire = Wire::new(core, image.block.0, &mut self.traffic);
-        Target::boot(wire, serial, image, self.board.clock(), &self.settings)
+        let connection = Connection::new(core, image.block.0, &mut self.traffic);
+        Target::boot(connection, serial, image, self.board.clock(), &self.settings)
     }
 }
 

@@ -1,11 +1,13 @@
 //! The control block over a serial port. A frame without an intact reply is sent again.
 
-use crate::{Clock, Error, FirmwareError, Port, RigError};
+use crate::board::Clock;
+use crate::error::{Error, FirmwareError, RigError};
+use crate::port::Port;
 use heartrig_link::frame::{self, Decoder, Head};
 use std::time::Duration;
 
 /// How long each try waits beyond the bytes' own time. Together they outlast a stall of a second.
-const PATIENCE_MS: [u64; 8] = [40, 40, 40, 80, 80, 160, 320, 640];
+const TIMEOUTS_MS: [u64; 8] = [40, 40, 40, 80, 80, 160, 320, 640];
 const POLL: Duration = Duration::from_millis(1);
 /// The bytes of a frame besides its words.
 const FRAMING: usize = frame::MAX_BYTES - 4 * frame::MAX_WORDS;
@@ -56,10 +58,10 @@ impl<'a> Serial<'a> {
         let request = frame::encode(head, out.iter().copied(), &mut line);
         let on_the_line = Duration::from_secs_f64((2 * FRAMING + 4 * count) as f64 * 10.0 / f64::from(self.baud));
 
-        for (attempt, patience) in PATIENCE_MS.into_iter().enumerate() {
+        for (attempt, timeout_ms) in TIMEOUTS_MS.into_iter().enumerate() {
             *resent += u64::from(attempt > 0);
             self.port.send(request)?;
-            let deadline = self.clock.now() + on_the_line + Duration::from_millis(patience);
+            let deadline = self.clock.now() + on_the_line + Duration::from_millis(timeout_ms);
             let mut pause = on_the_line;
             loop {
                 // A rule that the firmware breaks silences it, and is found when we look for the cause.
@@ -73,7 +75,7 @@ impl<'a> Serial<'a> {
             }
         }
         let path = self.port.path.clone();
-        let tries = PATIENCE_MS.len();
+        let tries = TIMEOUTS_MS.len();
         match self.heard {
             true => Err(RigError::SerialGarbage { path, baud: self.baud, tries }.into()),
             false => Err(RigError::SerialSilent { path, baud: self.baud, tries }.into()),

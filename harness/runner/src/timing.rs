@@ -1,8 +1,8 @@
 //! How many of a task's calls took each time: from the table that the firmware keeps or, for an image
 //! with an older link, from the events that it sends whenever a task's time changes.
 
+use crate::connection::Connection;
 use crate::error::{Error, FirmwareError};
-use crate::wire::Wire;
 use heartrig_link::layout::event::FRAME_MASK;
 use heartrig_link::times::{self, CYCLE_BITS, LONGEST};
 use std::collections::BTreeMap;
@@ -32,20 +32,20 @@ pub enum Timing {
 
 impl Timing {
     /// `rest` is the words of the block after its rings.
-    pub fn offered(wire: &mut Wire, rest: std::ops::Range<usize>, tasks: usize) -> Result<Self, Error> {
+    pub fn offered(connection: &mut Connection, rest: std::ops::Range<usize>, tasks: usize) -> Result<Self, Error> {
         let mut mark = [0];
         if rest.len() > HEAD_WORDS {
-            wire.read_checked(rest.start, &mut mark)?;
+            connection.read_checked(rest.start, &mut mark)?;
         }
         Ok(if mark == [times::MARK] { Self::Table(rest) } else { Self::Events(vec![Runs::default(); tasks]) })
     }
 
     /// Each task's histogram, given the firmware's own count and longest call.
-    pub fn read(self, wire: &mut Wire, tasks: &[(u32, u32)]) -> Result<Vec<Histogram>, Error> {
+    pub fn read(self, connection: &mut Connection, tasks: &[(u32, u32)]) -> Result<Vec<Histogram>, Error> {
         let mut all = vec![Histogram::default(); tasks.len()];
         match self {
             Self::Off => return Ok(all),
-            Self::Table(words) => read_table(wire, words, tasks, &mut all)?,
+            Self::Table(words) => read_table(connection, words, tasks, &mut all)?,
             Self::Events(runs) => {
                 for ((histogram, mut runs), &(calls, _)) in all.iter_mut().zip(runs).zip(tasks) {
                     runs.end(calls.into());
@@ -62,20 +62,20 @@ impl Timing {
 }
 
 fn read_table(
-    wire: &mut Wire,
+    connection: &mut Connection,
     words: std::ops::Range<usize>,
     tasks: &[(u32, u32)],
     all: &mut [Histogram],
 ) -> Result<(), Error> {
     let mut head = [0; HEAD_WORDS];
-    wire.read_checked(words.start, &mut head)?;
+    connection.read_checked(words.start, &mut head)?;
     let [_, used, coarseness @ ..] = head;
     if used as usize > (words.len() - HEAD_WORDS) / 2 {
         return Err(FirmwareError::TimesTableCorrupt.into());
     }
     let mut bins = vec![0; 2 * used as usize];
     if used > 0 {
-        wire.read_checked(words.start + HEAD_WORDS, &mut bins)?;
+        connection.read_checked(words.start + HEAD_WORDS, &mut bins)?;
     }
     for &[key, calls] in bins.as_chunks().0 {
         let (task, cycles) = ((key >> CYCLE_BITS) as usize, key & LONGEST);

@@ -1,7 +1,7 @@
 //! Stops the core, and reads its state.
 
+use crate::connection::{Connection, HALT_TIMEOUT};
 use crate::error::{Error, Faults};
-use crate::wire::{HALT_TIMEOUT, Wire};
 use probe_rs::RegisterId;
 
 pub const DHCSR: u32 = 0xe000_edf0;
@@ -24,20 +24,21 @@ pub struct Halted {
 }
 
 impl Halted {
-    pub fn take(wire: &mut Wire) -> Result<Self, Error> {
+    pub fn take(connection: &mut Connection) -> Result<Self, Error> {
         // Not through probe-rs's `status`, which drops the reset flag, and first, as halting ends a lock-up.
         let mut status = [0];
-        wire.peek(DHCSR, &mut status)?;
+        connection.peek(DHCSR, &mut status)?;
         // If probe-rs saw a breakpoint here, it would read single bytes to look for a semihosting call.
-        wire.poke(DFSR, &[0x1f])?;
-        wire.core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
+        connection.poke(DFSR, &[0x1f])?;
+        connection.core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
         let mut all = [0; 19];
         for (selector, value) in (0..).zip(&mut all) {
-            *value = wire.core.read_core_reg(RegisterId(selector)).map_err(Error::during("reading the registers"))?;
+            *value =
+                connection.core.read_core_reg(RegisterId(selector)).map_err(Error::during("reading the registers"))?;
         }
         let [registers @ .., xpsr, main_sp, process_sp] = all;
         let mut words = [0; 5];
-        wire.peek(CFSR, &mut words)?;
+        connection.peek(CFSR, &mut words)?;
         let [cfsr, hfsr, _, mmfar, bfar] = words;
         let faults = Faults { cfsr, hfsr, mmfar, bfar };
         Ok(Self { status: status[0], registers, main_sp, process_sp, exception: xpsr & 0x1ff, faults })

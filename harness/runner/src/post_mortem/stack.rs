@@ -1,8 +1,8 @@
 //! Where the main stack lies, and whether the firmware has left it.
 
 use super::halt::{Halted, LR};
-use crate::Image;
 use crate::error::StackOverflow;
+use crate::image::Image;
 use crate::symbols::Symbols;
 use std::ops::Range;
 

@@ -5,19 +5,19 @@ use std::time::Duration;
 
 /// A count of frames that was true at some moment within `during`.
 #[derive(Clone)]
-struct Sighting {
+struct Reading {
     frames: u64,
     during: RangeInclusive<Duration>,
 }
 
 /// The first and the latest poll that found the target in mid-stream.
 #[derive(Clone, Default)]
-pub struct Pace(Option<(Sighting, Sighting)>);
+pub struct RateMeter(Option<(Reading, Reading)>);
 
-impl Pace {
-    pub fn see(&mut self, frames: u64, during: RangeInclusive<Duration>) {
-        let sighting = Sighting { frames, during };
-        self.0.get_or_insert_with(|| (sighting.clone(), sighting.clone())).1 = sighting.clone();
+impl RateMeter {
+    pub fn record(&mut self, frames: u64, during: RangeInclusive<Duration>) {
+        let reading = Reading { frames, during };
+        self.0.get_or_insert_with(|| (reading.clone(), reading.clone())).1 = reading.clone();
     }
 
     /// The rates in hertz that fit what was seen. A slow poll widens the range, and never moves it.

@@ -1,7 +1,8 @@
 //! What can be checked of a board without any firmware.
 
-use crate::wire::HALT_TIMEOUT;
-use crate::{Error, Rig, RigError};
+use crate::connection::HALT_TIMEOUT;
+use crate::error::{Error, RigError};
+use crate::rig::Rig;
 use probe_rs::config::MemoryRegion;
 use probe_rs::{Core, MemoryInterface};
 use std::time::Duration;

@@ -1,10 +1,13 @@
 //! Feeding the sample ring and draining the event ring.
 
+use super::Target;
+use crate::connection::word;
+use crate::cue::{Cue, Cues};
+use crate::error::{Error, InputError, RigError, Violation};
+use crate::event::{Event, EventKind};
 use crate::post_mortem::Symptom;
 use crate::timing::Timing;
-use crate::wire::word;
-use crate::{Error, Injection, InputError, RigError, Target, Violation};
-use heartrig_link::layout::{command, event};
+use heartrig_link::layout::{Injection, command, event};
 use std::collections::VecDeque;
 use std::iter::Peekable;
 use std::time::Duration;
@@ -13,63 +16,6 @@ use std::time::Duration;
 const SLOW_POLL: Duration = Duration::from_millis(25);
 /// A round of polling that overruns by this much has met a stall.
 const STALL: Duration = Duration::from_millis(250);
-
-/// One thing to do to an application.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cue {
-    /// One channel's next ADC code. The channels take turns.
-    Sample(u16),
-    /// Reset it, as its button would, in place of processing the next frame.
-    Reset,
-    /// Set the parameter with this index, from the next frame on.
-    Parameter(usize, f32),
-}
-
-/// A case's input, read as it is played.
-pub type Cues<'a> = Box<dyn Iterator<Item = Result<Cue, Error>> + 'a>;
-
-/// What an event tells. The indices are those of the image's description.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EventKind {
-    /// An output's new value.
-    Output(u8),
-    /// A stage's value, as the bits of an `f32`.
-    Stage(u8),
-    /// The checksum so far.
-    Checkpoint,
-    /// The code that the ADC captured on a channel, under DAC injection.
-    Captured(u8),
-}
-
-/// Something that the firmware reported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Event {
-    /// The frame that it was working on, counted from the start of the case.
-    pub frame: u64,
-    /// What it is.
-    pub kind: EventKind,
-    /// Its value.
-    pub value: u32,
-}
-
-/// The rings' counters. They do not wrap as the firmware's do.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) struct Progress {
-    released: u64,
-    pub consumed: u64,
-    events_read: u64,
-    streaming: bool,
-    last_code: u16,
-    /// The link stalled while the samples played.
-    pub stalled: bool,
-}
-
-impl Progress {
-    /// What the firmware is told.
-    pub fn feed(self) -> [u32; 3] {
-        [self.released as u32, self.streaming.into(), self.events_read as u32]
-    }
-}
 
 fn is_sample(cue: &Result<Cue, Error>) -> bool {
     matches!(cue, Ok(Cue::Sample(_)))
@@ -100,7 +46,7 @@ impl Target<'_> {
             let taken = codes.drain(..codes.len().min(room as usize)).map(|code| Ok(Cue::Sample(code)));
             self.upload(&mut (Box::new(taken) as Cues).peekable(), room)?;
         }
-        self.wire.write(word!(feed), &self.progress.feed())?;
+        self.connection.write(word!(feed), &self.progress.feed())?;
         Ok(self.progress.released - self.progress.consumed)
     }
 
@@ -112,7 +58,7 @@ impl Target<'_> {
             match cues.next().transpose()? {
                 Some(Cue::Reset) => _ = self.command(command::RESET, 0, 0)?,
                 Some(Cue::Parameter(index, value)) => {
-                    self.wire.write_checked(word!(parameters) + index, &[value.to_bits()])?
+                    self.connection.write_checked(word!(parameters) + index, &[value.to_bits()])?
                 }
                 Some(Cue::Sample(_)) | None => return Ok(()),
             }
@@ -128,7 +74,7 @@ impl Target<'_> {
             _ => Duration::from_secs_f64((capacity as f64 / channels as f64 / description.rate / 8.0).min(0.1)),
         };
         let (mut told, mut moved_at) = (self.progress, self.clock.now());
-        self.pace = Default::default();
+        self.rate_meter = Default::default();
         loop {
             // Only whole words are free: the firmware may be writing a capture to the other half.
             let room = (self.progress.consumed & !1) + capacity - self.progress.released;
@@ -139,7 +85,7 @@ impl Target<'_> {
             self.progress.streaming = cues.peek().is_some_and(is_sample);
             let (now, round_began) = (self.progress, self.clock.now());
             if now.feed() != told.feed() {
-                self.wire.write(word!(feed), &now.feed())?;
+                self.connection.write(word!(feed), &now.feed())?;
             }
             if (now.released, now.consumed) != (told.released, told.consumed) {
                 moved_at = self.clock.now();
@@ -151,11 +97,11 @@ impl Target<'_> {
             }
 
             self.wait(pause)?;
-            let late = self.clock.now() > moved_at + self.patience();
+            let late = self.clock.now() > moved_at + self.timeout();
             self.collect(listen)?;
             self.progress.stalled |= self.clock.now() > round_began + pause + STALL;
             if late && self.progress.consumed == now.consumed {
-                return Err(self.fail(Symptom::Stalled { sample: now.consumed, waited: self.patience() }));
+                return Err(self.fail(Symptom::Stalled { sample: now.consumed, waited: self.timeout() }));
             }
         }
     }
@@ -172,14 +118,14 @@ impl Target<'_> {
         if codes.len() > skipped {
             let pack = |pair: &[u16]| pair.iter().rev().fold(0, |word, &code| (word << 16) | u32::from(code));
             let words: Vec<u32> = codes.chunks(2).map(pack).collect();
-            self.samples.write(&mut self.wire, self.progress.released / 2, &words)?;
+            self.samples.write(&mut self.connection, self.progress.released / 2, &words)?;
             self.progress.released += (codes.len() - skipped) as u64;
             self.progress.last_code = codes[codes.len() - 1];
         }
         Ok(())
     }
 
-    pub(crate) fn collect(&mut self, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
+    pub(super) fn collect(&mut self, listen: &mut dyn FnMut(Event)) -> Result<(), Error> {
         let (mut asked_at, mut status, before) = (self.clock.now(), self.status()?, self.progress);
         if self.injection != Injection::Memory && self.clock.now() > asked_at + SLOW_POLL {
             (asked_at, status) = (self.clock.now(), self.status()?);
@@ -194,16 +140,16 @@ impl Target<'_> {
 
         if self.injection != Injection::Memory && consumed > before.consumed {
             if consumed < before.released {
-                self.pace.see(consumed / channels, asked_at..=self.clock.now());
+                self.rate_meter.record(consumed / channels, asked_at..=self.clock.now());
             }
             let first = before.consumed / 2;
-            let words = self.samples.read(&mut self.wire, first, (consumed.div_ceil(2) - first) as usize)?;
+            let words = self.samples.read(&mut self.connection, first, (consumed.div_ceil(2) - first) as usize)?;
             // The firmware may be writing a capture to the other half of the last word.
             let (whole, half) = words.split_at((consumed / 2 - first) as usize);
-            self.samples.check(&mut self.wire, first, whole)?;
+            self.samples.check(&mut self.connection, first, whole)?;
             if let [half] = half
-                && self.wire.serial.is_none()
-                && (self.samples.read(&mut self.wire, consumed / 2, 1)?[0] ^ half) & 0xffff != 0
+                && self.connection.serial.is_none()
+                && (self.samples.read(&mut self.connection, consumed / 2, 1)?[0] ^ half) & 0xffff != 0
             {
                 // If the firmware has restarted, that is the cause.
                 return self.status().and(Err(RigError::Garbled.into()));
@@ -213,8 +159,8 @@ impl Target<'_> {
                 listen(Event { frame: sample / channels, kind: EventKind::Captured((sample % channels) as u8), value });
             }
         }
-        let words = self.events.read(&mut self.wire, 2 * before.events_read, 2 * events)?;
-        self.events.check(&mut self.wire, 2 * before.events_read, &words)?;
+        let words = self.events.read(&mut self.connection, 2 * before.events_read, 2 * events)?;
+        self.events.check(&mut self.connection, 2 * before.events_read, &words)?;
         for &[head, value] in words.as_chunks().0 {
             // An event carries the low bits of its frame, which lies within a ring's length of this one.
             let near = before.consumed / channels;

@@ -1,7 +1,7 @@
 //! The way to the control block's words.
 //!
 //! Serial frames have a CRC. A probe's words have only parity, and only on the SWD wire, so here
-//! they are read back or read twice: always where that is cheap, and the rings too when `wary`.
+//! they are read back or read twice: always where that is cheap, and the rings too with `verifies_rings`.
 
 use crate::error::{Error, RigError};
 use crate::serial::Serial;
@@ -50,7 +50,7 @@ pub struct Traffic {
 
 /// Makes only aligned 32-bit accesses: probe-rs 0.32 computes wrong addresses for long 16-bit ones
 /// on an ST-Link, and a word is what the firmware reads and writes in one piece.
-pub struct Wire<'a> {
+pub struct Connection<'a> {
     pub core: Core<'a>,
     /// Carries the block's words in place of the probe.
     pub serial: Option<Serial<'a>>,
@@ -59,14 +59,14 @@ pub struct Wire<'a> {
     /// It has failed at some time, so the last write over it may not have arrived.
     pub serial_lost: bool,
     /// Whether the rings and their counters are checked too, which doubles the probe's traffic.
-    pub wary: bool,
+    pub verifies_rings: bool,
     block: u32,
     traffic: &'a mut Traffic,
 }
 
-impl<'a> Wire<'a> {
+impl<'a> Connection<'a> {
     pub fn new(core: Core<'a>, block: u32, traffic: &'a mut Traffic) -> Self {
-        Self { core, serial: None, serial_failed: false, serial_lost: false, wary: false, block, traffic }
+        Self { core, serial: None, serial_failed: false, serial_lost: false, verifies_rings: false, block, traffic }
     }
 
     fn count(&mut self, words: usize) {
@@ -79,7 +79,7 @@ impl<'a> Wire<'a> {
     pub fn restart(&mut self, stale: usize) -> Result<(), Error> {
         self.traffic.calls += 3;
         // A case starts again to confirm or to trace a failure, which must not be the probe's doing.
-        self.wary = self.traffic.starts > 0;
+        self.verifies_rings = self.traffic.starts > 0;
         self.traffic.starts += 1;
         self.core.reset_and_halt(HALT_TIMEOUT).map_err(Error::during("resetting the chip"))?;
         // Stops the core where a fault or a reset left it, whatever handler the image has.
@@ -158,7 +158,7 @@ impl<'a> Wire<'a> {
         Err(RigError::Garbled.into())
     }
 
-    /// Reads words that may be changing. When wary, each is the middle one of three readings: one
+    /// Reads words that may be changing. With `verifies_rings`, each is the middle one of three readings: one
     /// wrong reading cannot put that outside the two true ones.
     pub fn read_moving(&mut self, offset: usize, words: &mut [u32]) -> Result<(), Error> {
         match self.serial {
@@ -170,7 +170,7 @@ impl<'a> Wire<'a> {
     /// The same for any words, through the probe.
     pub fn peek_moving(&mut self, address: u32, words: &mut [u32]) -> Result<(), Error> {
         self.peek(address, words)?;
-        if self.wary {
+        if self.verifies_rings {
             let (mut second, mut third) = (words.to_vec(), words.to_vec());
             self.peek(address, &mut second)?;
             if second != words {
@@ -189,7 +189,7 @@ impl<'a> Wire<'a> {
     }
 }
 
-impl Drop for Wire<'_> {
+impl Drop for Connection<'_> {
     fn drop(&mut self) {
         // Otherwise the board's reset button would halt it after we have gone.
         self.traffic.calls += 1;
@@ -212,20 +212,20 @@ impl Ring {
         [(self.offset + start, 0..split), (self.offset, split..count)].into_iter().filter(|run| !run.1.is_empty())
     }
 
-    pub fn read(self, wire: &mut Wire, first: u64, count: usize) -> Result<Vec<u32>, Error> {
+    pub fn read(self, connection: &mut Connection, first: u64, count: usize) -> Result<Vec<u32>, Error> {
         let mut words = vec![0; count];
-        self.runs(first, count).try_for_each(|(offset, part)| wire.read(offset, &mut words[part]))?;
+        self.runs(first, count).try_for_each(|(offset, part)| connection.read(offset, &mut words[part]))?;
         Ok(words)
     }
 
-    /// If the wire is wary, makes sure that the ring holds `words`.
-    pub fn check(self, wire: &mut Wire, first: u64, words: &[u32]) -> Result<(), Error> {
-        let count = if wire.wary { words.len() } else { 0 };
-        self.runs(first, count).try_for_each(|(offset, part)| wire.check(offset, &words[part]))
+    /// If the connection verifies its rings, makes sure that the ring holds `words`.
+    pub fn check(self, connection: &mut Connection, first: u64, words: &[u32]) -> Result<(), Error> {
+        let count = if connection.verifies_rings { words.len() } else { 0 };
+        self.runs(first, count).try_for_each(|(offset, part)| connection.check(offset, &words[part]))
     }
 
-    pub fn write(self, wire: &mut Wire, first: u64, words: &[u32]) -> Result<(), Error> {
-        self.runs(first, words.len()).try_for_each(|(offset, part)| wire.write(offset, &words[part]))?;
-        self.check(wire, first, words)
+    pub fn write(self, connection: &mut Connection, first: u64, words: &[u32]) -> Result<(), Error> {
+        self.runs(first, words.len()).try_for_each(|(offset, part)| connection.write(offset, &words[part]))?;
+        self.check(connection, first, words)
     }
 }
