@@ -3,7 +3,7 @@
 #![no_main]
 
 use heartrig_dsp::ecg::Filters;
-use heartrig_link::{Link, Order, meter, stack};
+use heartrig_link::{Command, Link, meter, stack};
 
 heartrig_link::declare! {
     sample_words: 256,
@@ -62,7 +62,7 @@ fn main() -> ! {
     let mut link = Link::open(&HEARTRIG_LINK, &HEARTRIG_DESCRIPTION, 16_000_000, &[]);
     let (mut filters, mut states) = (Filters::default(), [[[0.0; 16]; 3]; 2]);
     loop {
-        if let Some(Order::Finish) = link.poll() {
+        if let Some(Command::Finish) = link.poll() {
             link.finish(stack::peak());
         }
         let Some([code]) = link.next_frame() else { continue };

@@ -2,7 +2,7 @@
 #![no_std]
 #![no_main]
 
-use heartrig_link::{Link, Order, meter, stack};
+use heartrig_link::{Command, Link, meter, stack};
 
 heartrig_link::declare! {
     sample_words: 4,
@@ -40,7 +40,7 @@ fn main() -> ! {
     // SAFETY: the instance is smaller than its room.
     unsafe { arm_rfft_fast_init_4096_f32(&mut instance) };
     loop {
-        if let Some(Order::Finish) = link.poll() {
+        if let Some(Command::Finish) = link.poll() {
             link.finish(stack::peak());
         }
         let Some([_]) = link.next_frame() else { continue };

@@ -16,8 +16,11 @@ pub mod stack;
 mod target;
 
 pub use serial::SerialServer;
+/// Another name for [`Command`], which released firmware uses.
 #[cfg(target_os = "none")]
-pub use target::{Link, Order};
+pub use target::Command as Order;
+#[cfg(target_os = "none")]
+pub use target::{Command, Link};
 
 /// Adds one word to a running checksum.
 ///

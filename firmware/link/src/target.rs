@@ -7,7 +7,7 @@ use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 /// What the host wants of the application.
-pub enum Order {
+pub enum Command {
     /// Go back to the state after power-up, and take samples in this way.
     Start(Injection),
     /// Treat the next frame as if the reset button were down.
@@ -64,17 +64,17 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
 
     /// Carries out the host's command, if there is one, and passes on the application's part.
     #[inline]
-    pub fn poll(&mut self) -> Option<Order> {
+    pub fn poll(&mut self) -> Option<Command> {
         let control = &self.block.control;
         let token = control.request.token.load(Acquire);
         if token == control.status.token.load(Relaxed) { None } else { self.obey(token) }
     }
 
     #[cold]
-    fn obey(&mut self, token: u32) -> Option<Order> {
+    fn obey(&mut self, token: u32) -> Option<Command> {
         let control = &self.block.control;
         let (a, b) = (control.request.a.load(Relaxed), control.request.b.load(Relaxed));
-        let mut order = None;
+        let mut for_application = None;
         match control.request.command.load(Relaxed) {
             command::CHECK_IMAGE => {
                 // SAFETY: the host names a range of the image, and has the debug port in any case.
@@ -87,24 +87,24 @@ impl<const SAMPLE_WORDS: usize, const EVENT_SLOTS: usize> Link<SAMPLE_WORDS, EVE
                 control.totals.checksum.store(CHECKSUM_START, Relaxed);
                 control.totals.latency_min.store(u32::MAX, Relaxed);
                 let known = [Injection::Memory, Injection::DacPin, Injection::DacJumper];
-                order = known.into_iter().find(|&injection| injection as u32 == a).map(Order::Start);
+                for_application = known.into_iter().find(|&injection| injection as u32 == a).map(Command::Start);
             }
             command::TRACE => (self.trace_from, self.trace_frames) = (a, b),
-            command::RESET => order = Some(Order::Reset),
-            command::FINISH => return Some(Order::Finish),
-            command::ASK => return Some(Order::Ask([a, b])),
+            command::RESET => for_application = Some(Command::Reset),
+            command::FINISH => return Some(Command::Finish),
+            command::ASK => return Some(Command::Ask([a, b])),
             _ => {}
         }
         control.status.token.store(token, Release);
-        order
+        for_application
     }
 
-    /// Answers [`Order::Finish`].
+    /// Answers [`Command::Finish`].
     pub fn finish(&mut self, stack_peak: u32) {
         self.answer(stack_peak);
     }
 
-    /// Answers [`Order::Ask`] with up to [`layout::MESSAGE_WORDS`] words.
+    /// Answers [`Command::Ask`] with up to [`layout::MESSAGE_WORDS`] words.
     pub fn reply(&mut self, words: &[u32]) {
         self.block.control.message.iter().zip(words).for_each(|(slot, &word)| slot.store(word, Relaxed));
         self.answer(words.len() as u32);

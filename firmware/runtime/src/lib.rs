@@ -1,5 +1,8 @@
-//! What the applications on the ticker share: the chosen driver set, start-up, time, and the end.
+//! What the applications share: the chosen driver set, start-up, time, and the end.
 //! Their first three tasks are `initialize`, `terminate` and `tick`.
+//!
+//! Most count time on TIM3, and use [`start`], [`Ticks`] and [`finish`]. `ecg` paces its samples with TIM2 and
+//! has its own handlers, so it uses only [`bring_up`], [`open_link`] and [`release`].
 #![no_std]
 
 #[cfg(feature = "hal")]
@@ -76,15 +79,15 @@ impl Ticks {
 }
 
 #[inline(never)]
-fn initialize<B: Board>() -> B {
-    let board = B::initialize();
+fn initialize<B>(set_up: impl FnOnce() -> B) -> B {
+    let board = set_up();
     heartrig_board::enable_caches();
     board
 }
 
 #[inline(never)]
-fn terminate(board: impl Board) {
-    board.terminate();
+fn terminate<B>(board: B, shut_down: impl FnOnce(B)) {
+    shut_down(board);
 }
 
 /// Call it first thing in `main`.
@@ -94,20 +97,45 @@ pub fn start<B: Board, const S: usize, const E: usize>(
     description: &'static [u8],
     parameters: &[f32],
 ) -> (B, Link<S, E>, Ticks) {
-    stack::paint();
-    meter::start();
-    let (board, cycles) = meter::measure(initialize);
-    meter::calibrate();
-    meter::calibrate_interrupt(Tim3::pend);
-    let mut link = Link::open(block, description, heartrig_board::CLOCK_HZ, parameters);
+    let (board, cycles) = bring_up(B::initialize);
+    let mut link = open_link(Tim3::pend, block, description, parameters);
     link.task(0, cycles);
     (board, link, Ticks(TICKS.load(Relaxed)))
 }
 
-/// Answers the link's `Finish`.
-pub fn finish<const S: usize, const E: usize>(board: impl Board, mut link: Link<S, E>) -> ! {
-    link.task(1, meter::measure(|| terminate(board)).1);
+/// The first half of [`start`]: paints the stack, and sets the board up. Gives the cycles that `set_up` took.
+///
+/// Each half ends with the call that makes its result. One function for both would copy the board or the link.
+#[inline(always)]
+pub fn bring_up<B>(set_up: impl FnOnce() -> B) -> (B, u32) {
+    stack::paint();
+    meter::start();
+    meter::measure(|| initialize(set_up))
+}
+
+/// The second half: calibrates the meter on the timer's interrupt, which `pend_tick` raises, and opens the link.
+#[inline(always)]
+pub fn open_link<const S: usize, const E: usize>(
+    pend_tick: impl Fn(),
+    block: &'static Block<S, E>,
+    description: &'static [u8],
+    parameters: &[f32],
+) -> Link<S, E> {
+    meter::calibrate();
+    meter::calibrate_interrupt(pend_tick);
+    Link::open(block, description, heartrig_board::CLOCK_HZ, parameters)
+}
+
+/// Shuts the board down, and answers the link's `Finish`.
+#[inline(always)]
+pub fn release<B, const S: usize, const E: usize>(board: B, shut_down: impl FnOnce(B), link: &mut Link<S, E>) {
+    link.task(1, meter::measure(|| terminate(board, shut_down)).1);
     link.finish(stack::peak());
+}
+
+/// Answers the link's `Finish`, and sleeps from then on.
+pub fn finish<const S: usize, const E: usize>(board: impl Board, mut link: Link<S, E>) -> ! {
+    release(board, Board::terminate, &mut link);
     loop {
         heartrig_board::sleep_if(|| link.may_sleep());
     }

@@ -6,7 +6,7 @@
 mod ecg;
 
 use ecg::Ecg;
-use heartrig_link::{Link, Order, meter, stack};
+use heartrig_link::{Command, Link, meter, stack};
 
 const CLOCK_HZ: u32 = 16_000_000;
 const CHIP: &str = if cfg!(feature = "f407") { "chip='STM32F407VG'" } else { "chip='STM32F767ZI'" };
@@ -39,10 +39,10 @@ fn main() -> ! {
     let (mut ecg, mut reset) = (Ecg::new(), false);
     loop {
         match link.poll() {
-            Some(Order::Start(_)) => ecg = Ecg::new(),
-            Some(Order::Reset) => reset = true,
-            Some(Order::Finish) => link.finish(stack::peak()),
-            Some(Order::Ask(_)) => link.reply(&[]),
+            Some(Command::Start(_)) => ecg = Ecg::new(),
+            Some(Command::Reset) => reset = true,
+            Some(Command::Finish) => link.finish(stack::peak()),
+            Some(Command::Ask(_)) => link.reply(&[]),
             None => {}
         }
         let Some([code]) = link.next_frame() else { continue };

@@ -5,7 +5,7 @@
 use heartrig_board::{MonitorBoard, Serial, Ticker};
 use heartrig_dsp::compress::{self, Compressor};
 use heartrig_dsp::ecg::Adaptive;
-use heartrig_link::{Link, Order, meter};
+use heartrig_link::{Command, Link, meter};
 use heartrig_runtime::{self as runtime, FIRST_TASK, drivers};
 
 heartrig_link::declare! {
@@ -65,13 +65,13 @@ fn main() -> ! {
             }
         }
         match link.poll() {
-            Some(Order::Start(_)) => {
+            Some(Command::Start(_)) => {
                 state.0.clear(state.1);
                 from_memory = true;
             }
-            Some(Order::Reset) => reset = true,
-            Some(Order::Ask(_)) => link.reply(&[]),
-            Some(Order::Finish) => runtime::finish(board, link),
+            Some(Command::Reset) => reset = true,
+            Some(Command::Ask(_)) => link.reply(&[]),
+            Some(Command::Finish) => runtime::finish(board, link),
             None if frame.is_none() => ticks.sleep(&link),
             None => {}
         }

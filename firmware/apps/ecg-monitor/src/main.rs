@@ -6,7 +6,7 @@
 
 use heartrig_board::{MonitorBoard, Serial, Ticker};
 use heartrig_dsp::monitor::{Monitor, Pace};
-use heartrig_link::{Order, meter};
+use heartrig_link::{Command, meter};
 use heartrig_runtime::drivers::{self, Tim3};
 use heartrig_runtime::{self as runtime, FIRST_TASK};
 
@@ -60,8 +60,8 @@ fn main() -> ! {
             Tim3::set_micros(1000);
         }
         match link.poll() {
-            Some(Order::Ask(_)) => link.reply(&[]),
-            Some(Order::Finish) => runtime::finish(board, link),
+            Some(Command::Ask(_)) => link.reply(&[]),
+            Some(Command::Finish) => runtime::finish(board, link),
             _ => {}
         }
         if byte.is_none() {

@@ -9,15 +9,11 @@ mod converter;
 mod network;
 mod tasks;
 
-#[cfg(feature = "hal")]
-use heartrig_hal::Board;
-#[cfg(feature = "register")]
-use heartrig_register::Board;
-
 use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use heartrig_board::{Drivers, Serial};
 use heartrig_dsp::ecg::{self, Detector};
-use heartrig_link::{Link, Order, SerialServer, meter, stack};
+use heartrig_link::{Command, SerialServer, meter};
+use heartrig_runtime::{self as runtime, drivers::Board};
 use tasks::{Application, Task};
 
 #[cfg(not(any(feature = "wavelet", feature = "adaptive")))]
@@ -64,18 +60,6 @@ fn serial() {
     SERIAL_WORK.store(true, Relaxed);
 }
 
-#[inline(never)]
-fn initialize() -> (Board, <Board as Drivers>::Serial) {
-    let drivers = Board::initialize(tasks::TICK_HZ);
-    heartrig_board::enable_caches();
-    drivers
-}
-
-#[inline(never)]
-fn terminate(board: Board) {
-    board.terminate();
-}
-
 /// Answers the frames that have come over the serial line.
 #[inline(never)]
 fn serve(server: &mut SerialServer, line: &mut impl Serial) {
@@ -87,12 +71,8 @@ fn serve(server: &mut SerialServer, line: &mut impl Serial) {
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    stack::paint();
-    meter::start();
-    let ((board, mut line), cycles) = meter::measure(initialize);
-    meter::calibrate();
-    meter::calibrate_interrupt(Board::pend_tick);
-    let mut link = Link::open(&HEARTRIG_LINK, &HEARTRIG_DESCRIPTION, heartrig_board::CLOCK_HZ, &[Selected::PARAMETER]);
+    let ((board, mut line), cycles) = runtime::bring_up(|| Board::initialize(tasks::TICK_HZ));
+    let mut link = runtime::open_link(Board::pend_tick, &HEARTRIG_LINK, &HEARTRIG_DESCRIPTION, &[Selected::PARAMETER]);
     link.task(Task::Initialize as u8, cycles);
 
     let mut server = SerialServer::default();
@@ -112,10 +92,10 @@ fn main() -> ! {
             }
             application.poll_network(&mut link, ticks);
             match link.poll() {
-                Some(Order::Start(injection)) => application.start(injection),
-                Some(Order::Reset) => application.request_reset(),
-                Some(Order::Finish) => break,
-                Some(Order::Ask(_)) => link.reply(&[]),
+                Some(Command::Start(injection)) => application.start(injection),
+                Some(Command::Reset) => application.request_reset(),
+                Some(Command::Finish) => break,
+                Some(Command::Ask(_)) => link.reply(&[]),
                 None => {}
             }
         }
@@ -124,10 +104,7 @@ fn main() -> ! {
         }
     }
 
-    let board = application.into_board();
-    let ((), cycles) = meter::measure(|| terminate(board));
-    link.task(Task::Terminate as u8, cycles);
-    link.finish(stack::peak());
+    runtime::release(application.into_board(), Board::terminate, &mut link);
     loop {
         serve(&mut server, &mut line);
         heartrig_board::sleep_if(|| link.may_sleep() && !SERIAL_WORK.load(Relaxed));

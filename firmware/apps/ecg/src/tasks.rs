@@ -21,8 +21,8 @@ tasks=["initialize","terminate","tick:1020","sample:510","decimate:127.5","publi
 /// In the order of [`DESCRIPTION`].
 pub enum Task {
     Initialize,
-    Terminate,
-    Tick,
+    /// After `terminate`, which the runtime records.
+    Tick = 2,
     Sample,
     Decimate,
     Publish,

@@ -13,7 +13,7 @@ use device::{Device, Job, State};
 use heartrig_board::{EmgBoard, REFERENCE_VOLTS, Serial, Ticker};
 use heartrig_dsp::emg_lbia::emg::{self, Emg};
 use heartrig_dsp::emg_lbia::{Flag, lbia};
-use heartrig_link::{Link, Order, layout::Injection, meter};
+use heartrig_link::{Command, Link, layout::Injection, meter};
 use heartrig_runtime::drivers::{self, EmgLbia, Tim3};
 use heartrig_runtime::{self as runtime, FIRST_TASK};
 
@@ -213,10 +213,10 @@ fn main() -> ! {
         }
         let is_busy = (app.from_memory && app.take_frame()) || app.listen();
         match app.link.poll() {
-            Some(Order::Start(injection)) => app.from_memory = injection == Injection::Memory,
-            Some(Order::Reset) => app.reset = true,
-            Some(Order::Ask(_)) => app.link.reply(&[app.device.flags, (app.device.state == State::Asleep).into()]),
-            Some(Order::Finish) => runtime::finish(app.board, app.link),
+            Some(Command::Start(injection)) => app.from_memory = injection == Injection::Memory,
+            Some(Command::Reset) => app.reset = true,
+            Some(Command::Ask(_)) => app.link.reply(&[app.device.flags, (app.device.state == State::Asleep).into()]),
+            Some(Command::Finish) => runtime::finish(app.board, app.link),
             None if !is_busy => ticks.sleep(&app.link),
             None => {}
         }

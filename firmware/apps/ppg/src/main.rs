@@ -4,7 +4,7 @@
 
 use heartrig_board::{PpgBoard, RING_CODES};
 use heartrig_dsp::ppg::{self, Ppg};
-use heartrig_link::{Order, layout::Injection, meter};
+use heartrig_link::{Command, layout::Injection, meter};
 use heartrig_runtime::{self as runtime, FIRST_TASK, drivers};
 
 heartrig_link::declare! {
@@ -126,10 +126,10 @@ fn main() -> ! {
             app.sample_from_memory(code);
         }
         match app.link.poll() {
-            Some(Order::Start(injection)) => (app.ppg, app.injection) = (Ppg::default(), Some(injection)),
-            Some(Order::Reset) => app.reset = true,
-            Some(Order::Ask(question)) => app.answer(question),
-            Some(Order::Finish) => runtime::finish(app.board, app.link),
+            Some(Command::Start(injection)) => (app.ppg, app.injection) = (Ppg::default(), Some(injection)),
+            Some(Command::Reset) => app.reset = true,
+            Some(Command::Ask(question)) => app.answer(question),
+            Some(Command::Finish) => runtime::finish(app.board, app.link),
             None if frame.is_none() => ticks.sleep(&app.link),
             None => {}
         }

@@ -7,12 +7,12 @@ mod pacer;
 #[cfg_attr(feature = "dma", path = "ecg/dma.rs")]
 mod sampler;
 
-use crate::{adc, clock, serial, table};
+use crate::{adc, clock, serial, table, ticker};
 use cortex_m::peripheral::NVIC;
 use heartrig_board::{AnalogInput, CLOCK_HZ, Drivers, Leds};
 use sampler::Sampler;
 use stm32_metapac::gpio::vals::{Moder, Pupdr};
-use stm32_metapac::{ADC1, DAC1, Interrupt, RCC, TIM2, gpio::regs::Bsrr, timer::regs::SrGp16};
+use stm32_metapac::{ADC1, DAC1, Interrupt, RCC, TIM2, gpio::regs::Bsrr};
 use table::{BUTTON, DAC_CHANNEL, DAC_GUARD, DAC_PIN, LEDS, SENSOR, SENSOR_CHANNEL};
 
 pub struct Board(Sampler);
@@ -64,12 +64,7 @@ impl Drivers for Board {
     }
 
     fn acknowledge_tick() -> bool {
-        let ended = TIM2.sr().read().uif();
-        if ended {
-            // Flags clear on a zero; ones leave the others alone.
-            TIM2.sr().write_value(SrGp16(!1));
-        }
-        ended
+        ticker::take_update(TIM2.sr())
     }
 
     fn pend_tick() {

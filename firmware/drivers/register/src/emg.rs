@@ -17,10 +17,6 @@ const SELECT: Pin = Pin(GPIOE, 7);
 const OTHER_SELECT: Pin = Pin(GPIOE, 3);
 const FIRST_LED: usize = 12;
 
-fn drive(pin: Pin, high: bool) {
-    pin.0.bsrr().write_value(Bsrr(pin.level(high)));
-}
-
 pub struct EmgLbia {
     line: Line,
     rings: [Ring; 2],
@@ -38,8 +34,8 @@ impl Board for EmgLbia {
         clock::settle();
         STATE.set_pull(Pupdr::PULL_DOWN);
         BUTTON.set_pull(Pupdr::PULL_DOWN);
-        drive(SELECT, true);
-        drive(OTHER_SELECT, true);
+        SELECT.write(true);
+        OTHER_SELECT.write(true);
         let leds = (FIRST_LED..16).map(|pin| Pin(GPIOD, pin));
         leds.chain([SELECT, OTHER_SELECT]).chain(DAC_GUARD).for_each(|pin| pin.set_mode(Moder::OUTPUT));
         for pin in [Pin(GPIOA, 5), Pin(GPIOA, 7), SELECT] {
@@ -117,13 +113,13 @@ impl EmgBoard for EmgLbia {
     }
 
     fn transfer(&mut self, words: &mut [u16]) {
-        drive(SELECT, false);
+        SELECT.write(false);
         for word in words {
             SPI1.dr().write(|w| w.set_dr(*word));
             while !SPI1.sr().read().rxne() {}
             *word = SPI1.dr().read().dr();
         }
-        drive(SELECT, true);
+        SELECT.write(true);
     }
 
     fn excite(&mut self, wave: &[u16; 20], codes: &mut [[u16; 50]; 2]) {

@@ -3,7 +3,6 @@
 use crate::table::{LEDS, SENSOR, SENSOR_CHANNEL};
 use crate::{Line, Tim3, adc, clock, pin::Pin};
 use heartrig_board::{Board, MonitorBoard, Serial};
-use stm32_metapac::gpio::regs::Bsrr;
 use stm32_metapac::gpio::vals::{Moder, Pupdr};
 use stm32_metapac::{ADC1, GPIOB, RCC};
 
@@ -49,6 +48,6 @@ impl MonitorBoard for Monitor {
     }
 
     fn set_led(&mut self, lit: bool) {
-        LED.0.bsrr().write_value(Bsrr(LED.level(lit)));
+        LED.write(lit);
     }
 }

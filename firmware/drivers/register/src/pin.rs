@@ -25,6 +25,11 @@ impl Pin {
         self.0.idr().read().idr(self.1) == Idr::HIGH
     }
 
+    #[cfg(any(feature = "emg", feature = "monitor", feature = "ppg"))]
+    pub fn write(self, high: bool) {
+        self.0.bsrr().write(|w| w.0 = self.level(high));
+    }
+
     /// The bit of BSRR that drives the pin to this level.
     pub fn level(self, high: bool) -> u32 {
         if high { 1 << self.1 } else { 1 << (self.1 + 16) }

@@ -6,7 +6,7 @@ use crate::{Tim3, clock, pin::Pin};
 use core::sync::atomic::AtomicU16;
 use heartrig_board::{Board, PpgBoard, RING_CODES};
 use stm32_metapac::TIM2;
-use stm32_metapac::gpio::{regs::Bsrr, vals::Moder};
+use stm32_metapac::gpio::vals::Moder;
 
 const LED: Pin = LEDS[2];
 /// The value of EXTSEL.
@@ -44,6 +44,6 @@ impl PpgBoard for Ppg {
     }
 
     fn set_led(&mut self, lit: bool) {
-        LED.0.bsrr().write_value(Bsrr(LED.level(lit)));
+        LED.write(lit);
     }
 }

@@ -3,8 +3,20 @@
 use crate::clock;
 use cortex_m::peripheral::NVIC;
 use heartrig_board::Ticker;
+use stm32_metapac::common::{RW, Reg};
 use stm32_metapac::timer::{regs::SrGp16, vals::Mms};
 use stm32_metapac::{Interrupt, RCC, TIM3};
+
+/// Clears a timer's update flag, and says whether it was set.
+#[inline(always)]
+pub fn take_update(status: Reg<SrGp16, RW>) -> bool {
+    let ended = status.read().uif();
+    if ended {
+        // Flags clear on a zero; ones leave the others alone.
+        status.write_value(SrGp16(!1));
+    }
+    ended
+}
 
 pub struct Tim3;
 
@@ -39,11 +51,7 @@ impl Tim3 {
 
 impl Ticker for Tim3 {
     fn acknowledge() -> bool {
-        let ended = TIM3.sr().read().uif();
-        if ended {
-            TIM3.sr().write_value(SrGp16(!1));
-        }
-        ended
+        take_update(TIM3.sr())
     }
 
     fn pend() {

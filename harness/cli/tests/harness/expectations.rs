@@ -66,7 +66,7 @@ static OWN: LazyLock<PathBuf> = LazyLock::new(|| {
     let edits = [
         ("dsp/src/ecg/mod.rs", r#"app="ecg""#, r#"app="mine""#),
         ("dsp/src/ecg/mod.rs", "let previous = self.results;", late),
-        ("apps/ecg/src/main.rs", "stack::paint();", ""),
+        ("runtime/src/lib.rs", "stack::paint();", ""),
         (
             "apps/ecg/src/tasks.rs",
             "let start = meter::now();",
