@@ -18,6 +18,7 @@ mod installed;
 mod measurements;
 mod monitor;
 mod own_firmware;
+mod promises;
 mod rig;
 mod score;
 mod size;

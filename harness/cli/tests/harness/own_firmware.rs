@@ -1,28 +1,12 @@
 //! The C link, the C example and the projects that `init` makes.
 
-use crate::support::{copy_tree, edit, f767_settings, rig_on, root, run, run_image, within};
+use crate::support::{C_TOOLS, copy_tree, edit, f767_settings, has, rig_on, root, run, run_image, within};
 use heartrig_runner::{Cue, EventKind, Image, Injection};
 use heartrig_virtual_board::{F767, VirtualBoard};
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
-
-/// Says so if the test must be skipped, which HEARTRIG_REQUIRE_C forbids.
-fn has(tools: &[&str]) -> bool {
-    let Some(tool) = tools.iter().find(|tool| Command::new(tool).arg("--version").output().is_err()) else {
-        return true;
-    };
-    assert!(std::env::var_os("HEARTRIG_REQUIRE_C").is_none(), "{tool} is not on PATH");
-    // Past the test runner, which would hide it.
-    let thread = std::thread::current();
-    #[expect(clippy::explicit_write, reason = "the test runner would swallow `eprintln!`")]
-    writeln!(std::io::stderr(), "skipped {}: {tool} is not on PATH", thread.name().unwrap_or_default()).unwrap();
-    false
-}
-
-const C_TOOLS: [&str; 2] = ["arm-none-eabi-gcc", "make"];
 
 fn succeed(command: &mut Command) {
     let output = command.output().unwrap();
@@ -139,26 +123,6 @@ fn init_makes_a_c_project_that_is_held_to_its_model() {
     // Too small a shift for the fixture's own reference to see.
     edit(&folder.path().join("src/ecg.c"), "REACH + 24u", "REACH + 28u");
     within(folder.path(), &["run", "072-bpm::Os"]).expect(1, &["`beats`"]);
-}
-
-#[test]
-fn the_released_c_link_is_still_profiled() {
-    if !has(&[&C_TOOLS[..], &["python3"]].concat()) {
-        return;
-    }
-    let folder = project("c");
-    let calls = || {
-        let results = within(folder.path(), &["profile", "072-bpm::Os"]).expect(0, &["1 passed"]).results();
-        let tasks = results["images"][0]["tasks"].as_array().unwrap().clone();
-        let sample = tasks.into_iter().find(|task| task["name"] == "sample").unwrap();
-        let counted: u64 = sample["histogram"].as_object().unwrap().values().map(|calls| calls.as_u64().unwrap()).sum();
-        assert_eq!(sample["calls"], counted);
-        counted
-    };
-    let today = calls();
-    copy_tree(&root().join("harness/cli/tests/harness/own_firmware/released"), &folder.path().join("heartrig"));
-    edit(&folder.path().join("src/main.c"), "HEARTRIG_ACQUISITION(\"blocking\")", "");
-    assert_eq!(calls(), today);
 }
 
 #[test]

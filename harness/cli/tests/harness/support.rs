@@ -5,6 +5,7 @@ use heartrig_suite::Virtual;
 use heartrig_toolchain::{Builder, Recipe};
 use heartrig_virtual_board::VirtualBoard;
 use serde_json::Value;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
@@ -91,6 +92,21 @@ pub fn copy_tree(from: &Path, to: &Path) {
         if entry.path().is_dir() { copy_tree(&entry.path(), &to) } else { _ = std::fs::copy(entry.path(), to).unwrap() }
     }
 }
+
+/// Says so if the test must be skipped, which HEARTRIG_REQUIRE_C forbids.
+pub fn has(tools: &[&str]) -> bool {
+    let Some(tool) = tools.iter().find(|tool| Command::new(tool).arg("--version").output().is_err()) else {
+        return true;
+    };
+    assert!(std::env::var_os("HEARTRIG_REQUIRE_C").is_none(), "{tool} is not on PATH");
+    // Past the test runner, which would hide it.
+    let thread = std::thread::current();
+    #[expect(clippy::explicit_write, reason = "the test runner would swallow `eprintln!`")]
+    writeln!(std::io::stderr(), "skipped {}: {tool} is not on PATH", thread.name().unwrap_or_default()).unwrap();
+    false
+}
+
+pub const C_TOOLS: [&str; 2] = ["arm-none-eabi-gcc", "make"];
 
 /// Replaces text that the file must hold.
 pub fn edit(path: &Path, old: &str, new: &str) {

@@ -1,0 +1,22 @@
+/* What the STM32F767ZI and the STM32F407VG both have. On the F767 this RAM is the DTCM, which no
+ * cache hides from a probe. The stack lies at the bottom, so that an overflow faults. */
+MEMORY {
+    FLASH (rx) : ORIGIN = 0x08000000, LENGTH = 1024K
+    STACK (rw) : ORIGIN = 0x20000000, LENGTH = 8K
+    RAM (rw) : ORIGIN = 0x20002000, LENGTH = 120K
+}
+
+ENTRY(Reset_Handler)
+_sstack = ORIGIN(STACK);
+_estack = ORIGIN(STACK) + LENGTH(STACK);
+
+SECTIONS {
+    .isr_vector : { KEEP(*(.isr_vector)) } > FLASH
+    .text : { *(.text .text.*) . = ALIGN(4); } > FLASH
+    .rodata : { *(.rodata .rodata.*) . = ALIGN(4); } > FLASH
+    .data : ALIGN(4) { _sdata = .; *(.data .data.*) . = ALIGN(4); _edata = .; } > RAM AT > FLASH
+    .bss (NOLOAD) : ALIGN(4) { _sbss = .; *(.bss .bss.* COMMON) . = ALIGN(4); _ebss = .; } > RAM
+    /DISCARD/ : { *(.ARM.exidx*) }
+}
+
+_sidata = LOADADDR(.data);

@@ -1,0 +1,28 @@
+/* The drivers for a Nucleo-F767ZI or an STM32F407G-DISC1. */
+#ifndef BOARD_H
+#define BOARD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#if defined(STM32F767)
+#define BOARD_CHIP "STM32F767ZI"
+#define BOARD_CLOCK_HZ 216000000u
+#elif defined(STM32F407)
+#define BOARD_CHIP "STM32F407VG"
+#define BOARD_CLOCK_HZ 168000000u
+#else
+#error "define STM32F767 or STM32F407"
+#endif
+
+/* Sets up the clock, the pins and the ADC, and starts the timer's interrupt. */
+void board_start(uint32_t tick_hz);
+/* For TIM2_IRQHandler: clears the interrupt, and says whether a period has ended. */
+bool board_acknowledge_tick(void);
+uint16_t board_read_adc(void);
+bool board_button_pressed(void);
+void board_set_leds(bool red, bool green, bool blue);
+/* Sleeps until an interrupt, unless one has set `work` meanwhile. */
+void board_sleep_unless(const volatile bool *work);
+
+#endif
