@@ -1,6 +1,7 @@
 //! What the runner needs of a board.
 
-use crate::{Error, chips::CHIPS};
+use crate::chips::CHIPS;
+use crate::error::Error;
 use probe_rs::probe::Probe;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;
@@ -32,7 +33,7 @@ pub trait Board: Send {
     /// The path of its serial port.
     fn serial_port(&mut self) -> Result<String, Error>;
     /// Whatever its owner needs to arrange the things around it. The runner never looks inside.
-    fn bench(&self) -> Option<&dyn std::any::Any> {
+    fn external_parts(&self) -> Option<&dyn std::any::Any> {
         None
     }
     /// Its clock.
