@@ -1,7 +1,8 @@
 //! The emulator's core with nothing around it: the yardstick for the speed of a whole board.
 
-use crate::bus::{self, FLASH_BASE, Memory};
-use crate::model::Model;
+use crate::bus;
+use crate::datasheet::Datasheet;
+use crate::memory::{FLASH_BASE, Memory};
 use rsemu::core::space::{AddressSpace, Mapping, MemAttrs, RamStore, Region};
 use rsemu::core::value::Width;
 use rsemu::cpu::arm::v7m::ArmV7m;
@@ -15,9 +16,10 @@ pub struct BareCore {
 }
 
 impl BareCore {
-    pub(crate) fn new(model: &Model, original: &ArmV7m, memory: &Memory) -> Self {
+    pub(crate) fn new(datasheet: &Datasheet, original: &ArmV7m, memory: &Memory) -> Self {
         let copy = |store: &RamStore| {
-            let (copy, mut bytes) = (RamStore::new(store.len()), vec![0; store.len() as usize]);
+            let copy = RamStore::new(store.len());
+            let mut bytes = vec![0; store.len() as usize];
             store.read_at(0, &mut bytes).and_then(|()| copy.write_at(0, &bytes)).expect("the range is the stores' own");
             copy
         };
@@ -25,9 +27,9 @@ impl BareCore {
         let stores = [(FLASH_BASE, copy(&memory.flash)), (0x4000_0000, RamStore::new(0x3_0000))];
         for (base, store) in memory.rams.iter().map(|(base, ram)| (*base, copy(ram))).chain(stores) {
             let mapping = Mapping::new(Region::ram("ram", Arc::new(store)), base.into());
-            space.topology().map_with(mapping).expect("the model's regions fit in 32 bits");
+            space.topology().map_with(mapping).expect("the chip's regions fit in 32 bits");
         }
-        let cpu = ArmV7m::new(model.core.with_reset_vtor(FLASH_BASE));
+        let cpu = ArmV7m::new(datasheet.core.with_reset_vtor(FLASH_BASE));
         cpu.attach_space(space.clone());
         cpu.step();
         let system = original.with_sys(|sys| sys.clone());

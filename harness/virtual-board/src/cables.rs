@@ -1,7 +1,7 @@
 //! All that lies between the machine and the host: the serial line, the network, and the faults of the cables.
 
 use crate::bridge::Bridge;
-use crate::faults::{Faults, Harm, Unit};
+use crate::faults::{Effect, Faults, Unit};
 use crate::machine::Machine;
 use crate::peripherals::Burst;
 use crate::terminal::Terminal;
@@ -43,9 +43,9 @@ impl Line {
             && let Some(byte) = self.held.pop_front()
         {
             match faults.count(Unit::Byte, now) {
-                Some(Harm::Drop) => {}
-                Some(Harm::Repeat) => bytes.extend([byte; 2]),
-                Some(Harm::Flip(random)) => bytes.push(byte ^ (1 << (random % 8))),
+                Some(Effect::Drop) => {}
+                Some(Effect::Repeat) => bytes.extend([byte; 2]),
+                Some(Effect::Flip(random)) => bytes.push(byte ^ (1 << (random % 8))),
                 _ => bytes.push(byte),
             }
         }
@@ -55,7 +55,7 @@ impl Line {
 
 impl Cables {
     pub fn new() -> Self {
-        Self { faults: Faults::new(), network: None, port: None }
+        Self { faults: Faults::default(), network: None, port: None }
     }
 
     pub fn serial_port(&mut self, now: Duration) -> std::io::Result<String> {
@@ -87,7 +87,7 @@ impl Cables {
         while machine.time < end {
             machine.pass(STEP.min(end - machine.time));
             let mut soc = machine.bus.soc();
-            bridge.wire.from_board.extend(soc.ethernet.sent.drain(..));
+            bridge.wire.from_board.extend(soc.take_frames());
             bridge.poll(machine.time);
             bridge.wire.to_board.drain(..).for_each(|frame| soc.receive_frame(frame));
         }

@@ -84,7 +84,7 @@ impl Fault {
 
 /// An amount of traffic.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Carried {
+pub struct Traffic {
     /// Through the probe.
     pub words: u64,
     /// Through the port, both ways.
@@ -96,13 +96,13 @@ pub struct Carried {
 pub struct FaultLog {
     /// The faults that fired, in order.
     pub fired: Vec<FaultKind>,
-    carried: [Carried; 3],
+    traffic: [Traffic; 3],
 }
 
 impl FaultLog {
     /// The traffic in a phase, which is the range that [`Fault::after`] can reach.
-    pub fn carried(&self, phase: Phase) -> Carried {
-        self.carried[phase as usize]
+    pub fn traffic(&self, phase: Phase) -> Traffic {
+        self.traffic[phase as usize]
     }
 }
 
@@ -129,7 +129,7 @@ impl FaultKind {
 
 /// What the caller is to do to the word or byte in hand.
 #[derive(Clone, Copy)]
-pub enum Harm {
+pub enum Effect {
     Stall(Duration),
     /// With a random number, which picks the error.
     Refuse(u64),
@@ -141,51 +141,50 @@ pub enum Harm {
 
 /// A USB device that can leave the bus.
 #[derive(Default)]
-pub struct Plug {
+pub struct UsbDevice {
     /// How often it was pulled. A handle from before stays dead.
     pub pulls: u64,
     back_at: Duration,
 }
 
-impl Plug {
+impl UsbDevice {
     pub fn is_in(&self, now: Duration) -> bool {
         now >= self.back_at
     }
 
     fn pull(&mut self, now: Duration, time: Option<Duration>) {
-        (self.pulls, self.back_at) = (self.pulls + 1, time.map_or(Duration::MAX, |time| now + time));
+        self.pulls += 1;
+        self.back_at = time.map_or(Duration::MAX, |time| now + time);
     }
 }
 
 /// The faults to come, and the lasting effects of those that came.
+#[derive(Default)]
 pub struct Faults {
     pending: Vec<Fault>,
     random: Random,
     pub phase: Phase,
     pub log: FaultLog,
-    pub probe: Plug,
-    pub port: Plug,
+    pub probe: UsbDevice,
+    pub port: UsbDevice,
     pub port_stalls_until: Duration,
 }
 
 impl Faults {
-    pub fn new() -> Self {
-        let (pending, phase, log, probe, port, port_stalls_until) = Default::default();
-        Self { pending, random: Random(0), phase, log, probe, port, port_stalls_until }
-    }
-
     pub fn set(&mut self, faults: &[Fault], seed: u64) {
-        (self.pending, self.random, self.log) = (faults.to_vec(), Random(seed), FaultLog::default());
+        self.pending = faults.to_vec();
+        self.random = Random(seed);
+        self.log = FaultLog::default();
         [self.probe.back_at, self.port.back_at, self.port_stalls_until] = [Duration::ZERO; 3];
     }
 
     /// Counts one unit of traffic, and fires at most one fault.
-    pub fn count(&mut self, unit: Unit, now: Duration) -> Option<Harm> {
+    pub fn count(&mut self, unit: Unit, now: Duration) -> Option<Effect> {
         let applies = |phase: Phase| phase == Phase::Any || phase == self.phase;
         for phase in [Phase::Any, Phase::Flash, Phase::Stream].into_iter().filter(|&phase| applies(phase)) {
-            let carried = &mut self.log.carried[phase as usize];
-            carried.words += u64::from(unit == Unit::Word);
-            carried.bytes += u64::from(unit == Unit::Byte);
+            let traffic = &mut self.log.traffic[phase as usize];
+            traffic.words += u64::from(unit == Unit::Word);
+            traffic.bytes += u64::from(unit == Unit::Byte);
         }
         let mut due = None;
         for (index, fault) in self.pending.iter_mut().enumerate() {
@@ -202,7 +201,7 @@ impl Faults {
         self.fire(due?, now)
     }
 
-    fn fire(&mut self, index: usize, now: Duration) -> Option<Harm> {
+    fn fire(&mut self, index: usize, now: Duration) -> Option<Effect> {
         let fault = self.pending.remove(index);
         let times = fault.times.and_then(|times| NonZeroU32::new(times.get() - 1));
         if times.is_some() || (fault.times.is_none() && fault.every.is_some()) {
@@ -217,11 +216,11 @@ impl Faults {
             ProbeDisconnect => self.probe.pull(now, time),
             PortDisconnect => self.port.pull(now, time),
             PortStall => self.port_stalls_until = self.port_stalls_until.max(now + time.unwrap_or(STALL)),
-            ProbeStall => return Some(Harm::Stall(time.unwrap_or(STALL))),
-            ProbeError | ConnectUnderReset => return Some(Harm::Refuse(self.random.next())),
-            ProbeDrop | PortDrop => return Some(Harm::Drop),
-            ProbeRepeat | PortRepeat => return Some(Harm::Repeat),
-            ProbeCorrupt | PortCorrupt => return Some(Harm::Flip(self.random.next())),
+            ProbeStall => return Some(Effect::Stall(time.unwrap_or(STALL))),
+            ProbeError | ConnectUnderReset => return Some(Effect::Refuse(self.random.next())),
+            ProbeDrop | PortDrop => return Some(Effect::Drop),
+            ProbeRepeat | PortRepeat => return Some(Effect::Repeat),
+            ProbeCorrupt | PortCorrupt => return Some(Effect::Flip(self.random.next())),
         }
         None
     }

@@ -1,11 +1,12 @@
 //! Runs the core and the peripherals in step, and serves a probe's memory accesses.
 
 use crate::bare::BareCore;
-use crate::bus::{self, Bus, Memory};
+use crate::boards::BoardSpec;
+use crate::bus::{self, Bus};
 use crate::core::{Core, Debug, Outcome};
-use crate::model::Model;
-use crate::noise::Noise;
-use crate::peripherals::ResetCause;
+use crate::memory::Memory;
+use crate::parts::Noise;
+use crate::peripherals::interface::ResetCause;
 use crate::random::Random;
 use rsemu::core::space::{AddressSpace, MemAttrs};
 use rsemu::core::value::Width;
@@ -21,7 +22,7 @@ pub struct Machine {
     /// Since power-up.
     pub time: Duration,
     pub narrow_transfers: u64,
-    pub model: &'static Model,
+    pub spec: &'static BoardSpec,
     core: Core,
     memory: Memory,
     space: Arc<AddressSpace>,
@@ -35,16 +36,16 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn new(model: &'static Model) -> Self {
-        let (bus, memory, space) = bus::build(model);
-        let core = Core::new(model, space.clone(), memory.clone(), Debug::default());
-        let clock_hz = bus.soc().rcc.core_hz().into();
+    pub fn new(spec: &'static BoardSpec) -> Self {
+        let (bus, memory, space) = bus::build(spec);
+        let core = Core::new(&spec.chip.datasheet, space.clone(), memory.clone(), Debug::default());
+        let clock_hz = bus.soc().core_hz().into();
         let time = Duration::ZERO;
         Self {
             bus,
             time,
             narrow_transfers: 0,
-            model,
+            spec,
             core,
             memory,
             space,
@@ -62,13 +63,13 @@ impl Machine {
     }
 
     pub fn set_noise(&mut self, noise: Noise) {
-        self.bus.soc().outside.noise = noise;
+        self.bus.soc().circuit().noise = noise;
         self.stalls = (noise.jitter_cycles > 0).then_some((noise, Random(0)));
     }
 
     fn reset(&mut self, cause: ResetCause) {
         self.bus.soc().reset(cause);
-        let fresh = Core::new(self.model, self.space.clone(), self.memory.clone(), self.core.debug);
+        let fresh = Core::new(&self.spec.chip.datasheet, self.space.clone(), self.memory.clone(), self.core.debug);
         self.core.steps_loops = std::mem::replace(&mut self.core, fresh).steps_loops;
     }
 
@@ -92,24 +93,24 @@ impl Machine {
         }
     }
 
-    /// Brings the peripherals up to now. Gives their next event, and whether a rule was broken.
+    /// Brings the peripherals up to now. Gives their next event, and whether the core is stopped.
     fn settle(&mut self) -> (u64, bool) {
         let mut soc = self.bus.soc();
-        if soc.broken_rule.is_some() {
+        if soc.stop_reason().is_some() {
             self.core.back_up();
         }
-        soc.data_cache_on = self.core.data_cache_on;
+        soc.set_data_cache(self.core.data_cache_on);
         soc.advance(self.bus.now.load(Relaxed));
-        if std::mem::take(&mut soc.changed) {
+        if soc.take_changed() {
             self.bus.changed.store(false, Relaxed);
-            self.core.set_lines(soc.lines);
-            let clock_hz = soc.rcc.core_hz().into();
+            self.core.set_lines(soc.interrupt_lines());
+            let clock_hz = soc.core_hz().into();
             if clock_hz != self.clock_hz {
                 self.reached = self.reached / self.clock_hz * clock_hz;
                 self.clock_hz = clock_hz;
             }
         }
-        (soc.next_event, soc.broken_rule.is_some())
+        (soc.next_event(), soc.stop_reason().is_some())
     }
 
     fn run_until(&mut self, end: u64) {
@@ -159,7 +160,7 @@ impl Machine {
     }
 
     pub fn bare(&self) -> BareCore {
-        BareCore::new(self.model, &self.core.cpu, &self.memory)
+        BareCore::new(&self.spec.chip.datasheet, &self.core.cpu, &self.memory)
     }
 
     /// In sleep the core's clock stops, unless DBGMCU keeps it running.
@@ -195,7 +196,9 @@ impl Machine {
         }
         self.narrow_transfers += u64::from(width != Width::U32);
         if self.core.data_cache_on {
-            self.bus.soc().check_cached(address, "the probe");
+            let mut soc = self.bus.soc();
+            soc.set_data_cache(true);
+            soc.check_cached(address);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! A debug probe for probe-rs: the chip's SW-DP and AHB-AP, after the ARM Debug Interface v5.
 
-use crate::VirtualBoard;
-use crate::faults::{Harm, Phase, Unit};
+use crate::faults::{Effect, Phase, Unit};
 use crate::machine::Machine;
+use crate::shared::Shared;
 use probe_rs::CoreStatus;
 use probe_rs::architecture::arm::sequences::ArmDebugSequence;
 use probe_rs::architecture::arm::{
@@ -31,7 +31,7 @@ const WORD_TIME: Duration = Duration::from_micros(80);
 
 #[derive(Debug)]
 pub struct VirtualProbe {
-    board: VirtualBoard,
+    board: Arc<Shared>,
     speed_khz: u32,
     control: u32,
     select: u32,
@@ -49,15 +49,14 @@ pub struct VirtualProbe {
 }
 
 impl VirtualProbe {
-    pub fn new(board: VirtualBoard) -> Self {
+    pub fn new(board: Arc<Shared>) -> Self {
         let pulls = board.has_probe().then(|| board.cables().faults.probe.pulls);
-        let (speed_khz, csw) = (4000, 0x0300_0042);
         Self {
             board,
-            speed_khz,
+            speed_khz: 4000,
             control: 0,
             select: 0,
-            csw,
+            csw: 0x0300_0042,
             tar: 0,
             last_read: 0,
             pulls,
@@ -90,24 +89,29 @@ impl VirtualProbe {
         }
     }
 
-    /// Reads or writes one word, with whatever harm is due to it.
-    fn carry(&mut self, machine: &mut Machine, address: RegisterAddress, write: Option<u32>) -> Result<u32, ArmError> {
+    /// Reads or writes one word, with the effect of any fault that is due.
+    fn transfer_word(
+        &mut self,
+        machine: &mut Machine,
+        address: RegisterAddress,
+        write: Option<u32>,
+    ) -> Result<u32, ArmError> {
         self.check_plug()?;
         if self.shut_out && address.is_ap() {
             return Err(DapError::NoAcknowledge.into());
         }
-        let harm = self.board.cables().faults.count(Unit::Word, machine.time);
+        let effect = self.board.cables().faults.count(Unit::Word, machine.time);
         self.check_plug()?;
         let mut flip = 0;
-        match (harm, write) {
+        match (effect, write) {
             (None, _) => {}
-            (Some(Harm::Stall(time)), _) => self.board.cables().pass(machine, time),
-            (Some(Harm::Refuse(random)), _) => return Err(SWD_ERRORS[(random % 4) as usize].into()),
-            (Some(Harm::Flip(random)), _) => flip = 1 << (random % 32),
+            (Some(Effect::Stall(time)), _) => self.board.cables().pass(machine, time),
+            (Some(Effect::Refuse(random)), _) => return Err(SWD_ERRORS[(random % 4) as usize].into()),
+            (Some(Effect::Flip(random)), _) => flip = 1 << (random % 32),
             // The rest of a block slips by one word, one way or the other.
-            (Some(Harm::Drop), Some(_)) | (Some(Harm::Repeat), None) => return Ok(self.last_read),
-            (Some(Harm::Drop), None) => _ = self.read(machine, address)?,
-            (Some(Harm::Repeat), Some(value)) => self.write(machine, address, value)?,
+            (Some(Effect::Drop), Some(_)) | (Some(Effect::Repeat), None) => return Ok(self.last_read),
+            (Some(Effect::Drop), None) => _ = self.read(machine, address)?,
+            (Some(Effect::Repeat), Some(value)) => self.write(machine, address, value)?,
         }
         match write {
             Some(value) => self.write(machine, address, value ^ flip).map(|()| 0),
@@ -214,7 +218,7 @@ impl RawDapAccess for VirtualProbe {
 
     fn raw_read_block(&mut self, address: RegisterAddress, values: &mut [u32]) -> Result<(), ArmError> {
         self.exchange(address, values.len(), |probe, machine, index| {
-            probe.carry(machine, address, None).map(|value| values[index] = value)
+            probe.transfer_word(machine, address, None).map(|value| values[index] = value)
         })
     }
 
@@ -224,7 +228,7 @@ impl RawDapAccess for VirtualProbe {
 
     fn raw_write_block(&mut self, address: RegisterAddress, values: &[u32]) -> Result<(), ArmError> {
         self.exchange(address, values.len(), |probe, machine, index| {
-            probe.carry(machine, address, Some(values[index])).map(drop)
+            probe.transfer_word(machine, address, Some(values[index])).map(drop)
         })
     }
 
@@ -323,6 +327,6 @@ impl DebugProbe for VirtualProbe {
     }
 
     fn get_target_voltage(&mut self) -> Result<Option<f32>, DebugProbeError> {
-        self.check_plug().map(|()| Some(self.board.machine().model.supply_volts as f32))
+        self.check_plug().map(|()| Some(self.board.machine().spec.supply_volts as f32))
     }
 }

@@ -6,11 +6,11 @@ mod if_then;
 mod loops;
 mod system;
 
-use crate::bus::Memory;
-use crate::model::{Family, Model};
+use crate::datasheet::Datasheet;
+use crate::memory::Memory;
 pub use debug::Debug;
 use rsemu::core::space::AddressSpace;
-use rsemu::cpu::arm::v7m::{ArmV7m, sys::Exception};
+use rsemu::cpu::arm::v7m::{ArmV7m, CPUID_CORTEX_M7, sys::Exception};
 use std::sync::Arc;
 
 const BRANCH_TO_SELF: u16 = 0xe7fe;
@@ -53,12 +53,12 @@ pub struct Core {
 impl Core {
     /// A core just out of reset, about to run its first instruction. On silicon the DWT's lock and
     /// TRCENA outlast a system reset; here they do not, so that no image can lean on an earlier one.
-    pub fn new(model: &Model, space: Arc<AddressSpace>, memory: Memory, debug: Debug) -> Self {
-        let cpu = ArmV7m::new(model.core.with_reset_vtor(model.boot_alias));
+    pub fn new(datasheet: &Datasheet, space: Arc<AddressSpace>, memory: Memory, debug: Debug) -> Self {
+        let cpu = ArmV7m::new(datasheet.core.with_reset_vtor(datasheet.boot_alias));
         cpu.attach_space(space);
         cpu.step();
         cpu.set_reg(14, u32::MAX);
-        let dwt_locked = model.family == Family::F7;
+        let dwt_locked = datasheet.core.cpuid == CPUID_CORTEX_M7;
         Self {
             cpu,
             debug: debug.after_reset(),

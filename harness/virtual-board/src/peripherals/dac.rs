@@ -1,50 +1,57 @@
-//! Channel 1 of the DAC, without a trigger or with TIM6's, and with DMA.
+//! Channel 1 of the DAC, without a trigger or with the first of its triggers, and with DMA.
 
-use super::{Access, Refusal, Soc, Unit, dma::Request, gpio::Mode, only};
-use crate::model::Pin;
-use std::collections::VecDeque;
+use super::interface::{Context, Peripheral, Signal, Version};
+use crate::error::{Access, Refusal, forbidden, only};
+use crate::parts::DacOutput;
 
-pub const PIN: Pin = Pin(0, 4);
-/// Until then the pin keeps its old voltage.
-pub const SETTLING_MICROS: u64 = 1;
+pub const F4: Version = Version::new(
+    "CR SWTRIGR DHR12R1 DHR12L1 DHR8R1 DHR12R2 DHR12L2 DHR8R2 DHR12RD DHR12LD DHR8RD DOR1 DOR2 SR",
+    |context| {
+        context.circuit.dac = DacOutput::default();
+        Box::new(Dac::default())
+    },
+);
 
 const ENABLE: u32 = 1;
 const BUFFER_OFF: u32 = 2;
 const TRIGGERED: u32 = 4;
 const DMA: u32 = 1 << 12;
-const STEPS_KEPT: usize = 128;
+const REQUEST: &str = "CH1";
 
 #[derive(Default)]
-pub struct Dac {
+struct Dac {
     control: u32,
-    /// What was written, and what is put out.
+    /// What was written, and waits for a trigger.
     held: u32,
-    code: u32,
-    previous: u32,
-    settled_at: u64,
-    /// The time and the code of the latest triggers.
-    pub steps: VecDeque<(u64, u32)>,
 }
 
 impl Dac {
-    fn output(&self, now: u64) -> u32 {
-        if now < self.settled_at { self.previous } else { self.code }
+    fn publish(&self, context: &mut Context) {
+        let is_on = self.control & ENABLE != 0 && context.is_clocked();
+        context.circuit.dac.pin = context.own.channels.first().copied().filter(|_| is_on);
+        context.circuit.dac.is_buffered = self.control & BUFFER_OFF == 0;
     }
+}
 
-    pub fn read(&self, offset: u32) -> Access<u32> {
+impl Peripheral for Dac {
+    fn read(&mut self, offset: u32, context: &mut Context) -> Access<u32> {
         Ok(match offset {
             0x00 => self.control,
             0x08 => self.held,
             0x0c => self.held << 4,
             0x10 => self.held >> 4,
-            0x2c => self.code,
+            0x2c => context.circuit.dac.code,
             _ => return Err(Refusal::Register),
         })
     }
 
-    pub fn write(&mut self, offset: u32, value: u32, settled_at: u64, now: u64) -> Access {
+    fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
         let code = match offset {
-            0x00 => return only(value, ENABLE | BUFFER_OFF | TRIGGERED | DMA).map(|value| self.control = value),
+            0x00 => {
+                self.control = only(value, ENABLE | BUFFER_OFF | TRIGGERED | DMA)?;
+                self.publish(context);
+                return Ok(());
+            }
             0x08 => value,
             0x0c => value >> 4,
             0x10 => value << 4,
@@ -52,40 +59,33 @@ impl Dac {
         };
         self.held = code & 0xfff;
         if self.control & TRIGGERED == 0 {
-            self.put_out(settled_at, now);
+            let now = context.moment();
+            context.circuit.dac.set(self.held, now);
         }
         Ok(())
     }
 
-    fn put_out(&mut self, settled_at: u64, now: u64) {
-        (self.previous, self.code, self.settled_at) = (self.output(now), self.held, settled_at);
-    }
-}
-
-impl Soc {
-    /// The voltage on the DAC's pin, if the DAC drives it.
-    pub(super) fn dac_volts(&self) -> Option<f64> {
-        let driving = self.dac.control & ENABLE != 0 && self.clocked(Unit::Dac) && self.pin_mode(PIN) == Mode::Analog;
-        let volts = self.analog.dac_volts(self.dac.output(self.now), self.dac.control & BUFFER_OFF == 0);
-        driving.then_some(volts * self.dac_share())
-    }
-
-    /// A part that is not held in reset loads the pin.
-    pub(super) fn dac_share(&self) -> f64 {
-        if self.model.dac_guard.is_some_and(|guard| !self.driven_low(guard)) { 0.6 } else { 1.0 }
-    }
-
-    pub(super) fn trigger_dac(&mut self) {
-        if self.dac.control & (ENABLE | TRIGGERED) != ENABLE | TRIGGERED || !self.clocked(Unit::Dac) {
-            return;
+    fn on_trigger(&mut self, source: &str, context: &mut Context) -> Access {
+        let is_selected = context.own.selects("TSEL1", (self.control >> 3) & 7, source);
+        if is_selected && self.control & (ENABLE | TRIGGERED) == ENABLE | TRIGGERED {
+            let now = context.moment();
+            context.circuit.dac.step(self.held, now);
+            if self.control & DMA != 0 {
+                context.send(Signal::DmaRequest(REQUEST));
+            }
         }
-        self.dac.put_out(self.now + self.micros(SETTLING_MICROS), self.now);
-        self.dac.steps.drain(..self.dac.steps.len().saturating_sub(STEPS_KEPT));
-        self.dac.steps.push_back((self.now, self.dac.code));
-        if self.dac.control & DMA != 0 && !self.request_dma(Request { controller: 0, stream: 5, channel: 7 }) {
-            self.report(
-                "the DAC was triggered, and no DMA brings its next code; run stream 5 of DMA1 on channel 7".into(),
-            );
-        }
+        Ok(())
+    }
+
+    fn on_dma_unserved(&mut self, context: &mut Context) -> Access {
+        let request = context.own.dma.iter().find(|request| request.signal == REQUEST);
+        let advice = request.map(|request| {
+            format!("; run stream {} of {} on channel {}", request.stream, request.controller, request.channel)
+        });
+        forbidden(format!("the DAC was triggered, and no DMA brings its next code{}", advice.unwrap_or_default()))
+    }
+
+    fn on_clock_change(&mut self, context: &mut Context) {
+        self.publish(context);
     }
 }

@@ -1,7 +1,13 @@
-//! TIM2 to TIM7 as up-counters with an update interrupt and trigger. The count is worked out when it is read.
+//! A timer as an up-counter with an update interrupt and trigger. The count is worked out when it is read.
 
-use super::{Access, NEVER, Refusal, Soc, Unit, only};
-use crate::model::Family;
+use super::interface::{Context, Peripheral, Signal, Version};
+use crate::error::{Access, Refusal, only};
+use crate::time::NEVER;
+
+pub const BITS_16: Version = Version::new(REGISTERS, |_| Timer::create(0xffff));
+pub const BITS_32: Version = Version::new(REGISTERS, |_| Timer::create(u32::MAX));
+
+const REGISTERS: &str = "CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR - CCR1 CCR2 CCR3 CCR4 - DCR DMAR OR";
 
 const ENABLE: u32 = 1;
 const ONLY_OVERFLOW_UPDATES: u32 = 1 << 2;
@@ -11,7 +17,7 @@ const PRELOAD: u32 = 1 << 7;
 const TRIGGER_ON_UPDATE: u32 = 2 << 4;
 
 #[derive(Default)]
-pub struct Timer {
+struct Timer {
     /// The counter's largest value.
     top: u32,
     control: u32,
@@ -31,10 +37,8 @@ pub struct Timer {
 }
 
 impl Timer {
-    pub fn new(index: usize, family: Family) -> Self {
-        // TIM2 and TIM5 have 32 bits, except on an F1.
-        let top = if (index == 0 || index == 3) && family != Family::F1 { u32::MAX } else { 0xffff };
-        Self { top, reload: top, active_reload: top, divider: 1, ..Self::default() }
+    fn create(top: u32) -> Box<dyn Peripheral> {
+        Box::new(Self { top, reload: top, active_reload: top, divider: 1, ..Self::default() })
     }
 
     fn cycles_per_count(&self) -> u64 {
@@ -49,26 +53,17 @@ impl Timer {
         if self.running() { (now - self.since) / self.cycles_per_count() } else { 0 }
     }
 
-    pub fn next_event(&self) -> u64 {
-        if !self.running() {
-            return NEVER;
-        }
-        // A counter that is already past the reload value goes the long way round.
-        let counts = u64::from(self.active_reload.wrapping_sub(self.count) & self.top) + 1;
-        self.since + counts * self.cycles_per_count()
-    }
-
-    pub fn interrupt(&self) -> bool {
-        self.updated && self.interrupt_enabled
-    }
-
     fn update(&mut self, now: u64, flag: bool) {
-        (self.active_prescaler, self.active_reload) = (self.prescaler, self.reload);
-        (self.count, self.since) = (0, now);
+        self.active_prescaler = self.prescaler;
+        self.active_reload = self.reload;
+        self.count = 0;
+        self.since = now;
         self.updated |= flag;
     }
+}
 
-    pub fn read(&self, offset: u32, now: u64) -> Access<u32> {
+impl Peripheral for Timer {
+    fn read(&mut self, offset: u32, context: &mut Context) -> Access<u32> {
         Ok(match offset {
             0x00 => self.control,
             0x04 => self.master,
@@ -76,18 +71,20 @@ impl Timer {
             0x08 | 0x14..=0x20 => 0,
             0x0c => self.interrupt_enabled.into(),
             0x10 => self.updated.into(),
-            0x24 => self.count.wrapping_add(self.counted(now) as u32) & self.top,
+            0x24 => self.count.wrapping_add(self.counted(context.now) as u32) & self.top,
             0x28 => self.prescaler,
             0x2c => self.reload,
             _ => return Err(Refusal::Register),
         })
     }
 
-    fn write(&mut self, offset: u32, value: u32, now: u64, divider: u64) -> Access {
+    fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
+        let now = context.now;
         let counted = self.counted(now);
         self.since = if self.running() { self.since + counted * self.cycles_per_count() } else { now };
         self.count = self.count.wrapping_add(counted as u32) & self.top;
-        self.divider = divider;
+        // A timer on a divided bus gets twice its clock.
+        self.divider = (context.bus_divider() / 2).max(1);
         let low = value & 0xffff;
         match offset {
             0x00 => self.control = only(low, ENABLE | ONLY_OVERFLOW_UPDATES | ONE_PULSE | PRELOAD)?,
@@ -95,7 +92,10 @@ impl Timer {
             0x08 => _ = only(low, 0)?,
             0x0c => self.interrupt_enabled = only(low, 1)? != 0,
             0x10 => self.updated &= value & 1 != 0,
-            0x14 if only(low, 1)? != 0 => self.update(now, self.control & ONLY_OVERFLOW_UPDATES == 0),
+            0x14 if only(low, 1)? != 0 => {
+                self.update(now, self.control & ONLY_OVERFLOW_UPDATES == 0);
+                context.send(Signal::TriggerOutput);
+            }
             0x14 => {}
             0x24 => self.count = value & self.top,
             0x28 => self.prescaler = low,
@@ -107,37 +107,29 @@ impl Timer {
         }
         Ok(())
     }
-}
 
-impl Soc {
-    pub(super) fn write_timer(&mut self, index: usize, offset: u32, value: u32) -> Access {
-        self.timers[index].write(offset, value, self.now, self.rcc.timer_divider())?;
-        if offset == 0x14 && value & 1 != 0 {
-            self.trigger(index);
+    fn next_event(&self) -> u64 {
+        if !self.running() {
+            return NEVER;
+        }
+        // A counter that is already past the reload value goes the long way round.
+        let counts = u64::from(self.active_reload.wrapping_sub(self.count) & self.top) + 1;
+        self.since + counts * self.cycles_per_count()
+    }
+
+    fn on_event(&mut self, context: &mut Context) -> Access {
+        let is_clocked = context.is_clocked();
+        self.update(context.now, is_clocked);
+        if self.control & ONE_PULSE != 0 {
+            self.control &= !ENABLE;
+        }
+        if is_clocked && self.master == TRIGGER_ON_UPDATE {
+            context.send(Signal::TriggerOutput);
         }
         Ok(())
     }
 
-    fn trigger(&mut self, timer: usize) {
-        self.trigger_adcs(timer + 2);
-        if timer == 4 {
-            self.trigger_dac();
-        }
-    }
-
-    pub(super) fn timer_events(&mut self) {
-        for index in 0..self.timers.len() {
-            if self.timers[index].next_event() <= self.now {
-                let clocked = self.clocked(Unit::Timer(index));
-                let timer = &mut self.timers[index];
-                timer.update(self.now, clocked);
-                if timer.control & ONE_PULSE != 0 {
-                    timer.control &= !ENABLE;
-                }
-                if clocked && timer.master == TRIGGER_ON_UPDATE {
-                    self.trigger(index);
-                }
-            }
-        }
+    fn interrupts(&self) -> u32 {
+        (self.updated && self.interrupt_enabled).into()
     }
 }

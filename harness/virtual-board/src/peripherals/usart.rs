@@ -1,9 +1,18 @@
-//! The USART behind the board's serial port: 8N1, by polling or interrupt. The F4's and the F7's
-//! differ in their layout and in how flags are cleared.
+//! A USART: 8N1, by polling or interrupt. The F7's differs from the others in its layout and in how flags are cleared.
 
-use super::{Access, NEVER, Refusal, Soc, Unit, gpio::Mode, only};
-use crate::model::Family;
+use super::interface::{Context, Peripheral, Version};
+use crate::error::{Access, Refusal, forbidden, only};
+use crate::parts::SerialWiring;
+use crate::pins::Pin;
+use crate::time::NEVER;
 use std::collections::VecDeque;
+
+/// It cannot oversample by 8.
+pub const F1: Version = Version::new("SR DR BRR CR1 CR2 CR3 GTPR", |_| Usart::create(Layout::StatusAndData, 0));
+pub const F4: Version = Version { create: |_| Usart::create(Layout::StatusAndData, OVERSAMPLE_8), ..F1 };
+pub const F7: Version = Version::new("CR1 CR2 CR3 BRR GTPR RTOR RQR ISR ICR RDR TDR", |_| {
+    Usart::create(Layout::ClearRegister, OVERSAMPLE_8)
+});
 
 // Status bits. Each but the first has its interrupt's enable bit in the same place of CR1.
 const OVERRUN: u32 = 1 << 3;
@@ -38,6 +47,14 @@ impl Burst {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    /// With SR and DR. Reading the two, or writing zeros to SR, clears the flags.
+    StatusAndData,
+    /// With ISR, RDR and TDR. Writing ones to ICR clears the flags.
+    ClearRegister,
+}
+
 #[derive(Clone, Copy)]
 enum Register {
     Status,
@@ -50,11 +67,35 @@ enum Register {
     Request,
 }
 
+impl Layout {
+    fn register(self, offset: u32) -> Access<Register> {
+        use Layout::*;
+        Ok(match (self, offset) {
+            (ClearRegister, 0x00) | (StatusAndData, 0x0c) => Register::Control,
+            (ClearRegister, 0x04 | 0x08) | (StatusAndData, 0x10 | 0x14) => Register::Extra,
+            (ClearRegister, 0x0c) | (StatusAndData, 0x08) => Register::Baud,
+            (ClearRegister, 0x18) => Register::Request,
+            (ClearRegister, 0x1c) | (StatusAndData, 0x00) => Register::Status,
+            (ClearRegister, 0x20) => Register::Clear,
+            (ClearRegister, 0x24 | 0x28) | (StatusAndData, 0x04) => Register::Data,
+            _ => return Err(Refusal::Register),
+        })
+    }
+
+    /// UE, in CR1.
+    fn enable_bit(self) -> u32 {
+        if self == Layout::ClearRegister { 1 } else { 1 << 13 }
+    }
+}
+
 pub struct Usart {
+    layout: Layout,
+    /// OVER8, if it has that bit.
+    oversampling_bit: u32,
     control: u32,
     baud: u32,
     status: u32,
-    /// The F4 clears some flags when the data register is read after the status.
+    /// The status has been read since the data last was.
     status_read: bool,
     received: u8,
     /// On their way in; the first arrives at `receive_at`. With none left, that is when the line counts as idle.
@@ -66,9 +107,21 @@ pub struct Usart {
     outgoing: Vec<u8>,
 }
 
-impl Default for Usart {
-    fn default() -> Self {
-        Self {
+/// Whether a signal is routed to the pin of the board's serial adapter that `pin_of` picks.
+fn reaches_adapter(signal: &str, pin_of: fn(&SerialWiring) -> Pin, context: &Context) -> bool {
+    let is_wired = |pin| context.circuit.wiring.serial.iter().any(|wiring| pin_of(wiring) == pin);
+    context
+        .own
+        .pins
+        .iter()
+        .any(|pin_use| pin_use.signal == signal && is_wired(pin_use.pin) && context.is_routed(pin_use))
+}
+
+impl Usart {
+    fn create(layout: Layout, oversampling_bit: u32) -> Box<dyn Peripheral> {
+        Box::new(Self {
+            layout,
+            oversampling_bit,
             control: 0,
             baud: 0,
             status: EMPTY | COMPLETE,
@@ -80,112 +133,128 @@ impl Default for Usart {
             shifting: 0,
             sent_at: NEVER,
             outgoing: Vec::new(),
-        }
-    }
-}
-
-impl Usart {
-    pub fn next_event(&self) -> u64 {
-        self.receive_at.min(self.sent_at)
-    }
-
-    pub fn interrupt(&self) -> bool {
-        let overrun = if self.status & OVERRUN != 0 { RECEIVED } else { 0 };
-        (self.status | overrun) & self.control & (IDLE | RECEIVED | COMPLETE | EMPTY) != 0
-    }
-}
-
-impl Soc {
-    /// There is one USART's model. On a board with two places for the adapter, it is where the clock is.
-    pub(super) fn follow_serial(&mut self) {
-        let is_clocked = |model| Unit::Usart.gate(model).is_some_and(|(bus, bits)| self.rcc.enabled(bus) & bits != 0);
-        if let Some(other) = self.model.rewired.filter(|other| is_clocked(other) && !is_clocked(self.model)) {
-            self.model = other;
-        }
-    }
-
-    fn usart_register(&self, offset: u32) -> Access<Register> {
-        Ok(match (self.model.family, offset) {
-            (Family::F7, 0x00) | (Family::F1 | Family::F4, 0x0c) => Register::Control,
-            (Family::F7, 0x04 | 0x08) | (Family::F1 | Family::F4, 0x10 | 0x14) => Register::Extra,
-            (Family::F7, 0x0c) | (Family::F1 | Family::F4, 0x08) => Register::Baud,
-            (Family::F7, 0x18) => Register::Request,
-            (Family::F7, 0x1c) | (Family::F1 | Family::F4, 0x00) => Register::Status,
-            (Family::F7, 0x20) => Register::Clear,
-            (Family::F7, 0x24 | 0x28) | (Family::F1 | Family::F4, 0x04) => Register::Data,
-            _ => return Err(Refusal::Register),
         })
     }
 
-    fn usart_enable_bit(&self) -> u32 {
-        if self.model.family == Family::F7 { 1 } else { 1 << 13 }
-    }
-
     /// Whether the receiver or the transmitter runs.
-    fn usart_runs(&self, half: u32) -> bool {
-        let bits = half | self.usart_enable_bit();
-        self.usart.control & bits == bits && self.usart.baud >= 16 && self.clocked(Unit::Usart)
+    fn runs(&self, half: u32, context: &Context) -> bool {
+        let bits = half | self.layout.enable_bit();
+        self.control & bits == bits && self.baud >= 16 && context.is_clocked()
     }
 
-    fn cycles_per_bit(&self) -> u64 {
-        let baud = self.usart.baud;
-        let clocks = if self.usart.control & OVERSAMPLE_8 == 0 { baud } else { ((baud & !15) >> 1) | (baud & 7) };
-        (u64::from(clocks) * self.rcc.apb_divider(usize::from(self.model.serial.base >= 0x4001_0000))).max(1)
+    fn cycles_per_bit(&self, context: &Context) -> u64 {
+        let baud = self.baud;
+        let clocks = if self.control & OVERSAMPLE_8 == 0 { baud } else { ((baud & !15) >> 1) | (baud & 7) };
+        (u64::from(clocks) * context.bus_divider()).max(1)
     }
 
-    fn usart_baud(&self) -> u32 {
-        (self.rcc.core_hz() / self.cycles_per_bit()) as u32
+    fn baud_rate(&self, context: &Context) -> u32 {
+        (context.clocks.core_hz / self.cycles_per_bit(context)) as u32
     }
 
-    pub(super) fn read_usart(&mut self, offset: u32) -> Access<u32> {
-        let (register, f7) = (self.usart_register(offset)?, self.model.family == Family::F7);
-        let usart = &mut self.usart;
-        Ok(match register {
-            Register::Control => usart.control,
-            Register::Baud => usart.baud,
-            Register::Status => {
-                usart.status_read = true;
-                // TEACK and REACK.
-                let acknowledged = ((usart.control & TRANSMITTER) << 18) | ((usart.control & RECEIVER) << 20);
-                usart.status | if f7 { acknowledged } else { 0 }
+    /// When a byte that starts now will have ended.
+    fn end_of_frame(&self, context: &Context) -> u64 {
+        context.now + 10 * self.cycles_per_bit(context)
+    }
+
+    fn start_sending(&mut self, context: &Context) {
+        self.shifting = self.waiting;
+        self.status |= EMPTY;
+        self.sent_at = self.end_of_frame(context);
+    }
+
+    fn finish_sending(&mut self, context: &Context) {
+        // With no terminal attached nobody takes the bytes, so their number is bounded.
+        if reaches_adapter("TX", |wiring| wiring.tx, context) && self.outgoing.len() < 1 << 16 {
+            self.outgoing.push(self.shifting);
+        }
+        if self.status & EMPTY == 0 {
+            self.start_sending(context);
+        } else {
+            self.status |= COMPLETE;
+            self.sent_at = NEVER;
+        }
+    }
+
+    fn finish_receiving(&mut self, context: &Context) {
+        self.receive_at = self.end_of_frame(context);
+        match self.incoming.pop_front() {
+            Some(_) if self.status & RECEIVED != 0 => self.status |= OVERRUN,
+            Some(byte) => {
+                self.received = byte;
+                self.status |= RECEIVED;
             }
-            // The F7's TDR gives back what was written.
-            Register::Data if offset == 0x28 => usart.waiting.into(),
+            None => {
+                self.receive_at = NEVER;
+                self.status |= IDLE;
+            }
+        }
+    }
+
+    /// Puts the host's bytes on the line to the receiver's pin.
+    pub fn receive(&mut self, burst: Burst, context: &Context) {
+        if !burst.bytes.is_empty() && self.runs(RECEIVER, context) && reaches_adapter("RX", |wiring| wiring.rx, context)
+        {
+            if self.incoming.is_empty() {
+                self.receive_at = self.end_of_frame(context);
+            }
+            self.incoming.extend(burst.heard_at(self.baud_rate(context)));
+        }
+    }
+
+    /// The bytes that have left the transmitter's pin since the last call.
+    pub fn take_sent(&mut self, context: &Context) -> Burst {
+        Burst { bytes: std::mem::take(&mut self.outgoing), baud: self.baud_rate(context) }
+    }
+}
+
+impl Peripheral for Usart {
+    fn read(&mut self, offset: u32, _: &mut Context) -> Access<u32> {
+        let has_clear_register = self.layout == Layout::ClearRegister;
+        Ok(match self.layout.register(offset)? {
+            Register::Control => self.control,
+            Register::Baud => self.baud,
+            Register::Status => {
+                self.status_read = true;
+                // TEACK and REACK.
+                let acknowledged = ((self.control & TRANSMITTER) << 18) | ((self.control & RECEIVER) << 20);
+                self.status | if has_clear_register { acknowledged } else { 0 }
+            }
+            // TDR gives back what was written.
+            Register::Data if offset == 0x28 => self.waiting.into(),
             Register::Data => {
-                let also = if std::mem::take(&mut usart.status_read) && !f7 { OVERRUN | IDLE } else { 0 };
-                usart.status &= !(RECEIVED | also);
-                self.reschedule();
-                self.usart.received.into()
+                let clears_more = std::mem::take(&mut self.status_read) && !has_clear_register;
+                self.status &= !(RECEIVED | if clears_more { OVERRUN | IDLE } else { 0 });
+                self.received.into()
             }
             Register::Extra | Register::Clear | Register::Request => 0,
         })
     }
 
-    pub(super) fn write_usart(&mut self, offset: u32, value: u32) -> Access {
-        let (f7, low) = (self.model.family == Family::F7, value & 0xffff);
-        match self.usart_register(offset)? {
-            Register::Control => {
-                // The F7 keeps the times of its RS-485 driver here, which do nothing without CR3.
-                let value = if f7 { value & !0x03ff_0000 } else { low };
-                let oversampling = if self.is_f1() { 0 } else { OVERSAMPLE_8 };
-                self.usart.control = only(value, 0x1fc | oversampling | self.usart_enable_bit())?;
-            }
+    fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
+        let has_clear_register = self.layout == Layout::ClearRegister;
+        let enable = self.layout.enable_bit();
+        // The registers of the older layout have 16 bits.
+        let value = if has_clear_register { value } else { value & 0xffff };
+        match self.layout.register(offset)? {
+            // The upper half has the times of an RS-485 driver, which do nothing without CR3.
+            Register::Control => self.control = only(value & !0x03ff_0000, 0x1fc | self.oversampling_bit | enable)?,
             // The error interrupt may be on: this line has no errors to flag.
-            Register::Extra => _ = only(if f7 { value } else { low }, u32::from(offset == 0x08 || offset == 0x14))?,
-            Register::Baud if f7 && self.usart.control & self.usart_enable_bit() != 0 && low != self.usart.baud => {
-                return Err(Refusal::Rule("the USART's BRR was changed while it ran; clear UE in CR1 first".into()));
+            Register::Extra => _ = only(value, u32::from(offset == 0x08 || offset == 0x14))?,
+            Register::Baud if has_clear_register && self.control & enable != 0 && value & 0xffff != self.baud => {
+                return forbidden("the USART's BRR was changed while it ran; clear UE in CR1 first");
             }
-            Register::Baud => self.usart.baud = low,
-            // The F7's RDR cannot be written.
+            Register::Baud => self.baud = value & 0xffff,
+            // RDR cannot be written.
             Register::Data if offset == 0x24 => {}
-            Register::Request if only(value, 8)? != 0 => self.usart.status &= !RECEIVED,
-            Register::Status if !f7 => self.usart.status &= value | !(RECEIVED | COMPLETE),
-            Register::Clear => self.usart.status &= !(value & (OVERRUN | IDLE | COMPLETE)),
-            Register::Data if self.usart_runs(TRANSMITTER) => {
-                self.usart.waiting = value as u8;
-                self.usart.status &= !(EMPTY | COMPLETE);
-                if self.usart.sent_at == NEVER {
-                    self.start_sending();
+            Register::Request if only(value, 8)? != 0 => self.status &= !RECEIVED,
+            Register::Status if !has_clear_register => self.status &= value | !(RECEIVED | COMPLETE),
+            Register::Clear => self.status &= !(value & (OVERRUN | IDLE | COMPLETE)),
+            Register::Data if self.runs(TRANSMITTER, context) => {
+                self.waiting = value as u8;
+                self.status &= !(EMPTY | COMPLETE);
+                if self.sent_at == NEVER {
+                    self.start_sending(context);
                 }
             }
             Register::Request | Register::Status | Register::Data => {}
@@ -193,54 +262,22 @@ impl Soc {
         Ok(())
     }
 
-    fn start_sending(&mut self) {
-        self.usart.shifting = self.usart.waiting;
-        self.usart.status |= EMPTY;
-        self.usart.sent_at = self.now + 10 * self.cycles_per_bit();
+    fn next_event(&self) -> u64 {
+        self.receive_at.min(self.sent_at)
     }
 
-    pub(super) fn usart_events(&mut self) {
-        let wiring = &self.model.serial;
-        if self.usart.sent_at <= self.now {
-            // With no terminal attached nobody takes the bytes, so their number is bounded.
-            if self.pin_mode(wiring.tx) == Mode::Function(wiring.function) && self.usart.outgoing.len() < 1 << 16 {
-                self.usart.outgoing.push(self.usart.shifting);
-            }
-            if self.usart.status & EMPTY == 0 {
-                self.start_sending();
-            } else {
-                self.usart.status |= COMPLETE;
-                self.usart.sent_at = NEVER;
-            }
+    fn on_event(&mut self, context: &mut Context) -> Access {
+        if self.sent_at <= context.now {
+            self.finish_sending(context);
         }
-        if self.usart.receive_at <= self.now {
-            self.usart.receive_at = self.now + 10 * self.cycles_per_bit();
-            let usart = &mut self.usart;
-            match usart.incoming.pop_front() {
-                Some(_) if usart.status & RECEIVED != 0 => usart.status |= OVERRUN,
-                Some(byte) => (usart.received, usart.status) = (byte, usart.status | RECEIVED),
-                None => (usart.receive_at, usart.status) = (NEVER, usart.status | IDLE),
-            }
+        if self.receive_at <= context.now {
+            self.finish_receiving(context);
         }
+        Ok(())
     }
 
-    /// Puts the host's bytes on the line to the receiver's pin.
-    pub fn receive_serial(&mut self, burst: Burst) {
-        let wiring = &self.model.serial;
-        if !burst.bytes.is_empty()
-            && self.usart_runs(RECEIVER)
-            && self.pin_mode(wiring.rx) == if self.is_f1() { Mode::Input } else { Mode::Function(wiring.function) }
-        {
-            if self.usart.incoming.is_empty() {
-                self.usart.receive_at = self.now + 10 * self.cycles_per_bit();
-            }
-            self.usart.incoming.extend(burst.heard_at(self.usart_baud()));
-            self.reschedule();
-        }
-    }
-
-    /// The bytes that have left the transmitter's pin since the last call.
-    pub fn take_serial(&mut self) -> Burst {
-        Burst { bytes: std::mem::take(&mut self.usart.outgoing), baud: self.usart_baud() }
+    fn interrupts(&self) -> u32 {
+        let overrun = if self.status & OVERRUN != 0 { RECEIVED } else { 0 };
+        ((self.status | overrun) & self.control & (IDLE | RECEIVED | COMPLETE | EMPTY) != 0).into()
     }
 }

@@ -1,5 +1,5 @@
 use crate::port::{Port, RAM, SPIN};
-use heartrig_virtual_board::{F407, F767, Model};
+use heartrig_virtual_board::{BoardSpec, F407, F767};
 use std::time::Duration;
 
 const DMA2: u32 = 0x4002_6400;
@@ -11,7 +11,7 @@ const COPY: u32 = 0x681;
 const WORDS: u32 = 0x5000;
 const ERROR: u32 = 1 << 3;
 
-fn copy(model: &'static Model, from: u32, to: u32, count: u32, control: u32) -> Port {
+fn copy(model: &'static BoardSpec, from: u32, to: u32, count: u32, control: u32) -> Port {
     let mut port = Port::new(model);
     port.write(RAM, &[0x0403_0201, 0x0807_0605, 0, 0]);
     if to < RAM {
@@ -55,7 +55,7 @@ fn memory_out_of_reach_gives_a_transfer_error() {
         if to < RAM {
             assert_eq!(port.read(to), [9]);
         }
-        let rule = port.board.wait(Duration::ZERO).unwrap_err();
+        let rule = port.board.wait(Duration::ZERO).unwrap_err().to_string();
         assert!(rule.contains("stream 0 of DMA2") && rule.contains(cause), "{rule}");
     }
 }

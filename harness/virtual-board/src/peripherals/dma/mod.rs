@@ -1,16 +1,24 @@
-//! DMA1 and DMA2 of the F4 and F7: what their ports reach, and when their streams move an item.
+//! A DMA controller of the F4 and F7: what its ports reach, and when its streams move an item.
 
 mod stream;
-#[cfg(test)]
-mod tests;
 
-use super::{Access, Master, NEVER, Refusal, Soc, Unit};
-use crate::bus::FLASH_BASE;
-use crate::model::Family;
+use super::interface::{Context, Peripheral, Signal, Version};
+use crate::error::{Access, Refusal};
+use crate::time::NEVER;
 use std::ops::Range;
 use stream::{Direction, Stream};
 
-const IRQS: [u16; 16] = [11, 12, 13, 14, 15, 16, 17, 47, 56, 57, 58, 59, 60, 68, 69, 70];
+pub const F4_DMA1: Version = Version::new(REGISTERS, |_| Dma::create(Reach::Apb1, 8));
+pub const F4_DMA2: Version = Version::new(REGISTERS, |_| Dma::create(Reach::BusMatrix, 8));
+pub const F7_DMA1: Version = Version::new(REGISTERS, |_| Dma::create(Reach::Apb1, 16));
+pub const F7_DMA2: Version = Version::new(REGISTERS, |_| Dma::create(Reach::BusMatrix, 16));
+
+const REGISTERS: &str = "LISR HISR LIFCR HIFCR \
+    S0CR S0NDTR S0PAR S0M0AR S0M1AR S0FCR S1CR S1NDTR S1PAR S1M0AR S1M1AR S1FCR \
+    S2CR S2NDTR S2PAR S2M0AR S2M1AR S2FCR S3CR S3NDTR S3PAR S3M0AR S3M1AR S3FCR \
+    S4CR S4NDTR S4PAR S4M0AR S4M1AR S4FCR S5CR S5NDTR S5PAR S5M0AR S5M1AR S5FCR \
+    S6CR S6NDTR S6PAR S6M0AR S6M1AR S6FCR S7CR S7NDTR S7PAR S7M0AR S7M1AR S7FCR";
+
 /// Where the flags of four streams lie in a status register.
 const FLAG_SHIFTS: [u32; 4] = [0, 6, 16, 22];
 const APB1: Range<u32> = 0x4000_0000..0x4000_8000;
@@ -18,153 +26,132 @@ const PERIPHERALS: Range<u32> = 0x4000_0000..0x6000_0000;
 /// Our estimate for one item from memory to memory.
 const COPY_CYCLES: u64 = 4;
 
-/// A cell of the manuals' request tables. Controllers count from 0 for DMA1.
-#[derive(Clone, Copy)]
-pub struct Request {
-    pub controller: usize,
-    pub stream: usize,
-    pub channel: u32,
+/// What a controller's peripheral port is connected to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Apb1,
+    /// Only such a controller can go from memory to memory.
+    BusMatrix,
 }
 
-pub struct Dma {
-    /// DMA1's eight, then DMA2's.
-    streams: [Stream; 16],
-    /// Whether any register was written. Until then the interrupt lines cost no time.
-    used: bool,
+struct Dma {
+    reach: Reach,
+    /// The bits of CHSEL that it lacks, in their place in a stream's CR.
+    missing_channel_bits: u32,
+    streams: [Stream; 8],
     /// When the next item goes from memory to memory.
-    pub next_event: u64,
+    next_copy: u64,
 }
 
 impl Dma {
-    pub fn new() -> Self {
-        Self { streams: std::array::from_fn(|_| Stream::new()), used: false, next_event: NEVER }
+    fn create(reach: Reach, channels: u32) -> Box<dyn Peripheral> {
+        let missing_channel_bits = (15 & !(channels - 1)) << 25;
+        let streams = std::array::from_fn(|_| Stream::new());
+        Box::new(Self { reach, missing_channel_bits, streams, next_copy: NEVER })
     }
 
-    pub fn reset(&mut self, controller: usize) {
-        self.streams[8 * controller..][..8].fill_with(Stream::new);
+    /// The stream from memory to memory that wins: by priority, then by the lower number.
+    fn copying_stream(&self, context: &Context) -> Option<usize> {
+        let streams = &self.streams;
+        let copying = (0..8).filter(|&n| streams[n].enabled() && streams[n].direction() == Direction::MemoryToMemory);
+        copying.rev().max_by_key(|&n| streams[n].priority()).filter(|_| context.is_clocked())
     }
 
-    #[inline]
-    pub fn interrupt_lines(&self, mut set: impl FnMut(u16, bool)) {
-        if self.used {
-            self.streams.iter().zip(IRQS).for_each(|(stream, irq)| set(irq, stream.interrupt()));
+    fn schedule_copy(&mut self, context: &Context) {
+        self.next_copy = self.copying_stream(context).map_or(NEVER, |_| self.next_copy.min(context.now + COPY_CYCLES));
+    }
+
+    /// False after a transfer error.
+    fn move_item(&mut self, index: usize, context: &mut Context) -> bool {
+        let item = self.streams[index].item();
+        let controller = context.own.name;
+        let name = || format!("stream {index} of {controller}");
+        for (address, peripheral_port) in [(item.peripheral, true), (item.memory, false)] {
+            if let Some(why) = self.out_of_reach(address, peripheral_port, context) {
+                self.streams[index].fail();
+                context.break_rule(format!("{} stopped with a transfer error at {address:#010x}: {why}", name()));
+                return false;
+            }
+            context.check_cached(address, name);
         }
+        let stream = &mut self.streams[index];
+        stream.moved();
+        let (from, to) = match stream.direction() {
+            Direction::ToPeripheral => (item.memory, item.peripheral),
+            _ => (item.peripheral, item.memory),
+        };
+        context.send(Signal::DmaTransfer { from, to, size: item.size as usize });
+        true
     }
 
-    pub fn read(&self, controller: usize, offset: u32) -> Access<u32> {
-        let streams = &self.streams[8 * controller..];
-        Ok(match offset {
-            0 | 4 => streams[offset as usize..].iter().zip(FLAG_SHIFTS).map(|(s, shift)| s.flags << shift).sum(),
-            8 | 12 => 0,
-            0x10..0xd0 => streams[(offset as usize - 0x10) / 0x18].read((offset - 0x10) % 0x18),
-            _ => return Err(Refusal::Register),
-        })
+    /// Why a port gets a bus error at `address`, if it does.
+    fn out_of_reach(&self, address: u32, peripheral_port: bool, context: &Context) -> Option<String> {
+        if let Some((name, _)) = context.datasheet.core_only_ram.as_ref().filter(|(_, ram)| ram.contains(&address)) {
+            Some(format!("DMA cannot reach the {name}; move the buffer to the RAM at 0x20000000"))
+        } else if self.reach == Reach::Apb1 && peripheral_port {
+            (!APB1.contains(&address)).then(|| "DMA1's peripheral port reaches only APB1; use DMA2".into())
+        } else {
+            let is_peripheral = self.reach == Reach::BusMatrix && PERIPHERALS.contains(&address);
+            let is_reached = is_peripheral || context.memory.locate(address).is_some();
+            (!is_reached).then(|| "there is no memory at that address".into())
+        }
     }
 }
 
-impl Soc {
-    pub(super) fn write_dma(&mut self, controller: usize, offset: u32, value: u32) -> Access {
-        self.dma.used = true;
-        let streams = &mut self.dma.streams[8 * controller..];
+impl Peripheral for Dma {
+    fn read(&mut self, offset: u32, _: &mut Context) -> Access<u32> {
+        Ok(match offset {
+            0 | 4 => self.streams[offset as usize..].iter().zip(FLAG_SHIFTS).map(|(s, shift)| s.flags << shift).sum(),
+            8 | 12 => 0,
+            0x10..0xd0 => self.streams[(offset as usize - 0x10) / 0x18].read((offset - 0x10) % 0x18),
+            _ => return Err(Refusal::Register),
+        })
+    }
+
+    fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
         match offset {
             0 | 4 => {}
             8 | 12 => {
-                for (stream, shift) in streams[offset as usize - 8..].iter_mut().zip(FLAG_SHIFTS) {
+                for (stream, shift) in self.streams[offset as usize - 8..].iter_mut().zip(FLAG_SHIFTS) {
                     stream.flags &= !(value >> shift);
                 }
             }
             0x10..0xd0 => {
                 let register = (offset - 0x10) % 0x18;
-                // The F407 has eight channels, so its CHSEL lacks the top bit.
-                let value = if register == 0 && self.model.family == Family::F4 { value & !(1 << 28) } else { value };
-                streams[(offset as usize - 0x10) / 0x18].write(register, value, controller == 1)?;
+                let value = if register == 0 { value & !self.missing_channel_bits } else { value };
+                self.streams[(offset as usize - 0x10) / 0x18].write(register, value, self.reach == Reach::BusMatrix)?;
             }
             _ => return Err(Refusal::Register),
         }
-        self.schedule_dma();
+        self.schedule_copy(context);
         Ok(())
     }
 
-    /// A peripheral asks for one item. False if no stream serves the request, which the
-    /// peripheral then counts as its overrun or underrun.
-    pub(super) fn request_dma(&mut self, request: Request) -> bool {
-        let index = 8 * request.controller + request.stream;
-        let stream = &self.dma.streams[index];
-        let listens = stream.channel() == request.channel && stream.direction() != Direction::MemoryToMemory;
-        listens && stream.enabled() && self.clocked(Unit::Dma(request.controller)) && self.move_item(index)
+    fn next_event(&self) -> u64 {
+        self.next_copy
     }
 
-    /// The stream from memory to memory that wins: by priority, then by the lower number.
-    fn copying_stream(&self) -> Option<usize> {
-        let streams = &self.dma.streams;
-        let copying = (8..16).filter(|&n| streams[n].enabled() && streams[n].direction() == Direction::MemoryToMemory);
-        copying.rev().max_by_key(|&n| streams[n].priority()).filter(|_| self.clocked(Unit::Dma(1)))
+    fn on_event(&mut self, context: &mut Context) -> Access {
+        self.next_copy = NEVER;
+        if let Some(index) = self.copying_stream(context) {
+            self.move_item(index, context);
+        }
+        self.schedule_copy(context);
+        Ok(())
     }
 
-    pub(super) fn schedule_dma(&mut self) {
-        self.dma.next_event = self.copying_stream().map_or(NEVER, |_| self.dma.next_event.min(self.now + COPY_CYCLES));
+    fn interrupts(&self) -> u32 {
+        self.streams.iter().enumerate().map(|(index, stream)| u32::from(stream.interrupt()) << index).sum()
     }
 
-    #[inline]
-    pub(super) fn dma_event(&mut self) {
-        if self.dma.next_event <= self.now {
-            self.dma.next_event = NEVER;
-            if let Some(index) = self.copying_stream() {
-                self.move_item(index);
-            }
-            self.schedule_dma();
-        }
+    /// A copy waits while its controller has no clock.
+    fn on_clock_change(&mut self, context: &mut Context) {
+        self.schedule_copy(context);
     }
 
-    /// False after a transfer error.
-    fn move_item(&mut self, index: usize) -> bool {
-        let (item, direction) = (self.dma.streams[index].item(), self.dma.streams[index].direction());
-        let name = || format!("stream {} of DMA{}", index % 8, index / 8 + 1);
-        for (address, peripheral_port) in [(item.peripheral, true), (item.memory, false)] {
-            if let Some(why) = self.out_of_reach(index / 8, address, peripheral_port) {
-                self.dma.streams[index].fail();
-                self.report(format!("{} stopped with a transfer error at {address:#010x}: {why}", name()));
-                return false;
-            }
-            if self.data_cache_on && self.model.cached.contains(&address) {
-                self.check_cached(address, &name());
-            }
-        }
-        // Counted first, as the item may land in this stream's own registers.
-        self.dma.streams[index].moved();
-        match direction {
-            Direction::ToPeripheral => self.carry(item.memory, item.peripheral, item.size as usize),
-            _ => self.carry(item.peripheral, item.memory, item.size as usize),
-        }
-        true
-    }
-
-    /// Why a controller's port gets a bus error at `address`, if it does.
-    fn out_of_reach(&self, controller: usize, address: u32, peripheral_port: bool) -> Option<String> {
-        let (name, core_only) = &self.model.core_only;
-        if core_only.contains(&address) {
-            Some(format!("DMA cannot reach the {name}; move the buffer to the RAM at 0x20000000"))
-        } else if controller == 0 && peripheral_port {
-            (!APB1.contains(&address)).then(|| "DMA1's peripheral port reaches only APB1; use DMA2".into())
-        } else {
-            let reached = self.memory.locate(address).is_some() || (controller == 1 && PERIPHERALS.contains(&address));
-            (!reached).then(|| "there is no memory at that address".into())
-        }
-    }
-
-    /// Moves bytes between two aligned addresses within reach. The firmware chose them, so it
-    /// answers for any rule that this breaks.
-    fn carry(&mut self, from: u32, to: u32, size: usize) {
-        let mut word = [0; 4];
-        match self.memory.locate(from & !3) {
-            Some((store, at)) => store.read_at(at, &mut word).expect("a store holds whole words"),
-            None => word = self.read(from & !3, Master::Core).unwrap_or(0).to_le_bytes(),
-        }
-        let bytes = &word[from as usize % 4..][..size];
-        let in_flash = to.wrapping_sub(FLASH_BASE) < self.model.flash_bytes();
-        match self.memory.locate(to).filter(|_| !in_flash) {
-            Some((store, at)) => store.write_at(at, bytes).expect("a store holds whole words"),
-            None => _ = self.write(to, bytes, Master::Core),
-        }
+    fn serve_dma(&mut self, index: usize, channel: u32, context: &mut Context) -> bool {
+        let stream = &self.streams[index];
+        let listens = stream.channel() == channel && stream.direction() != Direction::MemoryToMemory;
+        listens && stream.enabled() && context.is_clocked() && self.move_item(index, context)
     }
 }

@@ -1,6 +1,6 @@
 //! One DMA stream's registers and counters, after the DMA chapters of RM0090 and RM0410.
 
-use crate::peripherals::{Access, Refusal, only};
+use crate::error::{Access, Refusal, forbidden, only};
 
 // CR.
 const ENABLE: u32 = 1;
@@ -160,10 +160,9 @@ impl Stream {
                 let buffer = usize::from(offset == 0x10);
                 if buffer == self.buffer() {
                     self.fail();
-                    return Err(Refusal::Rule(
-                        "a DMA stream's buffer was moved while in use; write the address that CT does not select"
-                            .into(),
-                    ));
+                    return forbidden(
+                        "a DMA stream's buffer was moved while in use; write the address that CT does not select",
+                    );
                 }
                 self.memory[buffer] = value;
             }
@@ -174,9 +173,11 @@ impl Stream {
     }
 
     fn start(&mut self, copies: bool) -> Access {
-        let refuse = |rule: &str| Err(Refusal::Rule(format!("a DMA stream was enabled {rule}")));
+        let refuse = |rule: &str| forbidden(format!("a DMA stream was enabled {rule}"));
         let field = |shift: u32| (self.control >> shift) & 3;
-        let (direction, size, memory_size) = (field(6), field(11), field(13));
+        let direction = field(6);
+        let size = field(11);
+        let memory_size = field(13);
         let is_copy = self.direction() == Direction::MemoryToMemory;
         if [direction, size, memory_size].contains(&3) {
             return refuse("with a reserved value, 3, in DIR, PSIZE or MSIZE");

@@ -1,13 +1,14 @@
 //! The Nucleo's LAN8742A, at address 0, with a partner that offers 100 Mbit/s in full duplex.
 
-use super::{Access, NEVER, Refusal};
+use crate::error::{Access, unmodelled};
+use crate::time::{Moment, NEVER};
 
 const RESET: u16 = 1 << 15;
 const NEGOTIATE: u16 = 1 << 12;
 const RESTART: u16 = 1 << 9;
 const UP: u16 = (1 << 5) | (1 << 2);
 /// Our assumption; the standard allows 1.2 to 3 s.
-pub const NEGOTIATION_MICROS: u64 = 1_500_000;
+const NEGOTIATION_MICROS: u64 = 1_500_000;
 
 pub struct Phy {
     control: u16,
@@ -21,8 +22,8 @@ impl Default for Phy {
     }
 }
 
-fn unmodelled(register: u32) -> Refusal {
-    Refusal::Rule(format!("the virtual board has no model of this use of the PHY's register {register}"))
+fn refuse<T>(register: u32) -> Access<T> {
+    unmodelled(format!("the virtual board has no model of this use of the PHY's register {register}"))
 }
 
 impl Phy {
@@ -38,12 +39,12 @@ impl Phy {
             3 => 0xc131,
             4 => 0x01e1,
             31 => 0x0040 | if self.is_up(now) { 0x1018 } else { 0 },
-            _ => return Err(unmodelled(register)),
+            _ => return refuse(register),
         })
     }
 
-    /// A negotiation that begins now ends at `done`.
-    pub fn write(&mut self, register: u32, value: u16, done: u64) -> Access {
+    pub fn write(&mut self, register: u32, value: u16, now: Moment) -> Access {
+        let done = now.after_micros(NEGOTIATION_MICROS);
         match register {
             0 if value & RESET != 0 => *self = Self { up_at: done, ..Self::default() },
             0 if value & NEGOTIATE != 0 && value & 0x4c80 == 0 => {
@@ -52,7 +53,7 @@ impl Phy {
             }
             // The way to the wake-up registers, which change nothing here.
             13 | 14 => {}
-            _ => return Err(unmodelled(register)),
+            _ => return refuse(register),
         }
         Ok(())
     }

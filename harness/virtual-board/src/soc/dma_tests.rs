@@ -1,9 +1,8 @@
-//! Peripheral requests, one at a time.
+//! Requests for DMA, one at a time.
 
-use super::Request;
-use crate::bus;
-use crate::model::F407;
-use crate::peripherals::{Master, Soc};
+use super::{Master, Soc};
+use crate::boards::F407;
+use crate::memory::Memory;
 
 const RAM: u32 = 0x2000_0000;
 const DAC_DATA: u32 = 0x4000_7408;
@@ -12,7 +11,7 @@ const HISR: u32 = DMA1 + 4;
 const HIFCR: u32 = DMA1 + 12;
 const CR: u32 = DMA1 + 0x88;
 const NDTR: u32 = CR + 4;
-const DAC: Request = Request { controller: 0, stream: 5, channel: 7 };
+const DAC_CHANNEL: u32 = 7;
 const IRQ: u16 = 16;
 const HALF: u32 = 1 << 10;
 const COMPLETE: u32 = 1 << 11;
@@ -35,18 +34,23 @@ fn raised(soc: &Soc) -> bool {
 
 /// Four half-words between the DAC and buffers that hold 1 to 4 and 5 to 8, with both interrupts.
 fn with_stream(mode: u32, test: impl FnOnce(&mut Soc)) {
-    let (bus, memory, _) = bus::build(&F407);
+    let memory = Memory::new(&F407.chip.datasheet);
     let codes: Vec<u8> = (1..=8u16).flat_map(u16::to_le_bytes).collect();
     memory.locate(RAM).unwrap().0.write_at(0, &codes).unwrap();
-    let soc = &mut *bus.soc();
+    let soc = &mut Soc::new(&F407, memory);
     let clocks = [(0x4002_3830, 1 << 21), (0x4002_3840, 1 << 29)];
     let stream = [(NDTR, 4), (CR + 8, DAC_DATA), (CR + 12, RAM), (CR + 16, RAM + 8), (CR, 0x0e00_0c19 | mode)];
     clocks.into_iter().chain(stream).for_each(|(address, value)| write(soc, address, value));
     test(soc);
 }
 
+/// A request to stream 5 of DMA1. True if it was served.
+fn request(soc: &mut Soc, channel: u32) -> bool {
+    soc.serve_dma(soc.chip.position("DMA1").unwrap(), 5, channel)
+}
+
 fn next_code(soc: &mut Soc) -> u32 {
-    assert!(soc.request_dma(DAC));
+    assert!(request(soc, DAC_CHANNEL));
     read(soc, DAC_DATA)
 }
 
@@ -59,17 +63,17 @@ fn a_circular_stream_flags_each_half_and_starts_again() {
             write(soc, HIFCR, expected.2);
             assert!(!raised(soc));
         }
-        assert_eq!(soc.broken_rule, None);
+        assert_eq!(soc.stop_reason(), None);
     });
 }
 
 #[test]
 fn a_plain_stream_serves_its_own_channel_until_its_count_runs_out() {
     with_stream(0, |soc| {
-        assert!(!soc.request_dma(Request { channel: 6, ..DAC }));
-        let served = [11, 12, 13, 14, 15].map(|code| (write(soc, DAC_DATA, code), soc.request_dma(DAC)).1);
+        assert!(!request(soc, 6));
+        let served = [11, 12, 13, 14, 15].map(|code| (write(soc, DAC_DATA, code), request(soc, DAC_CHANNEL)).1);
         assert_eq!(served, [true, true, true, true, false]);
-        assert_eq!([0, 2, 4, 6, 8].map(|at| soc.memory.halfword(RAM + at)), [11, 12, 13, 14, 5]);
+        assert_eq!([0, 2, 4, 6, 8].map(|at| soc.context.memory.halfword(RAM + at)), [11, 12, 13, 14, 5]);
         assert_eq!((read(soc, CR) & 1, read(soc, HISR)), (0, HALF | COMPLETE));
     });
 }
@@ -81,7 +85,7 @@ fn two_buffers_take_turns_and_only_the_idle_one_may_move() {
         write(soc, CR + 12, RAM + 2);
         assert_eq!([(); 4].map(|()| next_code(soc)), [6, 7, 8, 2]);
         write(soc, CR + 12, RAM);
-        assert!(soc.broken_rule.as_ref().unwrap().contains("moved while in use"));
+        assert!(soc.stop_reason().unwrap().to_string().contains("moved while in use"));
     });
 }
 
@@ -92,8 +96,8 @@ fn a_running_stream_keeps_its_settings_and_flags_a_stop() {
         write(soc, CR + 12, RAM + 8);
         assert_eq!((next_code(soc), read(soc, NDTR)), (1, 3));
         write(soc, CR, 0);
-        assert_eq!((soc.request_dma(DAC), read(soc, HISR)), (false, COMPLETE));
+        assert_eq!((request(soc, DAC_CHANNEL), read(soc, HISR)), (false, COMPLETE));
         write(soc, CR, 1);
-        assert!(soc.broken_rule.as_ref().unwrap().contains("flags left from its last transfer"));
+        assert!(soc.stop_reason().unwrap().to_string().contains("flags left from its last transfer"));
     });
 }

@@ -1,0 +1,124 @@
+//! A board, as its user sees it.
+
+use crate::bare::BareCore;
+use crate::boards::BoardSpec;
+use crate::bridge::{Bridge, Route};
+use crate::error::StopReason;
+use crate::faults::{Fault, FaultLog};
+use crate::parts::{ExternalParts, Noise};
+use crate::probe::VirtualProbe;
+use crate::shared::Shared;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// A powered board. Clones refer to the same one.
+#[derive(Clone)]
+pub struct VirtualBoard(Arc<Shared>);
+
+impl std::fmt::Debug for VirtualBoard {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("VirtualBoard")
+    }
+}
+
+impl VirtualBoard {
+    /// Powers up a board with erased flash and with noise in its RAM.
+    pub fn new(spec: &'static BoardSpec) -> Self {
+        Self(Arc::new(Shared::new(spec)))
+    }
+
+    /// Plugs in the board's debug probe.
+    pub fn probe(&self) -> probe_rs::probe::Probe {
+        probe_rs::probe::Probe::from_specific_probe(Box::new(VirtualProbe::new(self.0.clone())))
+    }
+
+    /// The path of the pseudo-terminal that the board's UART is wired to.
+    pub fn serial_port(&self) -> std::io::Result<String> {
+        let now = self.now();
+        self.0.cables().serial_port(now)
+    }
+
+    /// Plugs in an Ethernet cable, in place of any other. Gives the route's port on loopback.
+    pub fn plug_network(&self, route: Route) -> std::io::Result<u16> {
+        self.0.machine().bus.soc().take_frames();
+        Ok(self.0.cables().network.insert(Bridge::new(route)?).port)
+    }
+
+    /// Takes the Ethernet cable away.
+    pub fn unplug_network(&self) {
+        self.0.cables().network = None;
+    }
+
+    /// Plugs in whatever a fault has pulled, and sets the faults to come. `seed` picks the bits,
+    /// the errors and the gaps between repeats.
+    pub fn set_faults(&self, faults: &[Fault], seed: u64) {
+        self.0.cables().faults.set(faults, seed);
+    }
+
+    /// The faults that have fired since they were set.
+    pub fn fault_log(&self) -> FaultLog {
+        self.0.cables().faults.log.clone()
+    }
+
+    /// False while a fault keeps the probe off the USB bus.
+    pub fn has_probe(&self) -> bool {
+        self.0.has_probe()
+    }
+
+    /// Fits a wire from the DAC's pin to the analog input.
+    pub fn fit_jumper(&self) {
+        self.0.machine().bus.soc().circuit().has_jumper = true;
+    }
+
+    /// Adds noise to its conversions and jitter to its instructions.
+    pub fn set_noise(&self, noise: Noise) {
+        self.0.machine().set_noise(noise);
+    }
+
+    /// Replaces what is wired to the analog pins and the SPI bus.
+    pub fn set_parts(&self, parts: ExternalParts) {
+        self.0.machine().bus.soc().circuit().set_parts(parts);
+    }
+
+    /// The least and the most time between two of the AD7389-4's conversions, since the parts were set.
+    pub fn conversion_gaps(&self) -> Option<[Duration; 2]> {
+        let machine = self.0.machine();
+        let mut soc = machine.bus.soc();
+        let gaps = soc.circuit().conversion_gaps()?;
+        Some(gaps.map(|cycles| Duration::from_secs_f64(cycles as f64 / soc.core_hz() as f64)))
+    }
+
+    /// Lets time pass.
+    ///
+    /// # Errors
+    /// The firmware broke one of the chip's rules, or needs what is not modelled. The core stays on
+    /// that instruction until it is reset.
+    pub fn wait(&self, time: Duration) -> Result<(), StopReason> {
+        let mut machine = self.0.machine();
+        self.0.cables().pass(&mut machine, time);
+        machine.bus.soc().stop_reason().cloned().map_or(Ok(()), Err)
+    }
+
+    /// The time since power-up.
+    pub fn now(&self) -> Duration {
+        self.0.now()
+    }
+
+    /// How many 8-bit and 16-bit transfers the probe has made while the core ran. probe-rs gets
+    /// long 16-bit transfers wrong on an ST-Link, so the runner must make none.
+    pub fn narrow_transfers(&self) -> u64 {
+        self.0.machine().narrow_transfers
+    }
+
+    /// For heartrig's tests and benchmarks: steps through waiting loops, which only takes longer.
+    #[doc(hidden)]
+    pub fn step_loops(&self) {
+        self.0.machine().step_loops();
+    }
+
+    /// For heartrig's benchmarks: a copy of the core and its memories as they stand.
+    #[doc(hidden)]
+    pub fn bare_core(&self) -> BareCore {
+        self.0.machine().bare()
+    }
+}

@@ -1,0 +1,66 @@
+//! The boards, as data: a chip, and what the board's user manual says is wired to it.
+
+use crate::chips::{self, Chip};
+use crate::parts::{ConverterWiring, Hse, SerialWiring, Wiring};
+use crate::pins::{pin, pins};
+
+/// A kind of board.
+pub struct BoardSpec {
+    pub(crate) chip: &'static Chip,
+    /// Also the reference of the ADC and the DAC.
+    pub supply_volts: f64,
+    pub(crate) wiring: Wiring,
+}
+
+impl std::fmt::Debug for BoardSpec {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "BoardSpec({})", self.chip.name)
+    }
+}
+
+/// A Nucleo-F767ZI, with its flash as one bank.
+pub static F767: BoardSpec = BoardSpec {
+    chip: &chips::f767::CHIP,
+    supply_volts: 3.3,
+    wiring: Wiring {
+        hse: Hse { hz: 8_000_000, is_crystal: false },
+        pull_ups: &[],
+        analog_input: pin("PA3"),
+        dac_guard: None,
+        serial: &[SerialWiring { usart: "USART3", tx: pin("PD8"), rx: pin("PD9") }],
+        converter: None,
+    },
+};
+
+/// An STM32F4-Discovery, with a serial adapter on PA2 and PA3, or on PB10 and PB11.
+pub static F407: BoardSpec = BoardSpec {
+    chip: &chips::f407::CHIP,
+    // Behind a diode.
+    supply_volts: 3.0,
+    wiring: Wiring {
+        hse: Hse { hz: 8_000_000, is_crystal: true },
+        // The audio codec's I2C bus.
+        pull_ups: &pins(["PB6", "PB9"]),
+        analog_input: pin("PA1"),
+        dac_guard: Some(pin("PD4")),
+        serial: &[
+            SerialWiring { usart: "USART2", tx: pin("PA2"), rx: pin("PA3") },
+            SerialWiring { usart: "USART3", tx: pin("PB10"), rx: pin("PB11") },
+        ],
+        converter: Some(ConverterWiring { spi: "SPI1", select: pin("PE7") }),
+    },
+};
+
+/// A Black Pill with an STM32F103C8, and a serial adapter on PA9 and PA10.
+pub static F103: BoardSpec = BoardSpec {
+    chip: &chips::f103::CHIP,
+    supply_volts: 3.3,
+    wiring: Wiring {
+        hse: Hse { hz: 8_000_000, is_crystal: true },
+        pull_ups: &[],
+        analog_input: pin("PA0"),
+        dac_guard: None,
+        serial: &[SerialWiring { usart: "USART1", tx: pin("PA9"), rx: pin("PA10") }],
+        converter: None,
+    },
+};

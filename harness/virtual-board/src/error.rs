@@ -1,0 +1,99 @@
+//! Why a board stops, and why a model refuses an access.
+
+/// Why the board has stopped its core: the firmware broke a rule of the chip, or needs what is not modelled.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum StopReason {
+    /// The firmware used a peripheral that has no clock.
+    #[error(
+        "the firmware {} {register} while the clock of {peripheral} was off; set bit {bit} of {enable_register} first",
+        if *.is_write { "wrote" } else { "read" }
+    )]
+    ClockOff {
+        /// Such as `ADC1`.
+        peripheral: &'static str,
+        /// Such as `ADC1.CR2`.
+        register: String,
+        /// Whether the register was written, or read.
+        is_write: bool,
+        /// The register of RCC that has the peripheral's enable bit.
+        enable_register: &'static str,
+        /// The enable bit's number.
+        bit: u32,
+    },
+    /// The probe or a DMA controller used RAM behind the data cache, while the cache was on.
+    #[error(
+        "{user} uses a buffer at {address:#010x}, in RAM that the data cache can hide from it; \
+         move the buffer to the DTCM, below {cached_from:#010x}"
+    )]
+    CachedBuffer {
+        /// Such as `stream 0 of DMA2`.
+        user: String,
+        /// The address that was used.
+        address: u32,
+        /// Where the cached RAM begins.
+        cached_from: u32,
+    },
+    /// The firmware broke another rule of the reference manual, a data sheet or the board.
+    #[error("{message}")]
+    BrokenRule {
+        /// The peripheral that noticed.
+        peripheral: &'static str,
+        /// The rule, and how to keep it.
+        message: String,
+    },
+    /// The firmware used a register that has no model.
+    #[error("the virtual board has no model of {register}; run this image on a physical board")]
+    UnmodelledRegister {
+        /// Its name, or as much of it as is known.
+        register: String,
+        /// Its address.
+        address: u32,
+    },
+    /// The firmware set bits that turn on a feature without a model.
+    #[error("the virtual board has no model of bits {bits:#x} of {register}; run this image on a physical board")]
+    UnmodelledBits {
+        /// The register's name.
+        register: String,
+        /// Its address.
+        address: u32,
+        /// The bits, as a mask.
+        bits: u32,
+    },
+    /// The firmware used a peripheral or an external part in a way that its model does not cover.
+    #[error("{message}")]
+    UnmodelledUse {
+        /// The peripheral that noticed.
+        peripheral: &'static str,
+        /// What is not covered.
+        message: String,
+    },
+}
+
+/// A [`StopReason`] as a model gives it, without the names of the peripheral and the register.
+pub enum Refusal {
+    /// The model has no such register.
+    Register,
+    /// The model lacks what these bits of the register would turn on.
+    Bits(u32),
+    /// The model does not cover this use, which silicon may allow.
+    Unmodelled(String),
+    /// The manual forbids this.
+    Rule(String),
+}
+
+pub type Access<T = ()> = Result<T, Refusal>;
+
+/// Refuses a value with bits set outside `modelled`.
+pub fn only(value: u32, modelled: u32) -> Access<u32> {
+    if value & !modelled == 0 { Ok(value) } else { Err(Refusal::Bits(value & !modelled)) }
+}
+
+/// Refuses what the manual forbids.
+pub fn forbidden<T>(message: impl Into<String>) -> Access<T> {
+    Err(Refusal::Rule(message.into()))
+}
+
+/// Refuses what the model does not cover.
+pub fn unmodelled<T>(message: impl Into<String>) -> Access<T> {
+    Err(Refusal::Unmodelled(message.into()))
+}

@@ -1,0 +1,84 @@
+//! The voltages between the DAC and the ADC. The errors are ours to choose; each lies within the
+//! data sheets' limits.
+
+use crate::pins::Pin;
+use crate::random::Random;
+use crate::time::Moment;
+use std::collections::VecDeque;
+
+/// How close the buffered DAC gets to either rail.
+const HEADROOM: f64 = 0.2;
+const DAC_GAIN: f64 = 0.998;
+const DAC_OFFSET: f64 = 0.004;
+/// Until then the DAC's pin keeps its old voltage.
+const SETTLING_MICROS: u64 = 1;
+const STEPS_KEPT: usize = 128;
+/// Root mean square, in volts: about 0.9 codes.
+const NOISE: f64 = 0.0007;
+
+/// What the DAC puts out.
+#[derive(Default)]
+pub struct DacOutput {
+    /// Its pin, while it is enabled and has its clock.
+    pub pin: Option<Pin>,
+    pub is_buffered: bool,
+    /// The code that it has reached, or is settling to.
+    pub code: u32,
+    previous: u32,
+    settled_at: u64,
+    /// The latest triggers.
+    pub(super) steps: VecDeque<Step>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub at: u64,
+    pub code: u32,
+}
+
+impl DacOutput {
+    pub(super) fn code_at(&self, now: u64) -> u32 {
+        if now < self.settled_at { self.previous } else { self.code }
+    }
+
+    pub fn set(&mut self, code: u32, now: Moment) {
+        self.previous = self.code_at(now.cycles);
+        self.code = code;
+        self.settled_at = now.after_micros(SETTLING_MICROS);
+    }
+
+    /// Sets the code as one step of a waveform.
+    pub fn step(&mut self, code: u32, now: Moment) {
+        self.set(code, now);
+        self.steps.drain(..self.steps.len().saturating_sub(STEPS_KEPT));
+        self.steps.push_back(Step { at: now.cycles, code });
+    }
+}
+
+/// Turns codes into volts, and volts into codes.
+pub struct Analog {
+    /// The reference of both converters, in volts.
+    pub supply: f64,
+    random: Random,
+}
+
+impl Analog {
+    pub fn new(supply: f64) -> Self {
+        Self { supply, random: Random(510) }
+    }
+
+    pub fn dac_volts(&self, code: u32, buffered: bool) -> f64 {
+        let volts = f64::from(code) / 4095.0 * self.supply * DAC_GAIN + DAC_OFFSET;
+        if buffered { volts.clamp(HEADROOM, self.supply - HEADROOM) } else { volts }
+    }
+
+    /// With so many `codes` of noise on top of the board's own.
+    pub fn convert(&mut self, volts: f64, codes: f64) -> u32 {
+        let noise = NOISE * self.random.normal() + codes / 4095.0 * self.supply;
+        self.code(volts + noise)
+    }
+
+    pub fn code(&self, volts: f64) -> u32 {
+        (volts / self.supply * 4095.0 + 0.5).clamp(0.0, 4095.0) as u32
+    }
+}

@@ -1,0 +1,119 @@
+//! A board's parts, joined as its wiring says.
+
+use super::ad7389::Ad7389;
+use super::analog::{Analog, DacOutput};
+use super::external::ExternalParts;
+use super::load::{Excitation, Load};
+use super::noise::Noise;
+use super::phy::Phy;
+use super::wiring::Wiring;
+use crate::error::Access;
+use crate::pins::{Mode, Pin, Pins};
+use crate::random::Random;
+use crate::time::Moment;
+
+pub struct Circuit {
+    pub wiring: &'static Wiring,
+    /// A wire from the DAC's pin to the analog input.
+    pub has_jumper: bool,
+    pub noise: Noise,
+    /// Its sequence goes on across resets.
+    pub random: Random,
+    pub dac: DacOutput,
+    pub phy: Phy,
+    parts: ExternalParts,
+    converter: Ad7389,
+    analog: Analog,
+}
+
+impl Circuit {
+    pub fn new(wiring: &'static Wiring, supply_volts: f64) -> Self {
+        Self {
+            wiring,
+            has_jumper: false,
+            noise: Noise::default(),
+            random: Random::default(),
+            dac: DacOutput::default(),
+            phy: Phy::default(),
+            parts: ExternalParts::default(),
+            converter: Ad7389::default(),
+            analog: Analog::new(supply_volts),
+        }
+    }
+
+    /// The chip's reset also resets the PHY, and starts the board's own noise afresh so that runs repeat.
+    pub fn reset(&mut self) {
+        self.phy = Phy::default();
+        self.analog = Analog::new(self.analog.supply);
+    }
+
+    pub fn set_parts(&mut self, parts: ExternalParts) {
+        self.parts = parts;
+        self.converter.gaps = None;
+    }
+
+    /// The least and the most cycles between two of the AD7389-4's conversions.
+    pub fn conversion_gaps(&self) -> Option<[u64; 2]> {
+        self.converter.gaps
+    }
+
+    /// Lets the parts on a port's pins see how those now stand.
+    pub fn port_written(&mut self, port: usize, pins: &Pins, now: u64) -> Access {
+        let Some(wired) = self.wiring.converter.as_ref().filter(|wired| wired.select.port == port) else {
+            return Ok(());
+        };
+        let is_selected = pins.is_driven_low(wired.select) && !self.parts.converter_is_missing;
+        self.converter.select(is_selected, &mut self.parts.conversions, now)
+    }
+
+    /// The word that comes back for one that the master `spi` sends.
+    pub fn exchange(&mut self, spi: &str, sent: u16, spi_mode: u32) -> Access<u16> {
+        match &self.wiring.converter {
+            Some(wired) if wired.spi == spi => self.converter.exchange(sent, spi_mode),
+            _ => Ok(0),
+        }
+    }
+
+    /// The voltage on a pin, as a 12-bit code.
+    pub fn sample(&mut self, pin: Pin, pins: &Pins, now: Moment) -> u32 {
+        if let Some(load) = self.parts.load.filter(|_| Load::drives(pin)) {
+            let excitation = self.excitation(pins, now).unwrap_or(Excitation::SILENT);
+            let volts = load.volts(pin, &excitation, &mut self.random);
+            return self.analog.code(self.analog.supply / 2.0 + volts);
+        }
+        let volts = self.volts(pin, pins, now);
+        let codes = self.noise.adc(&mut self.random);
+        self.analog.convert(volts, codes)
+    }
+
+    fn volts(&self, pin: Pin, pins: &Pins, now: Moment) -> f64 {
+        let is_input = pin == self.wiring.analog_input;
+        if self.dac_pin(pins).is_some_and(|dac_pin| pin == dac_pin || (is_input && self.has_jumper)) {
+            return self.analog.dac_volts(self.dac.code_at(now.cycles), self.dac.is_buffered) * self.dac_share(pins);
+        }
+        match &self.parts.input {
+            _ if !is_input => 0.0,
+            Some((hertz, volts)) if !volts.is_empty() => {
+                volts[(now.cycles as f64 / now.core_hz as f64 * hertz) as usize % volts.len()]
+            }
+            _ => self.analog.supply / 2.0,
+        }
+    }
+
+    fn excitation(&self, pins: &Pins, now: Moment) -> Option<Excitation> {
+        self.dac_pin(pins)?;
+        let mut excitation = Excitation::of(&self.dac.steps, &self.analog, now)?;
+        excitation.peak_volts *= self.dac_share(pins);
+        Some(excitation)
+    }
+
+    /// The pin that the DAC drives, if it does.
+    fn dac_pin(&self, pins: &Pins) -> Option<Pin> {
+        self.dac.pin.filter(|&pin| pins.mode(pin) == Mode::Analog)
+    }
+
+    /// A part that is not held in reset loads the DAC's pin.
+    fn dac_share(&self, pins: &Pins) -> f64 {
+        if self.wiring.dac_guard.is_some_and(|guard| !pins.is_driven_low(guard)) { 0.6 } else { 1.0 }
+    }
+}

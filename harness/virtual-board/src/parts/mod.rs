@@ -1,0 +1,17 @@
+//! What lies outside the chip. Peripherals reach it through [`Circuit`], and it sees no more of the chip than its pins.
+
+mod ad7389;
+mod analog;
+mod circuit;
+mod external;
+mod load;
+mod noise;
+mod phy;
+mod wiring;
+
+pub use analog::DacOutput;
+pub use circuit::Circuit;
+pub use external::ExternalParts;
+pub use load::Load;
+pub use noise::Noise;
+pub use wiring::{ConverterWiring, Hse, SerialWiring, Wiring};

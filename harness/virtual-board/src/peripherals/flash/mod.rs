@@ -1,0 +1,8 @@
+//! The flash controllers. Erasing and programming take no time.
+
+mod f1;
+mod f4;
+mod lock;
+
+pub use f1::F1;
+pub use f4::{F4, F7};

@@ -1,0 +1,138 @@
+//! The clocks as they stand, and the limits that silicon does not report: beyond them it just fails, now and then.
+
+use crate::datasheet::ClockLimits;
+use crate::error::{Access, forbidden};
+
+/// Each has an enable register in RCC.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Bus {
+    /// On a chip that has only one.
+    Ahb,
+    Ahb1,
+    Ahb2,
+    Apb1,
+    Apb2,
+}
+
+impl Bus {
+    pub fn enable_register(self) -> &'static str {
+        match self {
+            Bus::Ahb => "RCC.AHBENR",
+            Bus::Ahb1 => "RCC.AHB1ENR",
+            Bus::Ahb2 => "RCC.AHB2ENR",
+            Bus::Apb1 => "RCC.APB1ENR",
+            Bus::Apb2 => "RCC.APB2ENR",
+        }
+    }
+}
+
+/// Bits of a bus's enable register or reset register.
+#[derive(Clone, Copy)]
+pub struct ClockBits {
+    pub bus: Bus,
+    pub mask: u32,
+}
+
+impl ClockBits {
+    pub fn overlaps(self, other: ClockBits) -> bool {
+        self.bus == other.bus && self.mask & other.mask != 0
+    }
+}
+
+/// RCC sets these, except where a field says otherwise.
+pub struct Clocks {
+    pub core_hz: u64,
+    /// Core cycles to one cycle of APB1 and of APB2.
+    pub apb_dividers: [u64; 2],
+    /// Cycles of their bus to one of the ADCs. Whichever peripheral has ADCPRE sets it.
+    pub adc_divider: u64,
+    /// The flash controller sets it.
+    pub wait_states: u64,
+    /// PWR sets it.
+    pub over_drive: bool,
+    /// The fastest clock that the voltage scale allows. PWR sets it.
+    pub voltage_scale_hz: u64,
+    enabled: [u32; 5],
+}
+
+impl Default for Clocks {
+    /// Stands until the peripherals have been created.
+    fn default() -> Self {
+        Self {
+            core_hz: 1,
+            apb_dividers: [1; 2],
+            adc_divider: 2,
+            wait_states: 0,
+            over_drive: false,
+            voltage_scale_hz: u64::MAX,
+            enabled: [0; 5],
+        }
+    }
+}
+
+fn megahertz(hz: u64) -> f64 {
+    hz as f64 / 1e6
+}
+
+impl Clocks {
+    /// The value of a bus's enable register.
+    pub fn enabled(&self, bus: Bus) -> u32 {
+        self.enabled[bus as usize]
+    }
+
+    pub fn set_enabled(&mut self, bus: Bus, value: u32) {
+        self.enabled[bus as usize] = value;
+    }
+
+    /// Whether one of the bits is set. What needs none always runs.
+    #[inline]
+    pub fn runs(&self, clock: Option<ClockBits>) -> bool {
+        clock.is_none_or(|bits| self.enabled(bits.bus) & bits.mask != 0)
+    }
+
+    /// Core cycles to one cycle of a bus.
+    pub fn divider(&self, bus: Bus) -> u64 {
+        match bus {
+            Bus::Apb1 => self.apb_dividers[0],
+            Bus::Apb2 => self.apb_dividers[1],
+            Bus::Ahb | Bus::Ahb1 | Bus::Ahb2 => 1,
+        }
+    }
+
+    pub fn check(&self, limits: &ClockLimits) -> Access {
+        let mhz = megahertz(self.core_hz);
+        if self.core_hz > limits.fastest.core_hz {
+            let limit = megahertz(limits.fastest.core_hz);
+            return forbidden(format!("the core runs at {mhz} MHz, above its limit of {limit} MHz"));
+        }
+        let needed = (self.core_hz - 1) / limits.hz_per_wait_state;
+        if self.wait_states < needed {
+            return forbidden(format!(
+                "{mhz} MHz needs {needed} flash wait states, but FLASH.ACR has {}; raise them before the clock",
+                self.wait_states
+            ));
+        }
+        let slowed = limits.without_over_drive.as_ref().filter(|_| !self.over_drive);
+        if slowed.is_some_and(|speeds| self.core_hz > speeds.core_hz) {
+            return forbidden(format!(
+                "{mhz} MHz needs over-drive; set ODEN and then ODSWEN in PWR.CR1 before raising the clock"
+            ));
+        }
+        if self.core_hz > self.voltage_scale_hz {
+            return forbidden(format!("{mhz} MHz is too fast for the voltage scale; select scale 1 with VOS in PWR"));
+        }
+        for (index, limit) in slowed.unwrap_or(&limits.fastest).apb_hz.into_iter().enumerate() {
+            let hz = self.core_hz / self.apb_dividers[index];
+            if hz > limit {
+                let number = index + 1;
+                return forbidden(format!(
+                    "APB{number} runs at {} MHz, above its limit of {} MHz{}; raise PPRE{number} in RCC.CFGR",
+                    megahertz(hz),
+                    megahertz(limit),
+                    if slowed.is_some() { " without over-drive" } else { "" }
+                ));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! The one trait of all peripherals.
+
+use super::context::Context;
+use crate::error::{Access, Refusal};
+use crate::time::NEVER;
+use std::any::Any;
+
+#[derive(Clone, Copy)]
+pub enum ResetCause {
+    Pin,
+    Software,
+}
+
+/// One instance of a peripheral. Only `read` and `write` are required.
+///
+/// After every call the chip asks for `next_event` and `interrupts` again, and delivers the signals that were sent.
+pub trait Peripheral: Any + Send {
+    /// Reads the word at an aligned offset. It is called only while the peripheral has its clock.
+    fn read(&mut self, offset: u32, context: &mut Context) -> Access<u32>;
+
+    /// Writes the word at an aligned offset. It is called only while the peripheral has its clock.
+    fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access;
+
+    /// When `on_event` is next due.
+    fn next_event(&self) -> u64 {
+        NEVER
+    }
+
+    /// Does what is due, which must move `next_event` on.
+    fn on_event(&mut self, _context: &mut Context) -> Access {
+        Ok(())
+    }
+
+    /// Bit n is set while the n-th interrupt of its row is raised.
+    fn interrupts(&self) -> u32 {
+        0
+    }
+
+    /// The trigger output of `source`, which its row names, has risen. It is called only while the peripheral has
+    /// its clock.
+    fn on_trigger(&mut self, _source: &str, _context: &mut Context) -> Access {
+        Ok(())
+    }
+
+    /// No DMA stream has served its request.
+    fn on_dma_unserved(&mut self, _context: &mut Context) -> Access {
+        Ok(())
+    }
+
+    /// A clock may have been turned on or off, or changed its rate.
+    fn on_clock_change(&mut self, _context: &mut Context) {}
+
+    /// For a peripheral with state that outlasts a system reset: resets the rest, and says true. Any other is
+    /// created anew.
+    fn reset_in_place(&mut self, _cause: ResetCause, _context: &mut Context) -> bool {
+        false
+    }
+
+    /// For a DMA controller: moves one item for a request, and says whether it did.
+    fn serve_dma(&mut self, _stream: usize, _channel: u32, _context: &mut Context) -> bool {
+        false
+    }
+
+    /// For the flash controller: a write to the flash array.
+    fn program_flash(&mut self, _offset: u32, _bytes: &[u8], _context: &mut Context) -> Access {
+        Err(Refusal::Register)
+    }
+}
+
+/// One form of a peripheral: its registers, and how to make its model.
+pub struct Version {
+    /// The names of its registers in order, with a dash for each gap.
+    pub registers: &'static str,
+    /// Makes the model as a reset leaves it, and resets its part of the context.
+    pub create: fn(&mut Context) -> Box<dyn Peripheral>,
+    /// The bytes of address space that it takes.
+    pub size: u32,
+    /// Whether a narrow write leaves the rest of the word alone. Otherwise it is repeated across the word, as the
+    /// APB bridge does.
+    pub has_byte_lanes: bool,
+    /// A status register that only an event can change, so that a loop which polls it can be done in one go.
+    pub polled_offset: Option<u32>,
+    /// Whether a write is refused if the clocks are beyond the chip's limits after it.
+    pub checks_clock_limits: bool,
+}
+
+impl Version {
+    /// A version of one kibibyte, with nothing special.
+    pub const fn new(registers: &'static str, create: fn(&mut Context) -> Box<dyn Peripheral>) -> Self {
+        Self { registers, create, size: 0x400, has_byte_lanes: false, polled_offset: None, checks_clock_limits: false }
+    }
+}

@@ -1,0 +1,219 @@
+//! The chip around the core: one model for each row of the chip's table. This module keeps their time and
+//! gathers their interrupts; the others pass on accesses, signals and what the cables carry.
+
+mod access;
+#[cfg(test)]
+mod dma_tests;
+mod ports;
+mod signals;
+
+pub use access::Master;
+
+use crate::boards::BoardSpec;
+use crate::chips::{Chip, Instance};
+use crate::error::StopReason;
+use crate::memory::Memory;
+use crate::parts::Circuit;
+use crate::peripherals::interface::{Context, Peripheral, ResetCause};
+use crate::time::NEVER;
+
+/// A row of the chip's table, with its model.
+struct Slot {
+    row: &'static Instance,
+    model: Box<dyn Peripheral>,
+    /// What the model's `interrupts` last gave.
+    raised: u32,
+    /// The slots whose rows name this one as a trigger's source.
+    listeners: Vec<usize>,
+    /// The slot of the controller for each of its row's DMA requests.
+    controllers: Vec<usize>,
+}
+
+pub struct Soc {
+    chip: &'static Chip,
+    /// In the order of the table.
+    slots: Vec<Slot>,
+    context: Context,
+    /// The first address and the slot of each peripheral that answers, in the order of the addresses.
+    decoder: Vec<(u32, usize)>,
+    /// The slots of the USARTs that the serial adapter can be on. It is on the first.
+    serial: Vec<usize>,
+    /// Each slot's next event.
+    events: Vec<u64>,
+    /// A slot's next event, or its interrupts, have changed since `next_event` and `lines` were worked out.
+    events_are_stale: bool,
+    lines_are_stale: bool,
+    next_event: u64,
+    /// The interrupt lines that are high, one bit each.
+    lines: u128,
+    /// When the core last read a status register that only an event can change.
+    pub status_read_at: u64,
+}
+
+impl Soc {
+    /// # Panics
+    /// If the table or the wiring names a row that the table lacks.
+    pub fn new(board: &'static BoardSpec, memory: Memory) -> Self {
+        let chip = board.chip;
+        let rows = chip.peripherals;
+        let position = |name| chip.position(name).unwrap_or_else(|| panic!("the {} has no {name}", chip.name));
+        let circuit = Circuit::new(&board.wiring, board.supply_volts);
+        let mut context = Context::new(&rows[0].connections, &chip.datasheet, memory, circuit);
+        let slots = rows.iter().map(|row| {
+            context.own = &row.connections;
+            Slot {
+                row,
+                model: (row.version.create)(&mut context),
+                raised: 0,
+                listeners: (0..rows.len()).filter(|&n| rows[n].connections.listens_to(row.connections.name)).collect(),
+                controllers: row.connections.dma.iter().map(|request| position(request.controller)).collect(),
+            }
+        });
+        let mut soc = Self {
+            chip,
+            slots: slots.collect(),
+            context,
+            decoder: Vec::new(),
+            serial: board.wiring.serial.iter().map(|wiring| position(wiring.usart)).collect(),
+            events: vec![NEVER; rows.len()],
+            events_are_stale: false,
+            lines_are_stale: false,
+            next_event: NEVER,
+            lines: 0,
+            status_read_at: NEVER,
+        };
+        soc.build_decoder();
+        (0..rows.len()).for_each(|index| soc.refresh(index));
+        soc.reschedule();
+        soc
+    }
+
+    /// A system reset. Memory and the external parts outlast it.
+    pub fn reset(&mut self, cause: ResetCause) {
+        self.context.circuit.reset();
+        self.context.stop_reason = None;
+        self.context.data_cache_on = false;
+        self.context.changed = true;
+        self.status_read_at = NEVER;
+        for index in 0..self.slots.len() {
+            if !self.call(index, |model, context| model.reset_in_place(cause, context)) {
+                self.recreate(index);
+            }
+        }
+        self.reschedule();
+    }
+
+    fn recreate(&mut self, index: usize) {
+        let slot = &mut self.slots[index];
+        self.context.own = &slot.row.connections;
+        slot.model = (slot.row.version.create)(&mut self.context);
+        self.refresh(index);
+    }
+
+    /// Calls a model, and then delivers the signals that it sent. Every call of a model goes through here.
+    #[inline]
+    fn call<T>(&mut self, index: usize, work: impl FnOnce(&mut dyn Peripheral, &mut Context) -> T) -> T {
+        let slot = &mut self.slots[index];
+        self.context.own = &slot.row.connections;
+        let queued = self.context.signals.len();
+        let result = work(&mut *slot.model, &mut self.context);
+        self.refresh(index);
+        if self.context.signals.len() > queued {
+            self.deliver(index, queued);
+        }
+        result
+    }
+
+    /// Notes a model's next event and its interrupts.
+    #[inline]
+    fn refresh(&mut self, index: usize) {
+        let slot = &mut self.slots[index];
+        let next_event = slot.model.next_event();
+        let raised = slot.model.interrupts();
+        self.events_are_stale |= std::mem::replace(&mut self.events[index], next_event) != next_event;
+        self.lines_are_stale |= std::mem::replace(&mut slot.raised, raised) != raised;
+    }
+
+    /// Works out the chip's next event and its interrupt lines from those of the slots.
+    #[inline]
+    fn reschedule(&mut self) {
+        if std::mem::take(&mut self.events_are_stale) {
+            let next_event = self.events.iter().copied().min().unwrap_or(NEVER);
+            self.context.changed |= std::mem::replace(&mut self.next_event, next_event) != next_event;
+        }
+        if std::mem::take(&mut self.lines_are_stale) {
+            let mut lines = 0;
+            for slot in self.slots.iter().filter(|slot| slot.raised != 0) {
+                for (bit, number) in slot.row.connections.interrupts.iter().enumerate() {
+                    lines |= u128::from((slot.raised >> bit) & 1) << number;
+                }
+            }
+            self.context.changed |= std::mem::replace(&mut self.lines, lines) != lines;
+        }
+    }
+
+    /// Carries out the events up to `now`.
+    #[inline]
+    pub fn advance(&mut self, now: u64) {
+        while self.next_event <= now {
+            self.run_next_events();
+        }
+        self.context.now = now;
+    }
+
+    fn run_next_events(&mut self) {
+        let now = self.next_event;
+        self.context.now = now;
+        let mut first = 0;
+        while let Some(skipped) = self.events[first..].iter().position(|&at| at <= now) {
+            self.notify(first + skipped, |model, context| model.on_event(context));
+            first += skipped + 1;
+        }
+        self.reschedule();
+    }
+
+    pub fn next_event(&self) -> u64 {
+        self.next_event
+    }
+
+    pub fn interrupt_lines(&self) -> u128 {
+        self.lines
+    }
+
+    pub fn core_hz(&self) -> u64 {
+        self.context.clocks.core_hz
+    }
+
+    /// Whether an interrupt line, the next event, the core's clock or the reason to stop may have changed.
+    pub fn has_changed(&self) -> bool {
+        self.context.changed
+    }
+
+    /// The same, since the last call.
+    pub fn take_changed(&mut self) -> bool {
+        std::mem::take(&mut self.context.changed)
+    }
+
+    /// The first reason to stop the core since the reset.
+    pub fn stop_reason(&self) -> Option<&StopReason> {
+        self.context.stop_reason.as_ref()
+    }
+
+    pub fn circuit(&mut self) -> &mut Circuit {
+        &mut self.context.circuit
+    }
+
+    /// Whether the bus stays awake for the probe while the core sleeps.
+    pub fn debug_in_sleep(&self) -> bool {
+        self.context.debug_in_sleep && self.context.clocks.runs(self.chip.debug_in_sleep_needs)
+    }
+
+    pub fn set_data_cache(&mut self, is_on: bool) {
+        self.context.data_cache_on = is_on;
+    }
+
+    /// Stops the core if the data cache could hide this address from the probe.
+    pub fn check_cached(&mut self, address: u32) {
+        self.context.check_cached(address, || "the probe".into());
+    }
+}
