@@ -102,7 +102,7 @@ impl Scenario {
             (true, Phase::Any | Phase::Stream) => port[rng.usize(..port.len())],
             _ => probe[rng.usize(..probe.len())],
         };
-        let carried = self.traffic.carried(during);
+        let carried = self.traffic.traffic(during);
         let (span, ms) = match kind {
             ProbeDisconnect | PortDisconnect => (carried.words + carried.bytes, [Some(300), Some(1500), None]),
             _ if port.contains(&kind) => (carried.bytes, [Some(100), None, Some(2500)]),

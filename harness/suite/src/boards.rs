@@ -249,6 +249,6 @@ impl Clock for Virtual {
     }
 
     fn wait(&self, time: Duration) -> Result<(), String> {
-        self.0.wait(time)
+        self.0.wait(time).map_err(|reason| reason.to_string())
     }
 }

@@ -8,7 +8,7 @@ use heartrig_virtual_board as emulated;
 pub struct Kind {
     pub physical: &'static str,
     pub twin: &'static str,
-    pub model: &'static emulated::Model,
+    pub model: &'static emulated::BoardSpec,
     /// Its name in probe-rs.
     pub chip: &'static str,
     /// `DEV_ID` in its DBGMCU_IDCODE.

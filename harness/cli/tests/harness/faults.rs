@@ -8,7 +8,7 @@ use heartrig_report::{Case, Outcome};
 use heartrig_runner::Settings;
 use heartrig_suite::{Inject, Link};
 use heartrig_virtual_board::FaultKind::*;
-use heartrig_virtual_board::{Carried, F767, Fault, FaultKind, Phase, VirtualBoard};
+use heartrig_virtual_board::{F767, Fault, FaultKind, Phase, Traffic, VirtualBoard};
 use soak::{Route, SUBJECTS};
 use std::num::{NonZeroU32, NonZeroU64};
 
@@ -37,11 +37,11 @@ fn expect(case: &Case, outcome: Outcome, retries: &[&str]) {
 }
 
 /// What a case carries from the firmware's start to its last figure, without closing the session.
-fn streamed(route: &Route, board: &VirtualBoard) -> Carried {
+fn streamed(route: &Route, board: &VirtualBoard) -> Traffic {
     board.set_faults(&[], 0);
     let mut rig = rig_on(board, f767_settings());
     route.play_on(&mut rig).unwrap();
-    board.fault_log().carried(Phase::Stream)
+    board.fault_log().traffic(Phase::Stream)
 }
 
 fn mid_stream(kind: FaultKind) -> Fault {
@@ -98,7 +98,7 @@ fn a_wait_of_0_8_s_is_no_hang_and_a_reported_error_is_retried() {
 fn a_stall_does_not_hide_a_wrong_sample_rate() {
     let (route, board) = (route(3, Inject::Dac, Link::Probe), VirtualBoard::new(&F767));
     play_with(&route, &board, &[]);
-    let attempt = board.fault_log().carried(Phase::Stream).words / 2;
+    let attempt = board.fault_log().traffic(Phase::Stream).words / 2;
     for tenths in 5..10 {
         let fault = Fault { ms: Some(2500), ..Fault::new(ProbeStall, Phase::Stream, attempt * tenths / 10) };
         let case = play_with(&route, &board, &[fault]);

@@ -5,7 +5,7 @@ use crate::trial::Trial;
 use heartrig_dsp::emg_lbia::Flag::{self, CurrentSaturated, LowCurrent, Phase, VoltageSaturated};
 use heartrig_dsp::emg_lbia::lbia::{self, BURSTS, Burst, SAMPLES};
 use heartrig_runner::{Error, Injection};
-use heartrig_virtual_board::{Bench, Load};
+use heartrig_virtual_board::{ExternalParts, Load};
 use std::f64::consts::{SQRT_2, TAU};
 
 const OMEGA: f64 = TAU * 50e3;
@@ -30,7 +30,7 @@ fn errors_percent(values: &[f32], due: &[f64]) -> Result<Vec<f64>, Error> {
 }
 
 fn by_pins(radio: &mut Radio, command: &str, load: Load, flags: &[Flag]) -> Result<Vec<f32>, Error> {
-    radio.set_bench(Bench { load: Some(load), ..Bench::default() });
+    radio.set_parts(ExternalParts { load: Some(load), ..ExternalParts::default() });
     radio.ask(command, flags)
 }
 

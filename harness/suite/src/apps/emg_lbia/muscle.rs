@@ -8,7 +8,7 @@ use crate::verdict::{Held, value_limits};
 use heartrig_dsp::emg_lbia::Flag;
 use heartrig_dsp::emg_lbia::emg::{Emg, FRAMES};
 use heartrig_runner::{Error, Injection};
-use heartrig_virtual_board::Bench;
+use heartrig_virtual_board::ExternalParts;
 
 /// A tenth of the period.
 const JITTER_US: f64 = 20.0;
@@ -33,12 +33,12 @@ pub fn over_spi(trial: &mut Trial) -> Result<(), Error> {
     let fixture = trial.fixture.ok_or_else(|| Error::Input("there is no EMG fixture".into()))?;
     let (frames, mut all) = (frames(cues_of(fixture, trial.pair.image.description())?)?, Vec::new());
     with_peer(trial, Injection::DacJumper, |radio| {
-        radio.set_bench(Bench { converter_is_missing: true, ..Bench::default() });
+        radio.set_parts(ExternalParts { converter_is_missing: true, ..ExternalParts::default() });
         radio.ask("EMG", &[Flag::Converter])?;
         radio.ask("MVCS", &[Flag::Converter])?;
         let (mut host, mut jitter) = (Box::new(Emg::new()), 0f64);
         for (command, part) in [("MVCS", &frames[..FRAMES[0]]), ("EMGS", &frames[FRAMES[0]..])] {
-            radio.set_bench(Bench { conversions: part.iter().copied().collect(), ..Bench::default() });
+            radio.set_parts(ExternalParts { conversions: part.iter().copied().collect(), ..ExternalParts::default() });
             start(radio, command)?;
             let values = radio.reply(command, 11.0, &[])?;
             expect_as_host(&mut host, part, &values)?;

@@ -4,16 +4,16 @@ use super::radio::{Radio, SET_UP, with_peer, with_radio};
 use crate::trial::Trial;
 use heartrig_dsp::emg_lbia::Flag::{self, Battery, NoPeer};
 use heartrig_runner::{Error, Injection};
-use heartrig_virtual_board::{Bench, VirtualBoard};
+use heartrig_virtual_board::{ExternalParts, VirtualBoard};
 
 /// Three codes of noise, where the curve is steepest.
 const PERCENT_TOLERANCE: f32 = 1.0;
 
 /// On the pin of a virtual board, and else by the parameter.
 fn set_volts(radio: &mut Radio, volts: f32) -> Result<(), Error> {
-    radio.set_bench(Bench {
+    radio.set_parts(ExternalParts {
         input: Some((1.0, vec![f64::from(volts) * radio.controls.supply_volts / 4.2])),
-        ..Bench::default()
+        ..ExternalParts::default()
     });
     radio.set_battery(if radio.bench.is_some() { 0.0 } else { volts })
 }

@@ -5,7 +5,7 @@ use crate::secret::random;
 use crate::trial::Trial;
 use heartrig_dsp::emg_lbia::{Channel, Flag, HELLO, SEAL_BYTES};
 use heartrig_runner::{Cue, Error, Injection, Link, Port, Target};
-use heartrig_virtual_board::{Bench, VirtualBoard};
+use heartrig_virtual_board::{ExternalParts, VirtualBoard};
 use std::sync::OnceLock;
 use std::time::Duration;
 
@@ -57,7 +57,7 @@ pub fn with_radio(
     let image =
         trial.pair.image.with_settings(&[&key[..], &pin].concat()).map_err(|error| Error::Input(error.to_string()))?;
     let bench = trial.rig.bench::<VirtualBoard>().cloned();
-    bench.iter().for_each(|bench| bench.set_bench(Bench::default()));
+    bench.iter().for_each(|bench| bench.set_parts(ExternalParts::default()));
     // Flashed first, so that nothing of the image before it is in the port.
     drop(trial.rig.boot(&image, Link::Probe)?);
     let mut port = trial.rig.open_port(BAUD)?;
@@ -104,8 +104,8 @@ impl Radio<'_> {
         self.target.play(Box::new([Ok(Cue::Parameter(0, volts))].into_iter()), &mut |_| ())
     }
 
-    pub fn set_bench(&self, bench: Bench) {
-        self.bench.iter().for_each(|board| board.set_bench(bench.clone()));
+    pub fn set_parts(&self, bench: ExternalParts) {
+        self.bench.iter().for_each(|board| board.set_parts(bench.clone()));
     }
 
     pub fn feed(&mut self, frames: &[[u16; 3]]) -> Result<(), Error> {

@@ -9,7 +9,7 @@ use heartrig_dsp::ppg::{COMMAND, RATE_HZ, subcommand};
 use heartrig_recording::{SignalKind, Synth};
 use heartrig_report::Value;
 use heartrig_runner::{Cue, Cues, Error, Injection, Kind, Target, Transcript};
-use heartrig_virtual_board::{Bench, Load, VirtualBoard};
+use heartrig_virtual_board::{ExternalParts, Load, VirtualBoard};
 
 const SECOND: usize = RATE_HZ as usize;
 const LED: Pin = Pin('D', 15);
@@ -121,7 +121,11 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     let load = Some(Load { ohms: 1.0, farads: 1.0, current_share: 0.0, noise_share: 0.0 });
     let stairs = Vec::from_iter((0..STEPS).map(|step| f64::from(500 + CODES_A_STEP * step) * supply / 4095.0));
     bench.iter().for_each(|bench| {
-        bench.set_bench(Bench { input: Some((RATE_HZ.into(), stairs.clone())), load, ..Bench::default() })
+        bench.set_parts(ExternalParts {
+            input: Some((RATE_HZ.into(), stairs.clone())),
+            load,
+            ..ExternalParts::default()
+        })
     });
 
     let mut target = trial.rig.boot(trial.pair.image, trial.pair.link)?;
@@ -134,7 +138,7 @@ pub fn no_sample_lost(trial: &mut Trial) -> Result<(), Error> {
     let after = target.ask([COUNTS, 0])?;
     let counts = Vec::from_iter(after.iter().zip(before).map(|(now, before)| now.wrapping_sub(before)));
     let measured = target.finish()?;
-    bench.iter().for_each(|bench| bench.set_bench(Bench::default()));
+    bench.iter().for_each(|bench| bench.set_parts(ExternalParts::default()));
     let [ticks, first, second, third, ..] = counts[..] else {
         return Err(Error::Firmware("it gives no counts".into()));
     };
