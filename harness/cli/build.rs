@@ -1,17 +1,19 @@
-//! Lists the files that an installed heartrig carries: the reference suite, and what `init` writes.
+//! Lists the files that are embedded in the command: the reference suite, and what `init` writes.
 
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::{env, fs};
 
-const CARRIED: [&str; 6] =
+const EMBEDDED: [&str; 6] =
     ["heartrig.toml", "firmware", "fixtures", "examples/c", "examples/rust", "examples/workflow.yml"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..").canonicalize()?;
-    let (mut list, mut hasher) = (String::new(), DefaultHasher::new());
-    for top in CARRIED.map(|name| root.join(name)) {
+    let package = env::var("CARGO_MANIFEST_DIR")?;
+    let root = Path::new(&package).ancestors().nth(2).ok_or("the package is not in heartrig's repository")?;
+    let mut list = String::new();
+    let mut hasher = DefaultHasher::new();
+    for top in EMBEDDED.map(|name| root.join(name)) {
         println!("cargo:rerun-if-changed={}", top.display());
         let is_output = |name: &std::ffi::OsStr| name == "target" || name == "build" || name == "__pycache__";
         for entry in walkdir::WalkDir::new(top)
@@ -21,12 +23,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         {
             let entry = entry?;
             if entry.file_type().is_file() {
-                let name = entry.path().strip_prefix(&root)?;
+                let name = entry.path().strip_prefix(root)?;
                 (name, fs::read(entry.path())?).hash(&mut hasher);
                 writeln!(list, "({name:?}, include_bytes!({:?})),", entry.path())?;
             }
         }
     }
     let code = format!("const HASH: u64 = {};\nstatic FILES: &[(&str, &[u8])] = &[{list}];", hasher.finish());
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("carried.rs"), code)?)
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("embedded.rs"), code)?)
 }

@@ -1,7 +1,7 @@
 //! The `heartrig` command.
 
-mod carried;
 mod commands;
+mod embedded;
 mod exit;
 mod progress;
 mod signals;

@@ -1,6 +1,6 @@
 //! `heartrig build`.
 
-use crate::{carried, exit::Exit};
+use crate::{embedded, exit::Exit};
 use heartrig_suite::{Acquisition, Options, Suite, Transport};
 use std::path::PathBuf;
 
@@ -37,7 +37,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     (options.boards, options.drivers) = (arguments.boards, arguments.variants);
     (options.app, options.detectors) = (arguments.app, arguments.detectors);
     (options.acquisitions, options.telemetry) = (arguments.acquisitions, arguments.telemetry);
-    options.config = carried::or_given(arguments.config)?;
+    options.config = embedded::or_given(arguments.config)?;
     let files = Suite::plan(&options)?.export_images(&arguments.folder, &|line| eprintln!("{line}"))?;
     anyhow::ensure!(!files.is_empty(), "there is no case to build an image for; add a fixture");
     files.iter().try_for_each(|file| super::print(&file.display().to_string()))?;

@@ -1,7 +1,7 @@
 //! `heartrig doctor`.
 
 use super::print;
-use crate::{carried, exit::Exit};
+use crate::{embedded, exit::Exit};
 use console::style;
 use heartrig_suite::Finding;
 use std::path::PathBuf;
@@ -31,8 +31,8 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     };
     let healthy = heartrig_suite::doctor(
         &arguments.boards,
-        carried::or_given(arguments.config)?.as_deref(),
-        &carried::suite,
+        embedded::or_given(arguments.config)?.as_deref(),
+        &embedded::suite,
         &|line| eprintln!("{line}"),
         &mut report,
     )?;

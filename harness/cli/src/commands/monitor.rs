@@ -2,7 +2,7 @@
 
 use super::print;
 use crate::signals::Signals;
-use crate::{carried, exit::Exit};
+use crate::{embedded, exit::Exit};
 use anyhow::{anyhow, ensure};
 use clap::ArgGroup;
 use heartrig_monitor::{Monitor, Server, Setup, Source, status_line};
@@ -90,11 +90,11 @@ fn setup(arguments: &Arguments) -> anyhow::Result<Setup> {
     (options.detectors, options.drivers) =
         (Vec::from_iter(arguments.detector.clone()), Vec::from_iter(arguments.variant.clone()));
     (options.firmware, options.parameters) = (arguments.firmware.clone(), arguments.parameters.clone());
-    options.config = carried::or_given(arguments.config.clone())?;
+    options.config = embedded::or_given(arguments.config.clone())?;
     let fixtures =
         arguments.fixtures.clone().map_or_else(|| heartrig_suite::fixtures_folder(options.config.as_deref()), Ok)?;
-    let is_carried = arguments.fixtures.is_none() && carried::is_needed(&arguments.config);
-    let saves = if is_carried { carried::FIXTURES.into() } else { fixtures.clone() };
+    let is_embedded = arguments.fixtures.is_none() && embedded::is_needed(&arguments.config);
+    let saves = if is_embedded { embedded::FIXTURES.into() } else { fixtures.clone() };
     let (fixture, ends_on_error) = (arguments.fixture.clone(), arguments.plain || seconds.is_some());
     Ok(Setup { source, options, fixtures, saves, fixture, speed: *speed, seconds: *seconds, ends_on_error })
 }

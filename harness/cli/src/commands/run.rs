@@ -1,7 +1,7 @@
 //! `heartrig run`.
 
 use super::{BaselineArguments, ReadArguments, conclude, print, write};
-use crate::carried;
+use crate::embedded;
 use crate::exit::Exit;
 use crate::progress::Progress;
 use crate::signals::Signals;
@@ -142,10 +142,10 @@ pub fn run(arguments: Arguments, baseline: Option<BaselineArguments>) -> anyhow:
     );
     let mut options = Options::from(arguments);
     options.profile = profile;
-    if carried::is_needed(&options.config) {
-        options.config = Some(carried::suite()?);
-        options.out.get_or_insert(carried::OUT.into());
-        options.fixtures = options.fixtures.or(Some(carried::FIXTURES.into()).filter(|own: &PathBuf| own.is_dir()));
+    if embedded::is_needed(&options.config) {
+        options.config = Some(embedded::suite()?);
+        options.out.get_or_insert(embedded::OUT.into());
+        options.fixtures = options.fixtures.or(Some(embedded::FIXTURES.into()).filter(|own: &PathBuf| own.is_dir()));
     }
     anyhow::ensure!(
         !profile || !options.inject.contains(&Inject::Dac),

@@ -74,7 +74,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     scoring.channel = arguments.channel;
     scoring.parameters = arguments.parameters;
     scoring.write = arguments.out.zip(arguments.write);
-    scoring.config = if scoring.board.is_some() { crate::carried::or_given(arguments.config)? } else { None };
+    scoring.config = if scoring.board.is_some() { crate::embedded::or_given(arguments.config)? } else { None };
     let score = scoring.run(Arc::new(Log))?;
     print(&if arguments.json {
         serde_json::to_string_pretty(&score)?

@@ -1,10 +1,10 @@
-//! The reference suite that the command carries, for a folder without a `heartrig.toml`.
+//! The reference suite that is embedded in the command, for a folder without a `heartrig.toml`.
 
 use heartrig_suite::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-include!(concat!(env!("OUT_DIR"), "/carried.rs"));
+include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
 const CONFIG: &str = "heartrig.toml";
 /// Outside a project, these are below the current folder.
