@@ -1,6 +1,6 @@
 //! What the runner needs of a board.
 
-use crate::{Error, chips::CHIPS};
+use crate::{Error, Port, chips::CHIPS};
 use probe_rs::probe::Probe;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;
@@ -29,8 +29,8 @@ pub trait Board: Send {
     }
     /// The probe is closed, or could not be opened, so others may have it.
     fn release(&mut self) {}
-    /// The path of its serial port.
-    fn serial_port(&mut self) -> Result<String, Error>;
+    /// Opens its serial port.
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error>;
     /// Whatever its owner needs to arrange the things around it. The runner never looks inside.
     fn bench(&self) -> Option<&dyn std::any::Any> {
         None

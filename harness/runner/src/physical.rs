@@ -1,7 +1,7 @@
 //! A board on a USB probe.
 
 use crate::devices::list_probes;
-use crate::{Board, Cabling, Clock, Device, Devices, Error, ProbeLock, chain};
+use crate::{Board, Cabling, Clock, Device, Devices, Error, Port, ProbeLock, chain};
 use probe_rs::probe::Probe;
 use std::time::{Duration, Instant};
 
@@ -41,11 +41,12 @@ impl Board for PhysicalBoard {
         self.lock.release();
     }
 
-    fn serial_port(&mut self) -> Result<String, Error> {
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error> {
         // Listed anew, as a port can come back from a disconnection under another path.
         let devices = Devices::list();
         let probe = self.probe.as_ref().map_or_else(|| devices.probe_for(&self.cabling), Ok);
-        probe.and_then(|probe| devices.port_for(&self.cabling, probe)).map_err(Error::Rig)
+        let path = probe.and_then(|probe| devices.port_for(&self.cabling, probe)).map_err(Error::Rig)?;
+        Port::open(&path, baud)
     }
 
     fn clock(&self) -> &dyn Clock {

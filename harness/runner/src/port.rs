@@ -1,58 +1,119 @@
 //! A serial port that never waits for bytes: the board's clock does that.
 
 use crate::{Error, chain};
-use std::io::ErrorKind;
-use std::sync::LazyLock;
+use std::io::{self, ErrorKind};
 use std::time::Duration;
-use tokio::io::AsyncWriteExt;
-use tokio::runtime::{Builder, Runtime};
-use tokio_serial::SerialStream;
+use tokio_serial::SerialPort;
 
 /// In the host's time: a port whose driver has stopped takes no more bytes.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 
-/// Drives every port. The boards' threads block on it in turn.
-static RUNTIME: LazyLock<std::io::Result<Runtime>> =
-    LazyLock::new(|| Builder::new_current_thread().enable_all().build());
-
 /// An open port, at 8N1.
 pub struct Port {
-    stream: SerialStream,
+    line: Box<dyn Line>,
     pub(crate) path: String,
-    runtime: &'static Runtime,
 }
 
 impl Port {
     /// Opens it for this program alone.
     pub fn open(path: &str, baud: u32) -> Result<Self, Error> {
-        let runtime = RUNTIME.as_ref().map_err(Error::rig("starting the serial ports' driver"))?;
-        let _context = runtime.enter();
-        let stream = SerialStream::open(&tokio_serial::new(path, baud)).map_err(|error| {
-            let mend = match error.kind() {
-                tokio_serial::ErrorKind::Io(ErrorKind::PermissionDenied) => {
-                    "install the udev rules in ci/, or join the port's group"
-                }
-                _ => "check the cable, and close any terminal that is using it",
-            };
-            Error::Rig(format!("cannot open the serial port {path}: {}; {mend}", chain(&error)))
-        })?;
-        Ok(Self { stream, path: path.into(), runtime })
+        let line = open_device(path, baud).map_err(|error| unopened(path, error))?;
+        Ok(Self { line, path: path.into() })
+    }
+
+    /// Takes over a port that is open already, and sets its speed.
+    pub fn adopt(mut port: Box<dyn SerialPort>, baud: u32) -> Result<Self, Error> {
+        let path = port.name().unwrap_or_default();
+        let settings = port.set_baud_rate(baud).and_then(|()| port.set_timeout(WRITE_TIMEOUT));
+        settings.map_err(|error| unopened(&path, error))?;
+        Ok(Self { line: Box::new(port), path })
     }
 
     /// Hands the bytes to the driver.
     pub fn send(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let written =
-            self.runtime.block_on(async { tokio::time::timeout(WRITE_TIMEOUT, self.stream.write_all(bytes)).await });
-        written.unwrap_or_else(|late| Err(late.into())).map_err(Error::rig(&format!("writing to {}", self.path)))
+        self.line.send(bytes).map_err(Error::rig(&format!("writing to {}", self.path)))
     }
 
     /// What has come, up to 4 KiB.
     pub fn receive(&mut self) -> Result<Vec<u8>, Error> {
         let mut bytes = [0; 4096];
-        match self.stream.try_read(&mut bytes) {
+        match self.line.receive(&mut bytes) {
             Ok(count) => Ok(bytes[..count].into()),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => Ok(Vec::new()),
             Err(error) => Err(Error::rig(&format!("reading from {}", self.path))(error)),
+        }
+    }
+}
+
+fn unopened(path: &str, error: tokio_serial::Error) -> Error {
+    let mend = match error.kind() {
+        tokio_serial::ErrorKind::Io(ErrorKind::PermissionDenied) if cfg!(target_os = "linux") => {
+            "install the udev rules in ci/, or join the port's group"
+        }
+        _ => "check the cable, and close any terminal that is using it",
+    };
+    Error::Rig(format!("cannot open the serial port {path}: {}; {mend}", chain(&error)))
+}
+
+/// A write with a time limit, and a read that returns at once.
+trait Line: Send {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn receive(&mut self, bytes: &mut [u8]) -> io::Result<usize>;
+}
+
+impl Line for Box<dyn SerialPort> {
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.write_all(bytes)
+    }
+
+    fn receive(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        // Reads and writes share one time limit, and a read with nothing to take would wait it out.
+        if self.bytes_to_read()? == 0 { Ok(0) } else { self.read(bytes) }
+    }
+}
+
+/// Without tokio, which on Windows hands over bytes only after its runtime has run.
+#[cfg(not(unix))]
+fn open_device(path: &str, baud: u32) -> tokio_serial::Result<Box<dyn Line>> {
+    Ok(Box::new(tokio_serial::new(path, baud).timeout(WRITE_TIMEOUT).open()?))
+}
+
+#[cfg(unix)]
+use unix::open_device;
+
+/// On Unix a blocking write can outlast its time limit, so the port is non-blocking and tokio waits.
+#[cfg(unix)]
+mod unix {
+    use super::{Line, WRITE_TIMEOUT};
+    use std::io;
+    use std::sync::LazyLock;
+    use tokio::io::AsyncWriteExt;
+    use tokio::runtime::{Builder, Runtime};
+    use tokio_serial::SerialStream;
+
+    /// Drives every port. The boards' threads block on it in turn.
+    static RUNTIME: LazyLock<io::Result<Runtime>> =
+        LazyLock::new(|| Builder::new_current_thread().enable_all().build());
+
+    struct Device {
+        stream: SerialStream,
+        runtime: &'static Runtime,
+    }
+
+    pub fn open_device(path: &str, baud: u32) -> tokio_serial::Result<Box<dyn Line>> {
+        let unstarted = |error| io::Error::other(format!("starting the serial ports' driver failed: {error}"));
+        let runtime = RUNTIME.as_ref().map_err(unstarted)?;
+        let _context = runtime.enter();
+        Ok(Box::new(Device { stream: SerialStream::open(&tokio_serial::new(path, baud))?, runtime }))
+    }
+
+    impl Line for Device {
+        fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+            self.runtime.block_on(async { tokio::time::timeout(WRITE_TIMEOUT, self.stream.write_all(bytes)).await })?
+        }
+
+        fn receive(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+            self.stream.try_read(bytes)
         }
     }
 }

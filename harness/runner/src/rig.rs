@@ -74,7 +74,7 @@ impl Rig {
     /// Opens the board's serial port, for an application that speaks on it itself.
     pub fn open_port(&mut self, baud: u32) -> Result<Port, Error> {
         open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
-        Port::open(&self.board.serial_port()?, baud)
+        self.board.serial_port(baud)
     }
 
     /// See [`Board::bench`].
@@ -112,7 +112,7 @@ impl Rig {
         let serial = match (link, image.description().baud) {
             (Link::Probe, _) => None,
             (Link::Serial, Some(baud @ 1..)) => {
-                Some(Serial::open(self.board.serial_port()?, baud, self.board.clock())?)
+                Some(Serial::new(self.board.serial_port(baud)?, baud, self.board.clock()))
             }
             (Link::Serial, _) => return Err(Error::Input(format!("{} has no serial link", image.path().display()))),
         };

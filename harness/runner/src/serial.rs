@@ -21,11 +21,10 @@ pub struct Serial<'a> {
 }
 
 impl<'a> Serial<'a> {
-    pub fn open(path: String, baud: u32, clock: &'a dyn Clock) -> Result<Self, Error> {
-        let port = Port::open(&path, baud)?;
+    pub fn new(port: Port, baud: u32, clock: &'a dyn Clock) -> Self {
         // A random start, so that no reply left over from an earlier run can match.
         let sequence = fastrand::u16(..);
-        Ok(Self { port, baud, clock, decoder: Decoder::default(), sequence, heard: false })
+        Self { port, baud, clock, decoder: Decoder::default(), sequence, heard: false }
     }
 
     pub fn read(&mut self, offset: usize, words: &mut [u32], resent: &mut u64) -> Result<(), Error> {

@@ -5,9 +5,9 @@ use crate::config::{BoardConfig, Config};
 use crate::error::{Error, unknown};
 use crate::kinds::{self, Kind};
 use crate::watchdog::{self, Watched};
-use heartrig_runner::{Board, Cabling, Clock, PhysicalBoard, ProbeLock, Rig, Settings};
+use heartrig_runner::{Board, Cabling, Clock, PhysicalBoard, Port, ProbeLock, Rig, Settings};
 use heartrig_toolchain::Recipe;
-use heartrig_virtual_board::{self as emulated, VirtualBoard};
+use heartrig_virtual_board::{self as emulated, HostPort, VirtualBoard};
 use probe_rs::probe::Probe;
 use std::sync::{Arc, OnceLock, atomic::Ordering::Relaxed};
 use std::time::Duration;
@@ -230,8 +230,11 @@ impl Board for Virtual {
         self.0.has_probe().then(|| self.0.probe()).ok_or_else(absent)
     }
 
-    fn serial_port(&mut self) -> Result<String, heartrig_runner::Error> {
-        self.0.serial_port().map_err(|error| heartrig_runner::Error::Rig(error.to_string()))
+    fn serial_port(&mut self, baud: u32) -> Result<Port, heartrig_runner::Error> {
+        match self.0.serial_port().map_err(|error| heartrig_runner::Error::Rig(error.to_string()))? {
+            HostPort::Path(path) => Port::open(&path, baud),
+            HostPort::Open(port) => Port::adopt(port, baud),
+        }
     }
 
     fn bench(&self) -> Option<&dyn std::any::Any> {

@@ -3,7 +3,7 @@
 //! Every other timeout is in the board's time, and is checked between such calls. The runner looks
 //! at the board's clock all the time, so that serves as a thread's pulse, however long its case is.
 
-use heartrig_runner::{Board, Clock, Error, ProbeLock};
+use heartrig_runner::{Board, Clock, Error, Port, ProbeLock};
 use probe_rs::probe::Probe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -72,8 +72,8 @@ impl Board for Watched {
         self.lock.release();
     }
 
-    fn serial_port(&mut self) -> Result<String, Error> {
-        self.board.serial_port()
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error> {
+        self.board.serial_port(baud)
     }
 
     fn bench(&self) -> Option<&dyn std::any::Any> {

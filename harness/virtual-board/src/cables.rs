@@ -4,7 +4,7 @@ use crate::bridge::Bridge;
 use crate::faults::{Faults, Harm, Unit};
 use crate::machine::Machine;
 use crate::peripherals::Burst;
-use crate::terminal::Terminal;
+use crate::terminal::{HostPort, Terminal};
 use std::collections::VecDeque;
 use std::io::{Error, ErrorKind};
 use std::time::Duration;
@@ -58,7 +58,7 @@ impl Cables {
         Self { faults: Faults::new(), network: None, port: None }
     }
 
-    pub fn serial_port(&mut self, now: Duration) -> std::io::Result<String> {
+    pub fn serial_port(&mut self, now: Duration) -> std::io::Result<HostPort> {
         if !self.faults.port.is_in(now) {
             return Err(Error::new(ErrorKind::NotFound, "the board's serial port is not attached; check its cable"));
         }
@@ -72,7 +72,7 @@ impl Cables {
                 none.insert(Port { terminal, pulls: self.faults.port.pulls, to_board, to_host })
             }
         };
-        Ok(port.terminal.path.clone())
+        Ok(port.terminal.host_port())
     }
 
     /// Closing the master fails the host's reads and writes, as a USB adapter's removal does.

@@ -27,6 +27,7 @@ pub use bridge::Route;
 pub use faults::{Carried, Fault, FaultKind, FaultLog, Phase};
 pub use model::{F103, F407, F767, Model};
 pub use noise::Noise;
+pub use terminal::HostPort;
 
 use cables::Cables;
 use machine::Machine;
@@ -54,8 +55,8 @@ impl VirtualBoard {
         probe_rs::probe::Probe::from_specific_probe(Box::new(probe::VirtualProbe::new(self.clone())))
     }
 
-    /// The path of the pseudo-terminal that the board's UART is wired to.
-    pub fn serial_port(&self) -> std::io::Result<String> {
+    /// The serial port that the board's UART is wired to.
+    pub fn serial_port(&self) -> std::io::Result<HostPort> {
         let now = self.now();
         self.cables().serial_port(now)
     }

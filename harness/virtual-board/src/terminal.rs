@@ -1,50 +1,51 @@
-//! The host's end of the serial line: a pseudo-terminal.
+//! The host's end of the serial line.
+//!
+//! On Linux it is a pseudo-terminal, which any program opens like a real port. Windows has no such
+//! device. macOS has, but serialport can neither set nor read its speed there. So on those two the
+//! port is in this process's memory.
+
+#[cfg(any(test, not(target_os = "linux")))]
+mod memory;
+#[cfg(target_os = "linux")]
+mod pseudo;
 
 use crate::peripherals::Burst;
+#[cfg(not(target_os = "linux"))]
+use memory::Adapter;
+#[cfg(target_os = "linux")]
+use pseudo::Adapter;
 use serialport::SerialPort;
-use std::io::{Read, Write};
-use std::time::Duration;
 
-pub struct Terminal {
-    pub path: String,
-    master: Box<dyn SerialPort>,
-    /// Kept open, or the master would report a hang-up between two users.
-    _slave: Box<dyn SerialPort>,
+/// How the host reaches a board's serial port.
+pub enum HostPort {
+    /// A device, to be opened like any other.
+    Path(String),
+    /// A port that has no path, and so is open already.
+    Open(Box<dyn SerialPort>),
 }
 
+/// Stands for a USB serial adapter. Dropping it pulls the plug.
+pub struct Terminal(Adapter);
+
 impl Terminal {
-    #[cfg(unix)]
     pub fn open() -> std::io::Result<Self> {
-        let (mut master, slave) = serialport::TTYPort::pair()?;
-        master.set_timeout(Duration::ZERO)?;
-        let path = slave.name().ok_or_else(|| std::io::Error::other("the pseudo-terminal has no name"))?;
-        Ok(Self { path, master: Box::new(master), _slave: Box::new(slave) })
+        Adapter::open().map(Self)
     }
 
-    #[cfg(not(unix))]
-    pub fn open() -> std::io::Result<Self> {
-        Err(std::io::Error::other("a virtual board's serial port needs Linux or macOS; use --link probe"))
-    }
-
-    /// The speed that the host has set.
-    fn baud(&self) -> u32 {
-        self.master.baud_rate().unwrap_or(0)
+    pub fn host_port(&self) -> HostPort {
+        self.0.host_port()
     }
 
     /// What the host has written since the last call.
     pub fn take(&mut self) -> Burst {
-        let (mut bytes, mut buffer) = (Vec::new(), [0; 1024]);
-        while let Ok(count @ 1..) = self.master.read(&mut buffer) {
-            bytes.extend(&buffer[..count]);
-        }
-        Burst { baud: if bytes.is_empty() { 0 } else { self.baud() }, bytes }
+        let bytes = self.0.take();
+        Burst { baud: if bytes.is_empty() { 0 } else { self.0.baud() }, bytes }
     }
 
     /// Hands bytes to the host. As on a real line, those that nobody reads in time are lost.
     pub fn give(&mut self, burst: Burst) {
         if !burst.bytes.is_empty() {
-            let bytes = burst.heard_at(self.baud());
-            let _ = bytes.chunks(64).try_for_each(|chunk| self.master.write_all(chunk));
+            self.0.give(&burst.heard_at(self.0.baud()));
         }
     }
 }

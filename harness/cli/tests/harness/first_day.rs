@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use heartrig_report::{Outcome, Results};
-use heartrig_runner::{Board, Clock, Error, Image, Rig, Settings};
+use heartrig_runner::{Board, Clock, Error, Image, Port, Rig, Settings};
 use heartrig_suite::{Options, Suite, Virtual};
 use heartrig_virtual_board::{F407, F767, Fault, FaultKind, Phase, VirtualBoard};
 use std::time::Duration;
@@ -91,8 +91,8 @@ impl Board for NoBench {
         self.0.probe()
     }
 
-    fn serial_port(&mut self) -> Result<String, Error> {
-        self.0.serial_port()
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error> {
+        self.0.serial_port(baud)
     }
 
     fn clock(&self) -> &dyn Clock {

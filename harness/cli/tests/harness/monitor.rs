@@ -4,9 +4,8 @@ mod browser;
 
 use crate::support::*;
 use browser::Browser;
-use heartrig_runner::{Board, Image, Link};
-use heartrig_suite::Virtual;
-use heartrig_virtual_board::{F103, Route, VirtualBoard};
+use heartrig_runner::{Image, Link};
+use heartrig_virtual_board::{F103, HostPort, Route, VirtualBoard};
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -177,12 +176,13 @@ fn plain_prints_the_rate_and_names_what_is_wrong() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "another process cannot open the virtual port")]
 fn a_serial_port_shows_a_lead_coming_off() {
     let image = Image::load(&firmware_of("ecg-monitor", "register,f103", &[])).unwrap();
     let board = VirtualBoard::new(&F103);
     let mut rig = rig_on(&board, heartrig_runner::Settings::new("STM32F103C8"));
     let mut target = rig.boot(&image, Link::Probe).unwrap();
-    let port = Virtual(board.clone()).serial_port().unwrap();
+    let HostPort::Path(port) = board.serial_port().unwrap() else { panic!("the port has no path") };
     let mut served = Served::start(&["--port", &port]);
     for (pulls, lead_off) in [(1 << 24, false), (1 << 8, true)] {
         target.poke(0x4001_0c10, pulls).unwrap();
