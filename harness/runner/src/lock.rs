@@ -38,15 +38,15 @@ impl ProbeLock {
         let mut told = None;
         while self.held().is_none() {
             // Opened anew each time, in case that a cleaner has removed the file.
-            let mut file = open(&path).map_err(unusable)?;
+            let file = open(&path).map_err(unusable)?;
             match file.try_lock() {
                 Ok(()) => {
                     // The note is a courtesy: a file that we may only read locks just as well.
-                    let _ = file.set_len(0).and_then(|()| file.write_all(note().as_bytes()));
+                    let _ = write_note(&file, &path);
                     *self.held() = Some(file);
                 }
                 Err(TryLockError::WouldBlock) => {
-                    let holder = Some(read_note(&file));
+                    let holder = Some(read_note(&file, &path));
                     (self.waiting)(holder.as_deref().filter(|_| holder != told))?;
                     told = holder;
                     std::thread::sleep(POLL);
@@ -69,7 +69,7 @@ impl ProbeLock {
     pub fn holder(name: &str) -> Option<String> {
         let path = path_of(name);
         let file = path.is_file().then(|| File::open(&path).ok())??;
-        matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)).then(|| read_note(&file))
+        matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)).then(|| read_note(&file, &path))
     }
 
     fn held(&self) -> MutexGuard<'_, Option<File>> {
@@ -141,9 +141,20 @@ fn note() -> String {
     )
 }
 
-fn read_note(file: &File) -> String {
+/// Windows lets nobody else read a locked file, so there the note is in one beside it.
+fn note_file(lock: &File, path: &Path) -> io::Result<File> {
+    if cfg!(windows) { open(&path.with_extension("note")) } else { lock.try_clone() }
+}
+
+fn write_note(lock: &File, path: &Path) -> io::Result<()> {
+    let mut file = note_file(lock, path)?;
+    file.set_len(0)?;
+    file.write_all(note().as_bytes())
+}
+
+fn read_note(lock: &File, path: &Path) -> String {
     let mut note = String::new();
-    match file.take(1024).read_to_string(&mut note) {
+    match note_file(lock, path).and_then(|file| file.take(1024).read_to_string(&mut note)) {
         Ok(1..) => note.replace(char::is_control, " "),
         _ => "another job".into(),
     }
