@@ -49,8 +49,7 @@ impl Origin {
 
 /// Test runners start many processes, and two variants may share a path, so builds take turns.
 fn run_build(line: &str, folder: &Path, elf: &Path, say: &dyn Fn(&str)) -> Result<Image, Error> {
-    // Some file systems have no locks, and one process alone needs none.
-    let _turn = std::fs::File::open(folder).inspect(|folder| _ = folder.lock());
+    let _turn = shell::take_turn(folder);
     say(&format!("Running `{line}`"));
     shell::finish(&mut shell::command(line, folder), None, None)
         .map_err(|cause| Error::Usage(format!("the build command `{line}` {cause}")))?;

@@ -1,4 +1,4 @@
-//! Runs a command line from `heartrig.toml`.
+//! Runs a command line from `heartrig.toml`: with `sh` on Unix, and with `cmd` on Windows.
 
 use std::fs::File;
 use std::io::{Read, Seek};
@@ -11,9 +11,16 @@ const TAIL_LINES: usize = 20;
 
 /// `line` as the shell would run it in `folder`, with no input.
 pub fn command(line: &str, folder: &Path) -> Command {
-    let mut command = Command::new("sh");
-    command.arg("-c").arg(line).current_dir(folder).stdin(Stdio::null());
+    let mut command = system::shell(line);
+    command.current_dir(folder).stdin(Stdio::null());
     command
+}
+
+/// Waits until no other thread or process has its turn in `folder`, and has it until the file is dropped.
+/// It gives none where the file system has no locks: one process alone needs none.
+pub fn take_turn(folder: &Path) -> Option<File> {
+    let file = system::lock_file(folder).ok()?;
+    file.lock().is_ok().then_some(file)
 }
 
 /// Runs it to its end. Its output goes to `output`, or else with its messages into the error.
@@ -22,12 +29,17 @@ pub fn finish(command: &mut Command, output: Option<File>, limit: Option<Duratio
         // A file, as a pipe that nobody reads would fill up.
         let mut log = tempfile::tempfile()?;
         let output = output.map_or_else(|| log.try_clone(), Ok)?;
-        let (mut child, started) = (command.stdout(output).stderr(log.try_clone()?).spawn()?, Instant::now());
+        let mut child = command.stdout(output).stderr(log.try_clone()?).spawn()?;
+        let started = Instant::now();
+        #[cfg(windows)]
+        let job = system::Job::around(&child);
         let cause = loop {
             match (child.try_wait()?, limit) {
                 (Some(status), _) if status.success() => return Ok(Ok(())),
                 (Some(status), _) => break format!("failed ({status})"),
                 (None, Some(limit)) if started.elapsed() > limit => {
+                    #[cfg(windows)]
+                    let _ = job.map(system::Job::kill);
                     child.kill().and_then(|()| child.wait())?;
                     break format!("did not end within {} s; raise `timeout_s` if it needs longer", limit.as_secs());
                 }
@@ -41,4 +53,69 @@ pub fn finish(command: &mut Command, output: Option<File>, limit: Option<Duratio
         Ok(Err(tail.fold(cause, |all, line| format!("{all}\n{line}"))))
     };
     run().unwrap_or_else(|error: std::io::Error| Err(format!("cannot be run: {error}")))
+}
+
+#[cfg(unix)]
+mod system {
+    use std::fs::File;
+    use std::path::Path;
+    use std::process::Command;
+
+    pub fn shell(line: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.arg("-c").arg(line);
+        command
+    }
+
+    pub fn lock_file(folder: &Path) -> std::io::Result<File> {
+        File::open(folder)
+    }
+}
+
+#[cfg(windows)]
+mod system {
+    use std::fs::File;
+    use std::hash::{DefaultHasher, Hash, Hasher};
+    use std::os::windows::io::{AsRawHandle, HandleOrNull, OwnedHandle};
+    use std::os::windows::process::CommandExt;
+    use std::path::Path;
+    use std::process::{Child, Command};
+    use std::ptr;
+    use windows_sys::Win32::System::JobObjects::{AssignProcessToJobObject, CreateJobObjectW, TerminateJobObject};
+
+    pub fn shell(line: &str) -> Command {
+        let mut command = Command::new("cmd");
+        // cmd does not know the `\"` with which `arg` would escape a quote. With /S it takes away the
+        // outer pair of quotes and leaves the rest as typed. /D skips the user's AutoRun commands.
+        command.raw_arg(format!("/D /S /C \"{line}\""));
+        command
+    }
+
+    /// Windows cannot lock a folder, so a file stands for it, outside the user's project.
+    pub fn lock_file(folder: &Path) -> std::io::Result<File> {
+        let mut hasher = DefaultHasher::new();
+        folder.canonicalize()?.hash(&mut hasher);
+        let path = std::env::temp_dir().join(format!("heartrig-{:016x}.lock", hasher.finish()));
+        File::options().create(true).write(true).truncate(false).open(path)
+    }
+
+    /// A process and those that it starts. cmd runs each program as a child, which would outlive it.
+    pub struct Job(OwnedHandle);
+
+    impl Job {
+        /// A program that the child has started before this call stays outside.
+        pub fn around(child: &Child) -> Option<Self> {
+            // SAFETY: both arguments may be null, and the result is null or a new handle that nothing else owns.
+            let job = unsafe { HandleOrNull::from_raw_handle(CreateJobObjectW(ptr::null(), ptr::null())) };
+            let job = OwnedHandle::try_from(job).ok()?;
+            // SAFETY: `job` and `child` keep both handles open during the call.
+            let is_assigned = unsafe { AssignProcessToJobObject(job.as_raw_handle(), child.as_raw_handle()) } != 0;
+            is_assigned.then_some(Self(job))
+        }
+
+        pub fn kill(self) {
+            // SAFETY: `self` keeps the handle open during the call.
+            unsafe { TerminateJobObject(self.0.as_raw_handle(), 1) };
+        }
+    }
 }

@@ -20,7 +20,8 @@ pub(crate) fn path(work: &Path, recipe: &Recipe, sources: &str, compiler: &str) 
 
 /// Whether the image exists. If so it is marked as used, to keep it from being pruned.
 pub(crate) fn reuse(image: &Path) -> bool {
-    let _ = File::open(image).and_then(|file| file.set_modified(SystemTime::now()));
+    // Windows sets the time only through a handle that may write.
+    let _ = File::options().write(true).open(image).and_then(|file| file.set_modified(SystemTime::now()));
     image.is_file()
 }
 
@@ -47,7 +48,7 @@ fn prune(folder: &Path, keep: usize) {
     }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
 mod tests {
     use super::*;
     use std::time::Duration;

@@ -115,10 +115,9 @@ impl Builder {
 
     fn job<'a>(&self, recipe: &'a Recipe, say: &dyn Fn(&str)) -> Result<Job<'a>, Error> {
         fs::create_dir_all(&self.work).map_err(at(&self.work))?;
-        // Remapping needs the path as the compiler sees it, with links resolved. Windows would
-        // give a verbatim path, which build scripts trip over.
-        let work = if cfg!(windows) { std::path::absolute(&self.work) } else { fs::canonicalize(&self.work) };
-        let work = work.map_err(at(&self.work))?;
+        // Remapping needs the path as the compiler sees it, with links resolved. On Windows the
+        // standard library would give a verbatim path, which build scripts trip over.
+        let work = dunce::canonicalize(&self.work).map_err(at(&self.work))?;
         let snapshot = Snapshot::take(&self.sources, &work)?;
         let toolchains = || self.toolchains.lock().unwrap_or_else(PoisonError::into_inner);
         let known = toolchains().get(&recipe.target).cloned();

@@ -23,7 +23,7 @@ pub(crate) struct Snapshot {
 impl Snapshot {
     /// Reads every file in `sources`, leaving out build output and `work`.
     pub fn take(sources: &Path, work: &Path) -> Result<Snapshot, Error> {
-        let folder = fs::canonicalize(sources).map_err(at(sources))?;
+        let folder = dunce::canonicalize(sources).map_err(at(sources))?;
         let refuse = |reason: &str| Err(Error::Sources { path: sources.to_owned(), reason: reason.to_owned() });
         if folder == work || folder.starts_with(work.join("sources")) {
             return refuse("the build would overwrite it; choose another work folder");

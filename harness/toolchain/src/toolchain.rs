@@ -32,7 +32,7 @@ struct Debian {
 }
 
 impl Toolchain {
-    /// Tries the installed target, then rustup, then Debian's packages.
+    /// Tries the installed target, then rustup, then on Linux Debian's packages.
     pub fn find(target: &str, say: &dyn Fn(&str)) -> Result<Toolchain, Error> {
         let missing = |reason: String, mend: &str| Error::NoToolchain {
             target: target.to_owned(),
@@ -87,6 +87,9 @@ impl Toolchain {
                     Err(error) => error,
                 };
                 say(&format!("Could not add the target: {}", rustup.lines().last().unwrap_or_default()));
+                if !cfg!(target_os = "linux") {
+                    return Err(rustup);
+                }
                 let failed = |error: String| format!("{rustup}\nDebian's packages failed too: {error}");
                 let _guard = guard.map_err(|error| failed(error.to_string()))?;
                 self.linker().map_err(failed)?;
@@ -160,7 +163,7 @@ impl Toolchain {
         let library = self.sysroot.join("lib/rustlib/src/rust");
         let mut remaps = vec![
             // Debian's is a link, and the compiler records its working folder with links resolved.
-            (fs::canonicalize(&library).unwrap_or_else(|_| library.clone()), "/rust"),
+            (dunce::canonicalize(&library).unwrap_or_else(|_| library.clone()), "/rust"),
             (library, "/rust"),
             (sources.to_owned(), "."),
             (output.to_owned(), "/target"),
