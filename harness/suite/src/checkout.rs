@@ -21,7 +21,7 @@ pub fn of(project: &Path, outputs: &[&Path]) -> Checkout {
     let commit = git(&["rev-parse", "--verify", "HEAD"]).map(|commit| commit.trim().to_owned());
     let status = git(&["status", "--porcelain", "-z", "--untracked-files=all"]);
     let (Some(commit), Some(status)) = (commit, status) else { return Checkout::Unknown };
-    let outputs: Vec<_> = outputs.iter().filter_map(|folder| folder.canonicalize().ok()).collect();
+    let outputs: Vec<_> = outputs.iter().filter_map(|folder| dunce::canonicalize(folder).ok()).collect();
     let is_output = |file: &str| outputs.iter().any(|out| !project.starts_with(out) && top.join(file).starts_with(out));
     match status.split_terminator('\0').all(|entry| entry.strip_prefix("?? ").is_some_and(is_output)) {
         true => Checkout::Clean { commit },

@@ -9,7 +9,7 @@ use heartrig_report::{Checksums, Evidence, Hardware};
 use heartrig_runner::{AnalogLoop, Identity};
 use object::{Object, ObjectSection};
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 impl Suite {
@@ -68,14 +68,14 @@ impl Suite {
 
     fn project(&self) -> PathBuf {
         let folder = self.config.folder();
-        folder.canonicalize().unwrap_or(folder)
+        dunce::canonicalize(&folder).unwrap_or(folder)
     }
 
     /// The path from the project's folder, or else the file's name.
     pub(crate) fn portable_path(&self, path: &str) -> String {
-        let path = Path::new(path).canonicalize().unwrap_or_else(|_| path.into());
+        let path = dunce::canonicalize(path).unwrap_or_else(|_| path.into());
         let name = Path::new(path.file_name().unwrap_or_default());
-        path.strip_prefix(self.project()).unwrap_or(name).display().to_string()
+        path.strip_prefix(self.project()).unwrap_or(name).display().to_string().replace(MAIN_SEPARATOR, "/")
     }
 
     /// The record as it may be handed to others.
@@ -106,22 +106,26 @@ pub fn hardware(Identity { probe, probe_serial, chip, idcode }: Identity) -> Har
 }
 
 /// Paths in the project become relative, and others keep their last part. Devices stay whole.
+/// What is left of a path has `/` between its parts on every system.
 fn without_paths(text: &str, project: &Path, home: Option<&Path>) -> String {
     let mut text = text.to_owned();
     // These two first, as they may hold spaces.
     for (folder, short) in [(Some(project), ""), (home, "/home/")] {
         let Some(folder) = folder.filter(|folder| folder.is_absolute() && folder.parent().is_some()) else { continue };
-        let (prefix, old) = (format!("{}/", folder.display()), std::mem::take(&mut text));
+        let (prefix, old) = (format!("{}{MAIN_SEPARATOR}", folder.display()), std::mem::take(&mut text));
         let mut rest = old.as_str();
         while let Some((before, after)) = rest.split_once(&prefix) {
             text += before;
             text += if text.chars().next_back().is_none_or(ends_word) { short } else { &prefix };
+            let (tail, after) = after.split_at(after.find(ends_word).unwrap_or(after.len()));
+            text += &tail.replace(MAIN_SEPARATOR, "/");
             rest = after;
         }
         text += rest;
     }
-    let shorten = |word: &str| match word.rsplit_once('/') {
-        Some((folder, name)) if folder.starts_with('/') && folder.len() > 1 && !word.starts_with("/dev/") => {
+    let is_rooted = |folder: &str| folder.starts_with('/') || Path::new(folder).is_absolute();
+    let shorten = |word: &str| match word.rsplit_once(std::path::is_separator) {
+        Some((folder, name)) if is_rooted(folder) && folder.len() > 1 && !word.starts_with("/dev/") => {
             format!("…/{name}")
         }
         _ => word.into(),
@@ -137,6 +141,15 @@ fn ends_word(c: char) -> bool {
 mod tests {
     use super::*;
 
+    #[cfg(windows)]
+    #[test]
+    fn no_folder_of_the_machine_is_left() {
+        let text = r"C:\Users\a b\rig\src\x.rs:3 (C:\Users\a b\.cargo\y.rs) `D:\srv/z.elf` \\.\COM10, OK\r\n";
+        let short = without_paths(text, Path::new(r"C:\Users\a b\rig"), Some(Path::new(r"C:\Users\a b")));
+        assert_eq!(short, r"src/x.rs:3 (…/y.rs) `…/z.elf` \\.\COM10, OK\r\n");
+    }
+
+    #[cfg(unix)]
     #[test]
     fn no_folder_of_the_machine_is_left() {
         let text = "/home/a b/rig/src/x.rs:3 (/home/a b/.cargo/y.rs) `/srv/z.elf` /dev/ttyACM0, 1 / 2, a/b";
