@@ -76,7 +76,7 @@ impl Core {
     }
 
     /// Runs one instruction, or the part of a counting loop that fits in `budget` cycles.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, budget: u64) -> Outcome {
         let pc = self.cpu.pc();
         let stuck = pc == std::mem::replace(&mut self.last_pc, pc);

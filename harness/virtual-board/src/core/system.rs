@@ -17,7 +17,7 @@ pub struct Store {
 
 impl Core {
     /// The store, if the instruction at `pc` is a `str` to the system control space or the DWT.
-    #[inline]
+    #[inline(always)]
     pub(super) fn system_store(&self, pc: u32, first: u16) -> Option<Store> {
         let reg = |bits: u16| self.cpu.reg(bits as u8);
         let (address, source) = if first & 0xf800 == 0x6000 {
