@@ -22,8 +22,9 @@ pub struct Serial<'a> {
 
 impl<'a> Serial<'a> {
     pub fn new(port: Port, baud: u32, clock: &'a dyn Clock) -> Self {
-        // A random start, so that no reply left over from an earlier run can match.
-        let sequence = fastrand::u16(..);
+        // A random start, so that no reply left over from an earlier run can match. The firmware's
+        // time to code a frame depends on it, so the seed is the board's clock, which repeats on a virtual board.
+        let sequence = fastrand::Rng::with_seed(clock.now().as_nanos() as u64).u16(..);
         Self { port, baud, clock, decoder: Decoder::default(), sequence, heard: false }
     }
 
