@@ -32,6 +32,30 @@ jobs:
           name: results-virtual-${{ matrix.shard }}
           path: results
 
+  # The tests of the command itself need Linux's shell and tools, so these two only compile them.
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: Swatinem/rust-cache@v2
+      - run: cargo run --release --locked -- run --out results/default
+      - run: cargo run --release --locked -- run synth-072-bpm --link serial --inject memory,dac --out results/serial
+      - run: cargo run --release --locked -- fixture add harness/recording/tests/data/clean.csv --fixtures target/added
+      - run: cargo run --release --locked -- run --fixtures target/added --out results/added
+      - run: cargo test --release --locked --workspace --lib
+      - run: cargo clippy --release --locked --workspace --all-targets -- -D warnings
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          # Not results-*, as the report would then get each case twice.
+          name: ${{ matrix.os }}
+          path: results
+
   profile:
     runs-on: ubuntu-latest
     timeout-minutes: 30

@@ -119,3 +119,41 @@ mod system {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_reach_the_shell_as_typed_and_a_failure_shows_its_messages() {
+        let folder = tempfile::tempdir().unwrap();
+        let line = r#"echo one> "a b.txt" && echo two&& exit 3"#;
+        let error = finish(&mut command(line, folder.path()), None, None).unwrap_err();
+        assert!(error.starts_with("failed") && error.ends_with("3)\ntwo"), "{error}");
+        assert_eq!(std::fs::read_to_string(folder.path().join("a b.txt")).unwrap().trim(), "one");
+    }
+
+    #[test]
+    fn a_turn_keeps_others_out_until_it_is_dropped() {
+        let folder = tempfile::tempdir().unwrap();
+        let other = system::lock_file(folder.path()).unwrap();
+        let turn = take_turn(folder.path()).unwrap();
+        assert!(other.try_lock().is_err());
+        drop(turn);
+        other.lock().unwrap();
+    }
+
+    #[cfg(windows)]
+    #[test]
+    fn the_time_limit_also_ends_what_the_shell_has_started() {
+        let (mut reader, writer) = std::io::pipe().unwrap();
+        let output = File::from(std::os::windows::io::OwnedHandle::from(writer));
+        let line = r#"cmd /C "ping -n 60 127.0.0.1 & echo survived""#;
+        let error = finish(&mut command(line, Path::new(".")), Some(output), Some(Duration::from_secs(2))).unwrap_err();
+        assert!(error.starts_with("did not end within 2 s"), "{error}");
+        // The pipe ends when the last program that holds it has ended.
+        let mut said = Vec::new();
+        reader.read_to_end(&mut said).unwrap();
+        assert!(!String::from_utf8_lossy(&said).contains("survived"));
+    }
+}

@@ -16,11 +16,14 @@ fn succeed(command: &mut Command) -> String {
 fn an_empty_folder_gets_the_reference_suite_and_then_its_own_fixtures() {
     let (folder, cache) = (TempDir::new().unwrap(), TempDir::new().unwrap());
     // Debian's compiler, where that is the one in use, stays within reach.
-    let ours = cache.path().join("heartrig");
-    std::fs::create_dir(&ours).unwrap();
-    for entry in heartrig_suite::cache_folder().unwrap().read_dir().into_iter().flatten().flatten() {
-        if !entry.file_name().to_string_lossy().starts_with("suite-") {
-            std::os::unix::fs::symlink(entry.path(), ours.join(entry.file_name())).unwrap();
+    #[cfg(unix)]
+    {
+        let ours = cache.path().join("heartrig");
+        std::fs::create_dir(&ours).unwrap();
+        for entry in heartrig_suite::cache_folder().unwrap().read_dir().into_iter().flatten().flatten() {
+            if !entry.file_name().to_string_lossy().starts_with("suite-") {
+                std::os::unix::fs::symlink(entry.path(), ours.join(entry.file_name())).unwrap();
+            }
         }
     }
     let say = |arguments: &[&str]| {
