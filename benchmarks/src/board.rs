@@ -2,10 +2,10 @@
 
 use crate::firmware::{build_in, checkout};
 use anyhow::{Context, Result, ensure};
+use heartrig_boards::Virtual;
 use heartrig_link::layout::Control;
 use heartrig_recording::Fixture;
 use heartrig_runner::{Cue, Image, Injection, Link, Rig, Settings};
-use heartrig_suite::Virtual;
 use heartrig_virtual_board::{F767, VirtualBoard};
 use object::{Object, ObjectSymbol};
 use std::mem::offset_of;

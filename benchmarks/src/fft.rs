@@ -2,8 +2,8 @@
 
 use crate::{biquads::compile, firmware};
 use anyhow::{Result, ensure};
+use heartrig_boards::Virtual;
 use heartrig_runner::{Cue, Image, Injection, Link, Rig, Settings};
-use heartrig_suite::Virtual;
 use heartrig_virtual_board::{F407, VirtualBoard};
 use std::time::Duration;
 

@@ -4,10 +4,11 @@
 
 use anyhow::{Result, ensure};
 use fastrand::Rng;
+use heartrig_boards::Virtual;
 use heartrig_recording::ReadOptions;
 use heartrig_results::{Case, Image, Outcome};
 use heartrig_runner::{Rig, Settings};
-use heartrig_suite::{Inject, Link, Options, Recording, Suite, Virtual};
+use heartrig_suite::{Inject, Link, Options, Recording, Suite};
 use heartrig_virtual_board::{F767, Fault, FaultKind, FaultLog, Phase, VirtualBoard};
 use std::collections::BTreeMap;
 use std::num::{NonZeroU32, NonZeroU64};
@@ -68,7 +69,7 @@ impl Route {
         options.recording =
             Some(Recording { path, read: ReadOptions { to: Some(2.0), ..Default::default() }, bpm: None });
         (options.firmware, options.inject, options.links) = (Some(elf.into()), vec![inject], vec![link]);
-        Ok(Self(Suite::plan(&options)?))
+        Ok(Self(Suite::plan(&options, &heartrig_apps::catalog())?))
     }
 
     pub fn play(&self, board: &VirtualBoard) -> Result<(Case, Image)> {

@@ -1,6 +1,6 @@
 """A reference model of the detector in double precision, for heartrig's [reference].
 
-It reads a header and one ADC code a line, and writes `frame,output,value` rows.
+It reads a header and one ADC code a line, and writes `frame,output,value` rows for its stages and outputs.
 """
 
 import math
@@ -36,13 +36,19 @@ def filtered(signal: Iterable[float], sections: list[Section]) -> Iterator[float
         yield y
 
 
-def detections(codes: Iterable[int], threshold: float) -> Iterator[int]:
+def stages(codes: Iterable[int]) -> dict[str, list[float]]:
+    """The signal after each step, under the names that the firmware gives its stages."""
+    volts = [code * 3.3 / 4095 - 1.65 for code in codes]
+    band_pass = list(filtered(volts, BAND_PASS))
+    envelope = list(filtered(map(abs, band_pass), LOW_PASS))
+    return {"volts": volts, "band_pass": band_pass, "envelope": envelope}
+
+
+def detections(envelopes: Iterable[float], threshold: float) -> Iterator[int]:
     """The frames in which the detector fires."""
-    volts = (code * 3.3 / 4095 - 1.65 for code in codes)
     window = deque([0.0] * (2 * REACH + 1), maxlen=2 * REACH + 1)
     was_in_peak = False
-    rectified = (abs(value) for value in filtered(volts, BAND_PASS))
-    for frame, envelope in enumerate(filtered(rectified, LOW_PASS)):
+    for frame, envelope in enumerate(envelopes):
         window.append(envelope)
         in_peak = window[REACH] > max(threshold, window[0], envelope)
         if in_peak and not was_in_peak:
@@ -54,10 +60,14 @@ def main() -> None:
     rate_hz = float(os.environ["HEARTRIG_RATE"])
     threshold = float(os.environ.get("HEARTRIG_PARAMETER_THRESHOLD", "0.15"))
     next(sys.stdin)
+    signals = stages(map(int, sys.stdin))
     print("frame,output,value")
+    # Only the stages that this image reports can be compared.
+    for name in os.environ["HEARTRIG_STAGES"].split(","):
+        sys.stdout.writelines(f"{frame},{name},{value:.7f}\n" for frame, value in enumerate(signals.get(name, [])))
     rates: list[float] = []
     last: int | None = None
-    for frame in detections(map(int, sys.stdin), threshold):
+    for frame in detections(signals["envelope"], threshold):
         print(f"{frame},beats,{max(frame - DELAY, 0)}")
         if last is not None:
             rates.append(60 * rate_hz / (frame - last))

@@ -91,7 +91,9 @@ impl BoardConfig {
             return Err(Mistake::at(stated, format!("`{name}` is a kind itself; give this board another name")));
         }
         match (&self.chip, &self.kind) {
-            (Some(_), Some(_)) => Err(Mistake::at(stated, "a `kind` has its chip already; give `kind` or `chip`, not both")),
+            (Some(_), Some(_)) => {
+                Err(Mistake::at(stated, "a `kind` has its chip already; give `kind` or `chip`, not both"))
+            }
             (Some(chip), None) => {
                 let chip = heartrig_runner::find_chip(chip.get_ref()).map_err(|error| Mistake::at(stated, error))?;
                 Ok(Hardware { kind: None, is_virtual: false, chip })
@@ -110,11 +112,18 @@ impl BoardConfig {
             value.as_ref().map(Spanned::span)
         }
         let (sort, misplaced) = match is_virtual {
-            true => ("virtual", [("serial", span(&self.serial)), ("port", span(&self.port)), ("speed_khz", span(&self.speed_khz))]),
-            false => ("physical", [("lock", span(&self.lock)), ("faults", span(&self.faults)), ("noise", span(&self.noise))]),
+            true => (
+                "virtual",
+                [("serial", span(&self.serial)), ("port", span(&self.port)), ("speed_khz", span(&self.speed_khz))],
+            ),
+            false => {
+                ("physical", [("lock", span(&self.lock)), ("faults", span(&self.faults)), ("noise", span(&self.noise))])
+            }
         };
         match misplaced.into_iter().find_map(|(key, span)| Some((key, span?))) {
-            Some((key, span)) => Err(Mistake { span, cause: format!("`{key}` means nothing for a {sort} board; remove it") }),
+            Some((key, span)) => {
+                Err(Mistake { span, cause: format!("`{key}` means nothing for a {sort} board; remove it") })
+            }
             None => Ok(()),
         }
     }

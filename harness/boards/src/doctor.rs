@@ -56,7 +56,12 @@ pub fn check(spec: &BoardSpec, image: &TestImage, report: &mut dyn FnMut(&str, &
 }
 
 /// The steps after the first, in order. An error is a step that the later ones depend on.
-fn examine(rig: &mut Rig, spec: &BoardSpec, image: Option<&Image>, note: &mut dyn FnMut(Finding)) -> Result<(), String> {
+fn examine(
+    rig: &mut Rig,
+    spec: &BoardSpec,
+    image: Option<&Image>,
+    note: &mut dyn FnMut(Finding),
+) -> Result<(), String> {
     let modelled = if spec.is_virtual { " (modelled)" } else { "" };
     let probe = rig.check_probe().map_err(|error| error.to_string())?;
     note(Finding::Fine(format!("{}, which this user may open", probe.name)));

@@ -12,7 +12,7 @@ pub struct BoardKind {
     /// The virtual board's name.
     pub twin: &'static str,
     /// What the virtual board emulates.
-    pub model: &'static emulated::Model,
+    pub model: &'static emulated::BoardSpec,
     /// Its name in probe-rs.
     pub chip: &'static str,
     /// `DEV_ID` in its DBGMCU_IDCODE.

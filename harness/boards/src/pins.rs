@@ -50,7 +50,9 @@ impl Controls {
     /// Whether the chip drives an LED's pin so that it is lit.
     pub fn is_lit(&self, target: &mut Target, pin: Pin) -> Result<bool, Error> {
         let (is_output, levels) = match self.gpio {
-            Gpio::V1 => ((target.peek(pin.v1_register(pin.1 / 8 * 4))? >> (pin.1 % 8 * 4)) & 3 != 0, pin.v1_register(V1_IDR)),
+            Gpio::V1 => {
+                ((target.peek(pin.v1_register(pin.1 / 8 * 4))? >> (pin.1 % 8 * 4)) & 3 != 0, pin.v1_register(V1_IDR))
+            }
             Gpio::V2 => ((target.peek(pin.register(MODER))? >> (2 * pin.1)) & 3 == OUTPUT, pin.register(IDR)),
         };
         Ok(is_output && (target.peek(levels)? & (1 << pin.1) != 0) == self.leds_lit_by_high)

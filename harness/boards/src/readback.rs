@@ -97,37 +97,38 @@ const PORT: [(&str, u32, u32, u32); 6] = [
 ];
 
 impl RegisterMap {
-/// Every field that is not zero, by a name such as `RCC.CFGR.PPRE1`.
-pub fn read(&self, target: &mut Target) -> Result<BTreeMap<String, u32>, Error> {
-    let mut fields = BTreeMap::new();
-    let registers = || SHARED.iter().chain(self.registers);
-    let words = target.peek_steady(&Vec::from_iter(registers().map(|register| register.1)))?;
-    for &(register, address, layout) in registers() {
-        let mut word = words[&address];
-        for field in layout.split(' ') {
-            let mut parts = field.split(':');
-            let name = parts.next().unwrap_or_default();
-            let mut numbers = parts.map(|number| number.parse().expect("the table holds numbers"));
-            let (bit, width): (u32, u32) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(1));
-            let mask = u32::MAX >> (32 - width);
-            fields.extend((name != "-").then(|| (format!("{register}.{name}"), (word >> bit) & mask)));
-            word &= !(mask << bit);
+    /// Every field that is not zero, by a name such as `RCC.CFGR.PPRE1`.
+    pub fn read(&self, target: &mut Target) -> Result<BTreeMap<String, u32>, Error> {
+        let mut fields = BTreeMap::new();
+        let registers = || SHARED.iter().chain(self.registers);
+        let words = target.peek_steady(&Vec::from_iter(registers().map(|register| register.1)))?;
+        for &(register, address, layout) in registers() {
+            let mut word = words[&address];
+            for field in layout.split(' ') {
+                let mut parts = field.split(':');
+                let name = parts.next().unwrap_or_default();
+                let mut numbers = parts.map(|number| number.parse().expect("the table holds numbers"));
+                let (bit, width): (u32, u32) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(1));
+                let mask = u32::MAX >> (32 - width);
+                fields.extend((name != "-").then(|| (format!("{register}.{name}"), (word >> bit) & mask)));
+                word &= !(mask << bit);
+            }
+            fields.insert(format!("{register}.other"), word);
         }
-        fields.insert(format!("{register}.other"), word);
+        for (base, port) in (0x4002_0000..).step_by(0x400).zip(self.ports.chars()) {
+            // A port without its clock reads as zero on some chips, and as its reset values on others.
+            if fields[&format!("RCC.AHB1ENR.GPIO{port}EN")] == 0 {
+                continue;
+            }
+            let words = target.peek_steady(&PORT.map(|register| base + register.1))?;
+            for (register, offset, width, first) in PORT {
+                let word = words[&(base + offset)];
+                let pins =
+                    (0..16.min(32 / width)).map(|pin| (first + pin, (word >> (pin * width)) & ((1 << width) - 1)));
+                fields.extend(pins.map(|(pin, value)| (format!("GPIO{port}.{register}.P{port}{pin}"), value)));
+            }
+        }
+        fields.retain(|_, value| *value != 0);
+        Ok(fields)
     }
-    for (base, port) in (0x4002_0000..).step_by(0x400).zip(self.ports.chars()) {
-        // A port without its clock reads as zero on some chips, and as its reset values on others.
-        if fields[&format!("RCC.AHB1ENR.GPIO{port}EN")] == 0 {
-            continue;
-        }
-        let words = target.peek_steady(&PORT.map(|register| base + register.1))?;
-        for (register, offset, width, first) in PORT {
-            let word = words[&(base + offset)];
-            let pins = (0..16.min(32 / width)).map(|pin| (first + pin, (word >> (pin * width)) & ((1 << width) - 1)));
-            fields.extend(pins.map(|(pin, value)| (format!("GPIO{port}.{register}.P{port}{pin}"), value)));
-        }
-    }
-    fields.retain(|_, value| *value != 0);
-    Ok(fields)
-}
 }

@@ -39,7 +39,9 @@ pub struct BoardSpec {
 impl BoardSpec {
     /// The boards that need no configuration.
     pub fn built_in() -> Vec<Self> {
-        kinds::names().filter_map(|name| Some(Self::new(name, Hardware::built_in(name)?, &BoardConfig::default()))).collect()
+        kinds::names()
+            .filter_map(|name| Some(Self::new(name, Hardware::built_in(name)?, &BoardConfig::default())))
+            .collect()
     }
 
     /// The built-in boards, then the configured ones. A mistake in any table is an error: a

@@ -1,7 +1,7 @@
 //! A virtual board as the runner sees it: a probe, a serial port, a clock and the parts around the chip.
 
-use heartrig_runner::{Board, Clock, Error};
-use heartrig_virtual_board::VirtualBoard;
+use heartrig_runner::{Board, Clock, Error, Port};
+use heartrig_virtual_board::{HostPort, VirtualBoard};
 use probe_rs::probe::Probe;
 use std::time::Duration;
 
@@ -14,8 +14,11 @@ impl Board for Virtual {
         self.0.has_probe().then(|| self.0.probe()).ok_or_else(absent)
     }
 
-    fn serial_port(&mut self) -> Result<String, Error> {
-        self.0.serial_port().map_err(Error::rig)
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error> {
+        match self.0.serial_port().map_err(Error::rig)? {
+            HostPort::Path(path) => Port::open(&path, baud),
+            HostPort::Open(port) => Port::adopt(port, baud),
+        }
     }
 
     fn external_parts(&self) -> Option<&dyn std::any::Any> {
@@ -33,6 +36,6 @@ impl Clock for Virtual {
     }
 
     fn wait(&self, time: Duration) -> Result<(), String> {
-        self.0.wait(time)
+        self.0.wait(time).map_err(|reason| reason.to_string())
     }
 }

@@ -1,6 +1,7 @@
 //! Exit codes.
 
 use heartrig_results::{Outcome, Results};
+use heartrig_suite::Blame;
 
 pub const HELP: &str = "Exit codes: 0 all passed; 1 a case failed, or a budget or threshold was exceeded; 2 bad usage, configuration or input; \
                         3 the rig failed; 4 no case matched; 130 or 143 interrupted.";
@@ -21,7 +22,7 @@ impl Exit {
     /// An interruption or a failure of the rig outranks one of the firmware: the run is incomplete.
     pub fn of_results(results: &Results) -> Self {
         match heartrig_report::worst(results) {
-            _ if results.cases.iter().any(heartrig_suite::was_interrupted) => Self::Interrupted,
+            _ if results.cases.iter().any(|case| case.interrupted) => Self::Interrupted,
             None => Self::NoCase,
             Some(Outcome::Error) if results.cases.iter().any(|case| case.outcome == Outcome::Error) => Self::Rig,
             // A budget or a baseline that cannot be applied.
@@ -32,9 +33,9 @@ impl Exit {
     }
 
     pub fn of_error(error: &anyhow::Error) -> Self {
-        match error.downcast_ref() {
-            Some(heartrig_suite::Error::Rig(_)) => Self::Rig,
-            Some(heartrig_suite::Error::Firmware(_)) => Self::Failed,
+        match error.downcast_ref().map(heartrig_suite::Error::blame) {
+            Some(Blame::Rig) => Self::Rig,
+            Some(Blame::Firmware) => Self::Failed,
             _ => Self::Usage,
         }
     }

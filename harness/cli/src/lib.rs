@@ -1,10 +1,14 @@
 //! heartrig as a library, for a test target of your own: `cargo test` and `cargo nextest run` list,
 //! filter and run its cases. `docs/library.md` is the guide.
 
+pub mod application;
+mod error;
 mod results;
 
-pub use heartrig_results::Outcome;
-pub use heartrig_suite::{Acquisition, Error, Inject, Link, Options, Transport};
+pub use error::Error;
+pub use heartrig_recording::{ReadOptions, SignalKind, Unit};
+pub use heartrig_results::{Case, Outcome, Value, Values};
+pub use heartrig_suite::{Acquisition, Inject, Link, Options, Recording, Shard, Transport};
 pub use libtest_mimic;
 pub use results::{Baseline, Limits, Results};
 
@@ -34,15 +38,14 @@ pub fn trials(options: Options) -> Result<Vec<Trial>, Error> {
 /// Runs every case as `heartrig run` does, writes the reports, and gives the results. It blocks,
 /// and must not be called from asynchronous code.
 pub fn run(options: Options) -> Result<Results, Error> {
-    let (suite, rig) = (plan(options)?, |error: &dyn std::fmt::Display| Error::Rig(error.to_string()));
+    let suite = plan(options)?;
     if suite.matched() == 0 {
         return Err(Error::Usage("no case matches the filters".into()));
     }
-    let journal = Arc::new(Journal::create(suite.out(), None).map_err(|error| rig(&error))?);
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().map_err(|error| rig(&error))?;
-    runtime.block_on(suite.clone().run(journal.clone(), Arc::new(Plain)))?;
+    let journal = Arc::new(Journal::create(suite.out(), None).map_err(Error::of)?);
+    suite.clone().run_blocking(journal.clone(), Arc::new(Plain)).map_err(Error::of)?;
     let results = journal.results();
-    heartrig_report::write(&results, suite.out()).map_err(|error| rig(&error))?;
+    heartrig_report::write(&results, suite.out()).map_err(Error::of)?;
     Ok(results.into())
 }
 
@@ -51,7 +54,7 @@ fn plan(mut options: Options) -> Result<Arc<Suite>, Error> {
     if let Some(boards) = std::env::var("HEARTRIG_BOARD").ok().filter(|boards| !boards.is_empty()) {
         options.boards = boards.split(',').map(|name| name.trim().into()).collect();
     }
-    Suite::plan(&options).map(Arc::new)
+    Suite::plan(&options, &heartrig_apps::catalog()).map(Arc::new).map_err(Error::of)
 }
 
 /// The test runner shows the verdicts itself.

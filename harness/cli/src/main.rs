@@ -1,7 +1,7 @@
 //! The `heartrig` command.
 
-mod carried;
 mod commands;
+mod embedded;
 mod exit;
 mod progress;
 mod signals;
@@ -37,7 +37,7 @@ enum Command {
     Fixture(Box<commands::fixture::Command>),
     /// List the boards, and the attached probes with their serial ports
     Boards(commands::boards::Arguments),
-    /// Check the toolchain, the probe, the chip and the wiring, and say how to mend what fails
+    /// Check the toolchain, the probe, the chip and the wiring, and say how to fix what fails
     Doctor(commands::doctor::Arguments),
     /// Print a shell's completion script
     Completions {
@@ -51,6 +51,13 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<Exit> {
     clap_complete::generate(shell, &mut Command::command(), "heartrig", &mut script);
     commands::print(&String::from_utf8_lossy(&script))?;
     Ok(Exit::Passed)
+}
+
+/// The error with its causes. One of the suite's has those in its text already.
+fn message(error: &anyhow::Error) -> String {
+    let whole = error.chain().position(|cause| cause.is::<heartrig_suite::Error>());
+    let causes = error.chain().take(whole.map_or(usize::MAX, |index| index + 1));
+    Vec::from_iter(causes.map(ToString::to_string)).join(": ")
 }
 
 fn main() -> ExitCode {
@@ -70,7 +77,7 @@ fn main() -> ExitCode {
         Command::Boards(arguments) => commands::boards::run(arguments),
     };
     let exit = done.unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
+        eprintln!("error: {}", message(&error));
         Exit::of_error(&error)
     });
     ExitCode::from(exit as u8)

@@ -1,7 +1,7 @@
 //! The page, and what it asks for.
 
-use crate::guard::Guard;
 use crate::command::Command;
+use crate::guard::Guard;
 use crate::state::Monitor;
 use heartrig_network::http::{self, Method, Request, Response, StatusCode, query, respond, text};
 use heartrig_recording::{Batch, Draft};
@@ -64,10 +64,11 @@ fn route(request: &Request<Vec<u8>>, monitor: &Monitor, nonce: &str) -> Response
         (&Method::GET, "/sources") => {
             let ports = Vec::from_iter(Devices::list().ports.into_iter().map(|port| port.name));
             let boards = board_names(monitor.setup.options.config.as_deref()).unwrap_or_default();
-json(&json!({ "boards": boards, "apps": monitor.setup.protocols.applications, "ports": ports }))
+            json(&json!({ "boards": boards, "apps": monitor.setup.protocols.applications, "ports": ports }))
         }
         (&Method::POST, "/order") => {
-            let command = serde_json::from_slice(request.body()).map_err(|error| format!("that is no command: {error}"));
+            let command =
+                serde_json::from_slice(request.body()).map_err(|error| format!("that is no command: {error}"));
             match command.and_then(|command| obey(command, monitor)) {
                 Ok(done) => text(StatusCode::OK, done),
                 Err(cause) => text(StatusCode::BAD_REQUEST, cause),

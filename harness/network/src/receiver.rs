@@ -47,9 +47,9 @@ struct Listener<P: Protocol> {
 }
 
 impl<P: Protocol> Clone for Listener<P> {
- fn clone(&self) -> Self {
- Self { conditions: self.conditions.clone(), heard: self.heard.clone() }
-}
+    fn clone(&self) -> Self {
+        Self { conditions: self.conditions.clone(), heard: self.heard.clone() }
+    }
 }
 
 /// See the module.

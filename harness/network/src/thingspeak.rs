@@ -84,7 +84,10 @@ mod tests {
 
     #[tokio::test]
     async fn it_answers_as_documented() {
-        let (mut channel, long) = (Channel::new("K".into(), Duration::from_millis(1050)), format!("/update?api_key=K&field1={}", "x".repeat(256)));
+        let (mut channel, long) = (
+            Channel::new("K".into(), Duration::from_millis(1050)),
+            format!("/update?api_key=K&field1={}", "x".repeat(256)),
+        );
         let (form, json) = ("application/x-www-form-urlencoded", "application/json");
         for (ms, method, path, kind, body, status, answer) in [
             (0, "GET", "/update?api_key=K&field1=5", "", "", 200, "1"),

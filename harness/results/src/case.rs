@@ -86,6 +86,9 @@ pub struct Case {
     pub outcome: Outcome,
     /// Its cause, unless it is a plain pass. The first line stands on its own.
     pub message: String,
+    /// Whether it is skipped because the run was stopped before its end.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub interrupted: bool,
     /// What does not change the verdict but should be seen, such as clipping.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

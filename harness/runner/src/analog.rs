@@ -5,7 +5,7 @@ use crate::cue::Cue;
 use crate::error::{Error, LoopFault, RigError};
 use crate::image::Image;
 use crate::rig::Rig;
-use crate::target::Target;
+use crate::running::Target;
 use heartrig_link::layout::Injection;
 use std::ops::RangeInclusive;
 

@@ -2,6 +2,7 @@
 
 use crate::chips::CHIPS;
 use crate::error::Error;
+use crate::port::Port;
 use probe_rs::probe::Probe;
 use std::sync::{Arc, atomic::AtomicBool};
 use std::time::Duration;
@@ -30,8 +31,8 @@ pub trait Board: Send {
     }
     /// The probe is closed, or could not be opened, so others may have it.
     fn release(&mut self) {}
-    /// The path of its serial port.
-    fn serial_port(&mut self) -> Result<String, Error>;
+    /// Opens its serial port.
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error>;
     /// Whatever its owner needs to arrange the things around it. The runner never looks inside.
     fn external_parts(&self) -> Option<&dyn std::any::Any> {
         None

@@ -30,9 +30,9 @@ mod post_mortem;
 mod progress;
 mod rate_meter;
 mod rig;
+mod running;
 mod serial;
 mod symbols;
-mod target;
 mod timing;
 
 pub use analog::AnalogLoop;
@@ -57,5 +57,5 @@ pub use measurements::{Measurements, TaskCycles};
 pub use physical::PhysicalBoard;
 pub use port::Port;
 pub use rig::Rig;
-pub use target::Target;
+pub use running::Target;
 pub use timing::Histogram;

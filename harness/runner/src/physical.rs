@@ -4,6 +4,7 @@ use crate::board::{Board, Clock};
 use crate::devices::{Cabling, Device, Devices, list_probes};
 use crate::error::{Error, RigError};
 use crate::lock::ProbeLock;
+use crate::port::Port;
 use probe_rs::probe::Probe;
 use std::time::{Duration, Instant};
 
@@ -43,11 +44,12 @@ impl Board for PhysicalBoard {
         self.lock.release();
     }
 
-    fn serial_port(&mut self) -> Result<String, Error> {
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error> {
         // Listed anew, as a port can come back from a disconnection under another path.
         let devices = Devices::list();
         let probe = self.probe.as_ref().map_or_else(|| devices.probe_for(&self.cabling), Ok);
-        Ok(probe.and_then(|probe| devices.port_for(&self.cabling, probe)).map_err(RigError::Device)?)
+        let path = probe.and_then(|probe| devices.port_for(&self.cabling, probe)).map_err(RigError::Device)?;
+        Port::open(&path, baud)
     }
 
     fn clock(&self) -> &dyn Clock {

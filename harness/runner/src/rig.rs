@@ -7,8 +7,8 @@ use crate::error::{Error, InputError};
 use crate::flash;
 use crate::image::Image;
 use crate::port::Port;
+use crate::running::Target;
 use crate::serial::Serial;
-use crate::target::Target;
 use heartrig_link::layout::Injection;
 use probe_rs::Session;
 use std::time::Duration;
@@ -80,7 +80,7 @@ impl Rig {
     /// Opens the board's serial port, for an application that speaks on it itself.
     pub fn open_port(&mut self, baud: u32) -> Result<Port, Error> {
         open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
-        Port::open(&self.board.serial_port()?, baud)
+        self.board.serial_port(baud)
     }
 
     /// See [`Board::external_parts`].
@@ -118,7 +118,7 @@ impl Rig {
         let serial = match (link, image.description().baud) {
             (Link::Probe, _) => None,
             (Link::Serial, Some(baud @ 1..)) => {
-                Some(Serial::open(self.board.serial_port()?, baud, self.board.clock())?)
+                Some(Serial::new(self.board.serial_port(baud)?, baud, self.board.clock()))
             }
             (Link::Serial, _) => return Err(InputError::NoSerialLink { image: image.path().into() }.into()),
         };

@@ -87,7 +87,6 @@ pub enum Error {
 
 /// Why an image cannot run a case. Its path goes before the text.
 #[derive(Clone, Debug, thiserror::Error)]
-#[expect(missing_docs, reason = "the messages say it")]
 pub enum WrongImage {
     #[error("is built for the {built_for}, and {board} has an {chip}; choose its board with --board")]
     Chip { built_for: String, board: String, chip: String },

@@ -14,8 +14,8 @@ pub fn sizes(path: &Path, elf: &[u8]) -> Result<Sizes, Error> {
 /// The figures that the file alone gives.
 pub fn explain(path: &Path, elf: &[u8], chip: Option<&str>, builder: &Builder) -> Result<Image, Error> {
     let Sizes { text, data, bss } = sizes(path, elf)?;
-    let Breakdown { functions, crates, sources, settings, .. } =
-        Breakdown::of(elf, &|file| builder.locate(file)).map_err(|source| Error::Footprint { path: path.into(), source: source.into() })?;
+    let Breakdown { functions, crates, sources, settings, .. } = Breakdown::of(elf, &|file| builder.locate(file))
+        .map_err(|source| Error::Footprint { path: path.into(), source: source.into() })?;
     let (flash_bytes, ram_bytes) = chip.map(memory).transpose()?.unwrap_or_default();
     let elf = path.display().to_string();
     Ok(Image { elf, text, data, bss, flash_bytes, ram_bytes, functions, crates, sources, settings, ..Image::default() })

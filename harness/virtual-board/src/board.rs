@@ -8,6 +8,7 @@ use crate::faults::{Fault, FaultLog};
 use crate::parts::{ExternalParts, Noise};
 use crate::probe::VirtualProbe;
 use crate::shared::Shared;
+use crate::terminal::HostPort;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -32,8 +33,8 @@ impl VirtualBoard {
         probe_rs::probe::Probe::from_specific_probe(Box::new(VirtualProbe::new(self.0.clone())))
     }
 
-    /// The path of the pseudo-terminal that the board's UART is wired to.
-    pub fn serial_port(&self) -> std::io::Result<String> {
+    /// The serial port that the board's UART is wired to.
+    pub fn serial_port(&self) -> std::io::Result<HostPort> {
         let now = self.now();
         self.0.cables().serial_port(now)
     }

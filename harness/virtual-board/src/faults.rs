@@ -1,4 +1,4 @@
-//! What can be told to go wrong between a board and its host; see `docs/rig-failures.md`.
+//! What can be told to go wrong between a board and its host; see `docs/virtual-board.md`.
 //!
 //! Faults are set off by counting traffic, so the same faults and calls give the same run.
 

@@ -50,3 +50,4 @@ pub use bridge::Route;
 pub use error::StopReason;
 pub use faults::{Fault, FaultKind, FaultLog, Phase, Traffic};
 pub use parts::{ExternalParts, Load, Noise};
+pub use terminal::HostPort;

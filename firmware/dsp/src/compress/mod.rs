@@ -1,4 +1,4 @@
-//! ECG compression by a segmented DCT. `docs/compression.md` gives the stream's format.
+//! ECG compression by a segmented DCT. `docs/applications/ecg-compress.md` gives the stream's format.
 
 mod bits;
 mod decode;

@@ -1,4 +1,4 @@
-//! What `ecg` sends over a network, and the settings that say where to. `docs/telemetry.md` is the reference.
+//! What `ecg` sends over a network, and the settings that say where to. `docs/applications/ecg.md` is the reference.
 
 use super::{Packet, Results};
 use crate::text::decimal;

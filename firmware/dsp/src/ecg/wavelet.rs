@@ -17,7 +17,7 @@ const LEARNING: u32 = 460;
 /// Samples by which the front end delays an R wave.
 const DELAY: u32 = 5;
 
-// These were tuned; `docs/detectors.md` says on what.
+// These were tuned; `docs/applications/ecg.md` says on what.
 /// Each scale's threshold, as a share of a beat's usual size there.
 const SHARES: [f32; 4] = [0.05, 0.1, 0.23, 0.31];
 /// In ticks: no beat follows another sooner, and a ridge waits so long for a larger one.

@@ -1,4 +1,4 @@
-//! Muscle activity and bioimpedance behind a radio. `docs/emg-lbia.md` is the reference.
+//! Muscle activity and bioimpedance behind a radio. `docs/applications/emg-lbia.md` is the reference.
 
 mod channel;
 pub mod emg;

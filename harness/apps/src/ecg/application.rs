@@ -96,7 +96,10 @@ impl Application for Ecg {
 
     fn tolerances(&self, criteria: Criteria) -> Vec<(&'static str, f64)> {
         let limits = [("rate_from_double_bpm", DOUBLE_TOLERANCE_BPM)].into_iter();
-        limits.chain(rate::tolerance(criteria)).chain(beats::tolerances(criteria.fixture, self.delay_s(criteria))).collect()
+        limits
+            .chain(rate::tolerance(criteria))
+            .chain(beats::tolerances(criteria.fixture, self.delay_s(criteria)))
+            .collect()
     }
 
     fn headline(&self, _outputs: &[Output]) -> Option<Headline> {

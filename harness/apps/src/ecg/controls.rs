@@ -1,9 +1,9 @@
 //! The button and the LEDs: red while reset, blue while measuring, green after 30 s.
 
-use heartrig_suite::play::outputs::{self, number};
-use heartrig_suite::application::Attempt;
 use heartrig_dsp::ecg::RATE_HZ;
 use heartrig_runner::{Cue, Error, Injection, Target};
+use heartrig_suite::application::Attempt;
+use heartrig_suite::play::outputs::{self, number};
 
 pub fn check(attempt: &mut Attempt) -> Result<(), Error> {
     let controls = attempt.controls()?;

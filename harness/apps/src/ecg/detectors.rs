@@ -26,18 +26,35 @@ pub struct HostDetector {
 /// The default first.
 pub fn all() -> [HostDetector; 3] {
     [
-        on_host::<ecg::Envelope>(DEFAULT, || Box::new(double::Envelope::new()), [("volts", None), ("envelope", Some("threshold"))]),
+        on_host::<ecg::Envelope>(
+            DEFAULT,
+            || Box::new(double::Envelope::new()),
+            [("volts", None), ("envelope", Some("threshold"))],
+        ),
         on_host::<ecg::Wavelet>("wavelet", || Box::new(double::Wavelet::new()), [("scale_2", None), ("scale_4", None)]),
-        on_host::<ecg::Adaptive>("adaptive", || Box::new(double::Adaptive::new()), [("band_pass", None), ("envelope", Some("floor"))]),
+        on_host::<ecg::Adaptive>(
+            "adaptive",
+            || Box::new(double::Adaptive::new()),
+            [("band_pass", None), ("envelope", Some("floor"))],
+        ),
     ]
 }
 
 fn on_host<D: Detector + 'static>(name: &'static str, plain: fn() -> Box<dyn Plain>, drawn: Drawn) -> HostDetector {
     let model = || {
-        let build = HostBuild::<D> { state: Default::default(), telemetry: Default::default(), parameter: D::PARAMETER };
+        let build =
+            HostBuild::<D> { state: Default::default(), telemetry: Default::default(), parameter: D::PARAMETER };
         Box::new(build) as Box<dyn Model>
     };
-    HostDetector { name, parameter: D::PARAMETER, latency_s: D::LATENCY_S, model, plain, beat_finder: beat_finder::<D>, drawn }
+    HostDetector {
+        name,
+        parameter: D::PARAMETER,
+        latency_s: D::LATENCY_S,
+        model,
+        plain,
+        beat_finder: beat_finder::<D>,
+        drawn,
+    }
 }
 
 struct HostBuild<D> {

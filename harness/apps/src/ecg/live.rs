@@ -58,7 +58,11 @@ struct Feed {
 }
 
 pub fn open(transport: Transport, address: SocketAddr) -> std::io::Result<Box<dyn TelemetryFeed>> {
-    Ok(Box::new(Feed { receiver: Receiver::open(transport, address, "")?, heard: Vec::new(), stream: Stream::default() }))
+    Ok(Box::new(Feed {
+        receiver: Receiver::open(transport, address, "")?,
+        heard: Vec::new(),
+        stream: Stream::default(),
+    }))
 }
 
 impl TelemetryFeed for Feed {

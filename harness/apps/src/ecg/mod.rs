@@ -3,7 +3,7 @@
 mod application;
 mod controls;
 mod detectors;
-mod double;
+pub mod double;
 pub mod live;
 mod rounding;
 mod telemetry;

@@ -2,12 +2,12 @@
 
 use super::detectors::{self, HostDetector};
 use super::double;
-use heartrig_recording::Fixture;
-use heartrig_suite::play::outputs::number;
 use heartrig_dsp::ecg::{self, Detector, Envelope};
 use heartrig_recording::Comparison;
+use heartrig_recording::Fixture;
 use heartrig_recording::Reference;
 use heartrig_runner::Cue;
+use heartrig_suite::play::outputs::number;
 use std::path::Path;
 
 const VECTORS: &str = include_str!("../../../recording/tests/data/envelope.csv");

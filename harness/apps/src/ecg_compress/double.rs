@@ -1,6 +1,6 @@
 //! The codec, written plainly in double precision. It counts bits and writes none.
 
-use crate::apps::ecg::double::{Adaptive, Plain};
+use crate::ecg::double::{Adaptive, Plain};
 use heartrig_dsp::ecg::{self, Detector};
 use std::f64::consts::PI;
 

@@ -76,16 +76,16 @@ impl Application for EcgCompress {
     }
 
     fn signal(&self) -> Option<SignalKind> {
-Some(SignalKind::Ecg)
-}
+        Some(SignalKind::Ecg)
+    }
 
     fn builds(&self) -> Option<Builds> {
- Some(Builds { chips: &["f407", "f767"], ..Builds::default() })
-}
+        Some(Builds { chips: &["f407", "f767"], ..Builds::default() })
+    }
 
     fn checks(&self) -> Vec<Check> {
-vec![check("serial-stream", 10.0, serial_stream)]
-}
+        vec![check("serial-stream", 10.0, serial_stream)]
+    }
 
     fn derive(&self, events: &[Event], seen: Stimulus, values: &mut Values) -> Result<(), Error> {
         values.remove("word");
@@ -111,7 +111,7 @@ vec![check("serial-stream", 10.0, serial_stream)]
     }
 
     fn host_build(&self) -> Option<Box<dyn Model>> {
-Some(Box::new(HostBuild(Compressor::default(), Adaptive::default(), STEP)))
+        Some(Box::new(HostBuild(Compressor::default(), Adaptive::default(), STEP)))
     }
 
     fn double(&self, cues: Cues) -> Result<Values, Error> {
@@ -147,8 +147,8 @@ Some(Box::new(HostBuild(Compressor::default(), Adaptive::default(), STEP)))
 
     /// Its beats only cut the signal into frames.
     fn score(&self, _criteria: Criteria, _measured: &Values) -> Option<BeatScore> {
- None
-}
+        None
+    }
 
     fn tolerances(&self, _criteria: Criteria) -> Vec<(&'static str, f64)> {
         vec![

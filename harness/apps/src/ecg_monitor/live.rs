@@ -42,7 +42,7 @@ impl SerialFeed for Collector {
         match *command {
             Command::Cancel => {
                 view.status.state = "cancelled".into();
-self.is_starting = false;
+                self.is_starting = false;
                 self.client.send("#RHBR$")
             }
             Command::Collect | Command::Rate { .. } => {
@@ -51,7 +51,7 @@ self.is_starting = false;
                 }
                 // The answer to RHBR marks where the last collection's samples end.
                 view.status.state = "starting".into();
-self.is_starting = true;
+                self.is_starting = true;
                 self.client.send(&format!("#RHBR$SSR{}$C1MWD$", self.rate_hz))
             }
             _ => Ok(()),
@@ -68,8 +68,8 @@ self.is_starting = true;
                 Line::Bpm(_) if self.is_starting => {
                     view.restart(self.rate_hz.into(), vec!["ADC code".into()]);
                     view.status.state = format!("collecting at {} Hz", self.rate_hz);
-self.beats = Beats::default();
-self.is_starting = false;
+                    self.beats = Beats::default();
+                    self.is_starting = false;
                     continue;
                 }
                 _ if self.is_starting => continue,

@@ -22,26 +22,26 @@ pub struct EcgMonitor;
 
 impl Application for EcgMonitor {
     fn name(&self) -> &str {
-NAME
+        NAME
     }
 
     fn signal(&self) -> Option<SignalKind> {
-None
-}
+        None
+    }
 
     fn builds(&self) -> Option<Builds> {
- Some(Builds { chips: &["f103", "f407", "f767"], ..Builds::default() })
-}
+        Some(Builds { chips: &["f103", "f407", "f767"], ..Builds::default() })
+    }
 
     fn checks(&self) -> Vec<Check> {
-vec![
-                check("minute-at-1-hz", 60.0, |attempt| with_session(attempt, |session| minute(session, 1))),
-                check("minute-at-200-hz", 60.0, |attempt| with_session(attempt, |session| minute(session, 200))),
-                check("1000-hz-and-cancel", 6.0, |attempt| with_session(attempt, cancel)).profiled(),
-                check("lead-off", 10.0, lead_off),
-                check("bad-commands", 4.0, |attempt| with_session(attempt, bad_commands)),
-            ]
-}
+        vec![
+            check("minute-at-1-hz", 60.0, |attempt| with_session(attempt, |session| minute(session, 1))),
+            check("minute-at-200-hz", 60.0, |attempt| with_session(attempt, |session| minute(session, 200))),
+            check("1000-hz-and-cancel", 6.0, |attempt| with_session(attempt, cancel)).profiled(),
+            check("lead-off", 10.0, lead_off),
+            check("bad-commands", 4.0, |attempt| with_session(attempt, bad_commands)),
+        ]
+    }
 }
 
 /// The rate of these lines, plainly in double precision. No interval spans a lead that is off.

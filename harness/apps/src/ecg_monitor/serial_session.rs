@@ -1,10 +1,10 @@
 //! A running `ecg-monitor` with a client on its serial line, and a signal fed through the probe.
 
 use super::client::{Client, Line};
-use heartrig_suite::application::Attempt;
 use heartrig_recording::Synth;
 use heartrig_results::{Value, Values};
 use heartrig_runner::{Error, Injection, Link, Target};
+use heartrig_suite::application::Attempt;
 use std::collections::VecDeque;
 use std::time::Duration;
 
@@ -20,12 +20,20 @@ pub struct SerialSession<'a> {
 }
 
 /// Runs a script, and records its figures.
-pub fn with_session(attempt: &mut Attempt, script: impl FnOnce(&mut SerialSession) -> Result<(), Error>) -> Result<(), Error> {
+pub fn with_session(
+    attempt: &mut Attempt,
+    script: impl FnOnce(&mut SerialSession) -> Result<(), Error>,
+) -> Result<(), Error> {
     let port = attempt.rig.open_port(Client::BAUD)?;
     let mut target = attempt.rig.boot(attempt.playback.image, Link::Probe)?;
     target.start(Injection::Memory, attempt.playback.profile)?;
-    let mut session =
-        SerialSession { target, client: Client::new(port)?, queue: VecDeque::new(), fed: Vec::new(), figures: Values::new() };
+    let mut session = SerialSession {
+        target,
+        client: Client::new(port)?,
+        queue: VecDeque::new(),
+        fed: Vec::new(),
+        figures: Values::new(),
+    };
     let done = script(&mut session);
     attempt.record.measured = session.figures;
     done?;

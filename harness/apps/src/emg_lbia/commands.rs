@@ -1,9 +1,9 @@
 //! The state machine, and all that the device must refuse.
 
 use super::radio::{SET_UP, bits, with_peer, with_radio};
-use heartrig_suite::application::Attempt;
 use heartrig_dsp::emg_lbia::Flag::*;
 use heartrig_runner::{Error, Injection, Link};
+use heartrig_suite::application::Attempt;
 
 pub fn states(attempt: &mut Attempt) -> Result<(), Error> {
     with_peer(attempt, Injection::Memory, |radio| {

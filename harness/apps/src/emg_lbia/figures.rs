@@ -26,4 +26,3 @@ pub fn limit(name: &str, due: f64) -> f64 {
     // A bin's frequency has been through single precision.
     if name.contains("_hz") { BIN_HZ + 1e-4 } else { due.abs() * AMPLITUDE_PERCENT / 100.0 }
 }
-

@@ -43,34 +43,34 @@ impl Application for EmgLbia {
     }
 
     fn signal(&self) -> Option<SignalKind> {
-Some(SignalKind::Emg)
-}
+        Some(SignalKind::Emg)
+    }
 
     fn builds(&self) -> Option<Builds> {
- Some(Builds { chips: &["f407"], ..Builds::default() })
-}
+        Some(Builds { chips: &["f407"], ..Builds::default() })
+    }
 
     fn checks(&self) -> Vec<Check> {
-vec![
-                check("emg-over-spi", 18.0, muscle::over_spi).needing_parts(),
-                check("emg-saturated", 7.0, muscle::saturated),
-                check("lbia-on-load", 10.0, impedance::on_load).needing_parts(),
-                check("lbia-injected", 10.0, impedance::injected).profiled(),
-                check("commands", 4.0, commands::states),
-                check("refusals", 8.0, commands::refusals),
-                check("module-refuses", 11.0, commands::module_refuses),
-                check("no-key", 1.0, commands::no_key),
-                check("battery", 25.0, power::battery),
-                check("sleep", 125.0, power::sleep),
-            ]
-}
+        vec![
+            check("emg-over-spi", 18.0, muscle::over_spi).needing_parts(),
+            check("emg-saturated", 7.0, muscle::saturated),
+            check("lbia-on-load", 10.0, impedance::on_load).needing_parts(),
+            check("lbia-injected", 10.0, impedance::injected).profiled(),
+            check("commands", 4.0, commands::states),
+            check("refusals", 8.0, commands::refusals),
+            check("module-refuses", 11.0, commands::module_refuses),
+            check("no-key", 1.0, commands::no_key),
+            check("battery", 25.0, power::battery),
+            check("sleep", 125.0, power::sleep),
+        ]
+    }
 
     fn drawing(&self, _outputs: &[Output]) -> Drawing {
         Drawing::default().stage("envelope_0").stage("envelope_1").stage("envelope_2")
     }
 
     fn host_build(&self) -> Option<Box<dyn Model>> {
-Some(Box::new(HostBuild(Emg::new())))
+        Some(Box::new(HostBuild(Emg::new())))
     }
 
     fn double(&self, cues: Cues) -> Result<Values, Error> {
@@ -87,7 +87,11 @@ Some(Box::new(HostBuild(Emg::new())))
     }
 
     fn reference(&self, criteria: Criteria) -> Values {
-        if let Reference::Values(values) = criteria.fixture.reference() { outputs::numbers(values) } else { Values::new() }
+        if let Reference::Values(values) = criteria.fixture.reference() {
+            outputs::numbers(values)
+        } else {
+            Values::new()
+        }
     }
 
     fn figures(&self, _criteria: Criteria, _record: &mut Case) -> Vec<Figure> {

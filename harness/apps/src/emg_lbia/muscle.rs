@@ -1,14 +1,14 @@
 //! EMG on a peer's command.
 
-use super::radio::{Led, Radio, with_peer};
 use super::figures::{frames, limit, names};
-use heartrig_suite::play::outputs;
-use heartrig_suite::application::Attempt;
-use heartrig_suite::checks::Figure;
+use super::radio::{Led, Radio, with_peer};
 use heartrig_dsp::emg_lbia::Flag;
 use heartrig_dsp::emg_lbia::emg::{Emg, FRAMES};
 use heartrig_runner::{Error, Injection};
-use heartrig_virtual_board::Bench;
+use heartrig_suite::application::Attempt;
+use heartrig_suite::checks::Figure;
+use heartrig_suite::play::outputs;
+use heartrig_virtual_board::ExternalParts;
 
 /// A tenth of the period.
 const JITTER_US: f64 = 20.0;
@@ -34,17 +34,17 @@ pub fn over_spi(attempt: &mut Attempt) -> Result<(), Error> {
     let frames = frames(attempt.fixture_cues()?)?;
     let mut all = Vec::new();
     with_peer(attempt, Injection::DacJumper, |radio| {
-        radio.set_bench(Bench { converter_is_missing: true, ..Bench::default() });
+        radio.set_parts(ExternalParts { converter_is_missing: true, ..ExternalParts::default() });
         radio.ask("EMG", &[Flag::Converter])?;
         radio.ask("MVCS", &[Flag::Converter])?;
         let (mut host, mut jitter) = (Box::new(Emg::new()), 0f64);
         for (command, part) in [("MVCS", &frames[..FRAMES[0]]), ("EMGS", &frames[FRAMES[0]..])] {
-            radio.set_bench(Bench { conversions: part.iter().copied().collect(), ..Bench::default() });
+            radio.set_parts(ExternalParts { conversions: part.iter().copied().collect(), ..ExternalParts::default() });
             start(radio, command)?;
             let values = radio.reply(command, 11.0, &[])?;
             expect_as_host(&mut host, part, &values)?;
             all.extend(values.into_iter().map(f64::from));
-            let gaps = radio.bench.as_ref().and_then(|bench| bench.conversion_gaps()).unwrap_or_default();
+            let gaps = radio.virtual_board.as_ref().and_then(|board| board.conversion_gaps()).unwrap_or_default();
             jitter = gaps.iter().fold(jitter, |worst, gap| worst.max((gap.as_secs_f64() * 1e6 - 200.0).abs()));
             ensure!(jitter <= JITTER_US, "the conversions came {gaps:?} apart, not 200 µs");
         }

@@ -1,21 +1,21 @@
 //! The battery's thresholds, and sleep.
 
 use super::radio::{Radio, SET_UP, with_peer, with_radio};
-use heartrig_suite::application::Attempt;
 use heartrig_dsp::emg_lbia::Flag::{self, Battery, NoPeer};
 use heartrig_runner::{Error, Injection};
-use heartrig_virtual_board::{Bench, VirtualBoard};
+use heartrig_suite::application::Attempt;
+use heartrig_virtual_board::{ExternalParts, VirtualBoard};
 
 /// Three codes of noise, where the curve is steepest.
 const PERCENT_TOLERANCE: f32 = 1.0;
 
 /// On the pin of a virtual board, and else by the parameter.
 fn set_volts(radio: &mut Radio, volts: f32) -> Result<(), Error> {
-    radio.set_bench(Bench {
+    radio.set_parts(ExternalParts {
         input: Some((1.0, vec![f64::from(volts) * radio.controls.supply_volts / 4.2])),
-        ..Bench::default()
+        ..ExternalParts::default()
     });
-    radio.set_battery(if radio.bench.is_some() { 0.0 } else { volts })
+    radio.set_battery(if radio.virtual_board.is_some() { 0.0 } else { volts })
 }
 
 fn expect_sleep(radio: &mut Radio, after_s: f64, flags: &[Flag], cause: &str) -> Result<(), Error> {

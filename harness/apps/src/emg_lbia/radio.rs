@@ -1,11 +1,11 @@
 //! The host as the HM-10 module on the device's serial port, and as the peer behind it.
 
 use heartrig_boards::{Controls, Pin};
-use heartrig_suite::secret::random;
-use heartrig_suite::application::Attempt;
 use heartrig_dsp::emg_lbia::{Channel, Flag, HELLO, SEAL_BYTES};
 use heartrig_runner::{Cue, Error, Injection, Link, Port, Target};
-use heartrig_virtual_board::{Bench, VirtualBoard};
+use heartrig_suite::application::Attempt;
+use heartrig_suite::secret::random;
+use heartrig_virtual_board::{ExternalParts, VirtualBoard};
 use std::sync::OnceLock;
 use std::time::Duration;
 
@@ -26,7 +26,7 @@ pub enum Led {
 pub struct Radio<'a> {
     pub target: Target<'a>,
     pub key: [u8; 32],
-    pub bench: Option<VirtualBoard>,
+    pub virtual_board: Option<VirtualBoard>,
     pub notes: Vec<String>,
     port: Port,
     pub controls: &'static Controls,
@@ -54,10 +54,9 @@ pub fn with_radio(
     script: impl FnOnce(&mut Radio) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let (controls, (key, pin)) = (attempt.controls()?, provision()?);
-    let image =
-        attempt.playback.image.with_settings(&[&key[..], &pin].concat()).map_err(Error::input)?;
-    let bench = attempt.rig.external_parts::<VirtualBoard>().cloned();
-    bench.iter().for_each(|bench| bench.set_bench(Bench::default()));
+    let image = attempt.playback.image.with_settings(&[&key[..], &pin].concat()).map_err(Error::input)?;
+    let virtual_board = attempt.rig.external_parts::<VirtualBoard>().cloned();
+    virtual_board.iter().for_each(|board| board.set_parts(ExternalParts::default()));
     // Flashed first, so that nothing of the image before it is in the port.
     drop(attempt.rig.boot(&image, Link::Probe)?);
     let mut port = attempt.rig.open_port(BAUD)?;
@@ -67,7 +66,7 @@ pub fn with_radio(
     let mut radio = Radio {
         target,
         key,
-        bench,
+        virtual_board,
         notes: Vec::new(),
         port,
         controls,
@@ -104,8 +103,8 @@ impl Radio<'_> {
         self.target.play(Box::new([Ok(Cue::Parameter(0, volts))].into_iter()), &mut |_| ())
     }
 
-    pub fn set_bench(&self, bench: Bench) {
-        self.bench.iter().for_each(|board| board.set_bench(bench.clone()));
+    pub fn set_parts(&self, parts: ExternalParts) {
+        self.virtual_board.iter().for_each(|board| board.set_parts(parts.clone()));
     }
 
     pub fn feed(&mut self, frames: &[[u16; 3]]) -> Result<(), Error> {
@@ -164,9 +163,7 @@ impl Radio<'_> {
         self.listen(seconds, |heard| heard.contains(&b'\n'))?;
         let Some(end) = self.heard.iter().position(|&byte| byte == b'\n') else { return Ok(None) };
         let line = Vec::from_iter(self.heard.drain(..=end));
-        hex::decode(&line[..end])
-            .map(Some)
-            .map_err(|_| Error::firmware("it sent a line that is not hexadecimal"))
+        hex::decode(&line[..end]).map(Some).map_err(|_| Error::firmware("it sent a line that is not hexadecimal"))
     }
 
     /// Connects, and gives the device's challenge.

@@ -1,15 +1,15 @@
 //! The packet, the LED, and the converters at work together.
 
 use super::host_build::{self, INTERVAL};
-use heartrig_suite::checks::timing::check_pace;
-use heartrig_suite::play::outputs::series;
 use heartrig_boards::Pin;
-use heartrig_suite::application::Attempt;
 use heartrig_dsp::ppg::{COMMAND, RATE_HZ, subcommand};
 use heartrig_recording::{SignalKind, Synth};
 use heartrig_results::Value;
-use heartrig_runner::{Cue, Cues, Error, Injection, EventKind, Target, Transcript};
-use heartrig_virtual_board::{Bench, Load, VirtualBoard};
+use heartrig_runner::{Cue, Cues, Error, EventKind, Injection, Target, Transcript};
+use heartrig_suite::application::Attempt;
+use heartrig_suite::checks::timing::check_pace;
+use heartrig_suite::play::outputs::series;
+use heartrig_virtual_board::{ExternalParts, Load, VirtualBoard};
 
 const SECOND: usize = RATE_HZ as usize;
 const LED: Pin = Pin('D', 15);
@@ -110,8 +110,8 @@ pub fn led(attempt: &mut Attempt) -> Result<(), Error> {
 pub fn no_sample_lost(attempt: &mut Attempt) -> Result<(), Error> {
     const STEPS: i32 = 100;
     const CODES_A_STEP: i32 = 25;
-    let bench = attempt.rig.external_parts::<VirtualBoard>().cloned();
-    if bench.is_none() {
+    let virtual_board = attempt.rig.external_parts::<VirtualBoard>().cloned();
+    if virtual_board.is_none() {
         let dropped = "only the counts of samples are checked, not that each came once and from its pin: that needs a \
                        virtual board's staircase";
         attempt.record.weakened.push(dropped.into());
@@ -120,8 +120,12 @@ pub fn no_sample_lost(attempt: &mut Attempt) -> Result<(), Error> {
     // With no current it holds PB0 and PB1 at half the supply, where other pins read 0.
     let load = Some(Load { ohms: 1.0, farads: 1.0, current_share: 0.0, noise_share: 0.0 });
     let stairs = Vec::from_iter((0..STEPS).map(|step| f64::from(500 + CODES_A_STEP * step) * supply / 4095.0));
-    bench.iter().for_each(|bench| {
-        bench.set_bench(Bench { input: Some((RATE_HZ.into(), stairs.clone())), load, ..Bench::default() })
+    virtual_board.iter().for_each(|board| {
+        board.set_parts(ExternalParts {
+            input: Some((RATE_HZ.into(), stairs.clone())),
+            load,
+            ..ExternalParts::default()
+        })
     });
 
     let mut target = attempt.rig.boot(attempt.playback.image, attempt.playback.link)?;
@@ -134,7 +138,7 @@ pub fn no_sample_lost(attempt: &mut Attempt) -> Result<(), Error> {
     let after = target.ask([COUNTS, 0])?;
     let counts = Vec::from_iter(after.iter().zip(before).map(|(now, before)| now.wrapping_sub(before)));
     let measured = target.finish()?;
-    bench.iter().for_each(|bench| bench.set_bench(Bench::default()));
+    virtual_board.iter().for_each(|board| board.set_parts(ExternalParts::default()));
     let [ticks, first, second, third, ..] = counts[..] else {
         return Err(Error::firmware("it gives no counts"));
     };
@@ -145,9 +149,13 @@ pub fn no_sample_lost(attempt: &mut Attempt) -> Result<(), Error> {
     for (name, count) in [("ADC1", first), ("ADC2", second)] {
         ensure!(count.abs_diff(100 * ticks) <= 3, "{name} brought {count} samples in {ticks} periods, not 100 in each");
     }
-    ensure!(bench.is_none() || after[4..] == [2048; 2], "ADC1 and ADC2 average {:?}, not PB0 and PB1", &after[4..]);
+    ensure!(
+        virtual_board.is_none() || after[4..] == [2048; 2],
+        "ADC1 and ADC2 average {:?}, not PB0 and PB1",
+        &after[4..]
+    );
     check_pace(&measured, RATE_HZ.into())?;
-    for (sample, pair) in codes.windows(2).enumerate().filter(|_| bench.is_some()) {
+    for (sample, pair) in codes.windows(2).enumerate().filter(|_| virtual_board.is_some()) {
         let rise = (i32::from(pair[1]) - i32::from(pair[0])).rem_euclid(STEPS * CODES_A_STEP);
         ensure!(
             (rise - CODES_A_STEP).abs() <= 10,

@@ -21,5 +21,5 @@ impl Model for HostBuild {
 }
 
 pub fn new() -> Box<dyn Model> {
- Box::new(HostBuild(ppg::Ppg::default(), ppg::FLOOR))
+    Box::new(HostBuild(ppg::Ppg::default(), ppg::FLOOR))
 }

@@ -48,20 +48,20 @@ impl Application for Ppg {
     }
 
     fn signal(&self) -> Option<SignalKind> {
-Some(SignalKind::Ppg)
-}
+        Some(SignalKind::Ppg)
+    }
 
     fn builds(&self) -> Option<Builds> {
- Some(Builds { chips: &["f407"], ..Builds::default() })
-}
+        Some(Builds { chips: &["f407"], ..Builds::default() })
+    }
 
     fn checks(&self) -> Vec<Check> {
-vec![
-                check("packets", 110.0, checks::packets).profiled(),
-                check("beat-led", 5.0, checks::led),
-                check("no-sample-lost", 10.0, checks::no_sample_lost),
-            ]
-}
+        vec![
+            check("packets", 110.0, checks::packets).profiled(),
+            check("beat-led", 5.0, checks::led),
+            check("no-sample-lost", 10.0, checks::no_sample_lost),
+        ]
+    }
 
     fn derive(&self, events: &[Event], _seen: Stimulus, values: &mut Values) -> Result<(), Error> {
         values.extend(variability(&Vec::from_iter(outputs::series(events, INTERVAL).map(f64::from))));
@@ -73,7 +73,7 @@ vec![
     }
 
     fn host_build(&self) -> Option<Box<dyn Model>> {
-Some(host_build::new())
+        Some(host_build::new())
     }
 
     fn double(&self, cues: Cues) -> Result<Values, Error> {

@@ -1,9 +1,9 @@
 //! `heartrig doctor`.
 
 use super::print;
-use crate::{carried, exit::Exit};
+use crate::{embedded, exit::Exit};
 use console::style;
-use heartrig_suite::Finding;
+use heartrig_boards::doctor::Finding;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -31,8 +31,9 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     };
     let healthy = heartrig_suite::doctor(
         &arguments.boards,
-        carried::or_given(arguments.config)?.as_deref(),
-        &carried::suite,
+        &heartrig_apps::catalog(),
+        embedded::or_given(arguments.config)?.as_deref(),
+        &embedded::suite,
         &|line| eprintln!("{line}"),
         &mut report,
     )?;

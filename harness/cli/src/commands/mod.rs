@@ -69,7 +69,7 @@ impl BaselineArguments {
 }
 
 fn write(results: &Results, out: &Path) -> Result<(), heartrig_suite::Error> {
-    heartrig_report::write(results, out).map_err(|error| heartrig_suite::Error::Rig(error.to_string()))
+    heartrig_report::write(results, out).map_err(Into::into)
 }
 
 /// Writes and prints the reports, and saves the baseline if one is asked for.
@@ -77,7 +77,7 @@ fn conclude(results: &Results, out: &Path, baseline: &BaselineArguments) -> anyh
     write(results, out)?;
     show(results, out)?;
     if let Some(path) = &baseline.save_baseline {
-        let spoils = |case: &Case| case.outcome > Outcome::Skipped || heartrig_suite::was_interrupted(case);
+        let spoils = |case: &Case| case.outcome > Outcome::Skipped || case.interrupted;
         if results.images.is_empty() || results.cases.iter().any(spoils) {
             eprintln!(
                 "error: {} is not saved, as a baseline needs a run whose cases all ran and none failed",
@@ -93,7 +93,7 @@ fn conclude(results: &Results, out: &Path, baseline: &BaselineArguments) -> anyh
 
 fn show(results: &Results, out: &Path) -> std::io::Result<()> {
     print(&heartrig_report::terminal(results, console::colors_enabled()))?;
-    let cut = results.cases.iter().filter(|case| heartrig_suite::was_interrupted(case)).count();
+    let cut = results.cases.iter().filter(|case| case.interrupted).count();
     if cut > 0 {
         print(&format!("The run was interrupted: {cut} of {} cases have no verdict.", results.cases.len()))?;
     }

@@ -2,11 +2,11 @@
 
 use super::print;
 use crate::signals::Signals;
-use crate::{carried, exit::Exit};
+use crate::{embedded, exit::Exit};
 use anyhow::{anyhow, ensure};
 use clap::ArgGroup;
-use heartrig_monitor::{Monitor, Server, Setup, Source, status_line};
-use heartrig_suite::{Client, Options};
+use heartrig_monitor::{Server, Setup, Source, status_line};
+use heartrig_suite::Options;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(long, value_name = "PATH")]
     port: Option<String>,
     /// That port's speed
-    #[arg(long, value_name = "N", default_value_t = Client::BAUD, requires = "port")]
+    #[arg(long, value_name = "N", default_value_t = heartrig_apps::LIVE.serial.baud, requires = "port")]
     baud: u32,
     /// Watch telemetry that is sent by UDP to this address of ours
     #[arg(long, value_name = "IP:PORT")]
@@ -90,13 +90,24 @@ fn setup(arguments: &Arguments) -> anyhow::Result<Setup> {
     (options.detectors, options.drivers) =
         (Vec::from_iter(arguments.detector.clone()), Vec::from_iter(arguments.variant.clone()));
     (options.firmware, options.parameters) = (arguments.firmware.clone(), arguments.parameters.clone());
-    options.config = carried::or_given(arguments.config.clone())?;
+    options.config = embedded::or_given(arguments.config.clone())?;
     let fixtures =
         arguments.fixtures.clone().map_or_else(|| heartrig_suite::fixtures_folder(options.config.as_deref()), Ok)?;
-    let is_carried = arguments.fixtures.is_none() && carried::is_needed(&arguments.config);
-    let saves = if is_carried { carried::FIXTURES.into() } else { fixtures.clone() };
+    let is_embedded = arguments.fixtures.is_none() && embedded::is_needed(&arguments.config);
+    let saves = if is_embedded { embedded::FIXTURES.into() } else { fixtures.clone() };
     let (fixture, ends_on_error) = (arguments.fixture.clone(), arguments.plain || seconds.is_some());
-    Ok(Setup { source, options, fixtures, saves, fixture, speed: *speed, seconds: *seconds, ends_on_error })
+    Ok(Setup {
+        source,
+        options,
+        catalog: heartrig_apps::catalog(),
+        protocols: &heartrig_apps::LIVE,
+        fixtures,
+        saves,
+        fixture,
+        speed: *speed,
+        seconds: *seconds,
+        ends_on_error,
+    })
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
@@ -105,7 +116,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<Exit> {
     let signals = runtime.block_on(async { Signals::listen() })?;
     let server =
         (!arguments.plain).then(|| Server::bind(arguments.listen, arguments.token, arguments.hosts)).transpose()?;
-    let (monitor, thread) = Monitor::start(setup);
+    let (monitor, thread) = heartrig_monitor::start(setup);
     if let Some(server) = server {
         print(&format!("Open {} in a browser. Ctrl-C stops.", server.url()))?;
         runtime.spawn(server.serve(monitor.clone()));

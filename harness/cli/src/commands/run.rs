@@ -1,7 +1,7 @@
 //! `heartrig run`.
 
 use super::{BaselineArguments, ReadArguments, conclude, print, write};
-use crate::carried;
+use crate::embedded;
 use crate::exit::Exit;
 use crate::progress::Progress;
 use crate::signals::Signals;
@@ -51,7 +51,7 @@ pub struct Arguments {
     /// What carries samples and results; several give a column each [default: probe]
     #[arg(long = "link", value_name = "LINK", value_delimiter = ',', value_parser = choice([Link::Probe, Link::Serial], ["probe", "serial"]))]
     links: Vec<Link>,
-    /// Also run `ecg` with its results sent over Ethernet, and hold those to the probe's
+    /// Also run `ecg` with its results sent over Ethernet, and check those against the probe's
     #[arg(long, value_name = "TRANSPORT", value_delimiter = ',', value_parser = transport())]
     telemetry: Vec<Transport>,
     /// Set a parameter on the running image and on the host, such as threshold=0.1; may be repeated
@@ -143,16 +143,16 @@ pub fn run(arguments: Arguments, baseline: Option<BaselineArguments>) -> anyhow:
     );
     let mut options = Options::from(arguments);
     options.profile = profile;
-    if carried::is_needed(&options.config) {
-        options.config = Some(carried::suite()?);
-        options.out.get_or_insert(carried::OUT.into());
-        options.fixtures = options.fixtures.or(Some(carried::FIXTURES.into()).filter(|own: &PathBuf| own.is_dir()));
+    if embedded::is_needed(&options.config) {
+        options.config = Some(embedded::suite()?);
+        options.out.get_or_insert(embedded::OUT.into());
+        options.fixtures = options.fixtures.or(Some(embedded::FIXTURES.into()).filter(|own: &PathBuf| own.is_dir()));
     }
     anyhow::ensure!(
         !profile || !options.inject.contains(&Inject::Dac),
         "profile times each call under memory injection; use `run` for --inject dac"
     );
-    let suite = Arc::new(Suite::plan(&options)?);
+    let suite = Arc::new(Suite::plan(&options, &heartrig_apps::catalog())?);
     // Before the journal starts, as the baseline may be the results that it replaces.
     let limits = if profile { Limits { baseline: baseline.load()?, ..suite.limits()? } } else { Limits::default() };
     if suite.matched() == 0 {

@@ -61,7 +61,7 @@ fn a_board_may_be_known_by_its_chip_alone() {
     let mut options = heartrig::Options::default();
     (options.config, options.firmware, options.boards) = (Some(config.into()), Some(elf), vec!["mine".into()]);
     (options.filters, options.profile) = (vec!["072-bpm".into()], true);
-    let suite = heartrig_suite::Suite::plan(&options).unwrap();
+    let suite = heartrig_suite::Suite::plan(&options, &heartrig_apps::catalog()).unwrap();
     // The virtual chip stands in for what a probe would find on that board.
     let mut rig = rig_on(&VirtualBoard::new(&F407), heartrig_runner::Settings::new("STM32F407VG"));
     let (case, image) = suite.run_case_on(&suite.cases()[0], &mut rig).unwrap();

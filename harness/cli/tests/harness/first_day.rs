@@ -1,9 +1,10 @@
 //! What a physical board has and a quiet virtual one lacks: an earlier session, pull-ups, noise and jitter.
 
 use crate::support::*;
+use heartrig_boards::Virtual;
 use heartrig_results::{Outcome, Results};
-use heartrig_runner::{Board, Clock, Error, Image, Rig, Settings};
-use heartrig_suite::{Options, Suite, Virtual};
+use heartrig_runner::{Board, Clock, Error, Image, Port, Rig, Settings};
+use heartrig_suite::{Options, Suite};
 use heartrig_virtual_board::{F407, F767, Fault, FaultKind, Phase, VirtualBoard};
 use std::time::Duration;
 
@@ -91,8 +92,8 @@ impl Board for NoBench {
         self.0.probe()
     }
 
-    fn serial_port(&mut self) -> Result<String, Error> {
-        self.0.serial_port()
+    fn serial_port(&mut self, baud: u32) -> Result<Port, Error> {
+        self.0.serial_port(baud)
     }
 
     fn clock(&self) -> &dyn Clock {
@@ -110,7 +111,7 @@ fn a_check_that_lacks_its_bench_says_what_it_dropped() {
         (options.config, options.firmware) =
             (Some(root().join("heartrig.toml")), Some(firmware_of(app, "register,f407", &[])));
         options.boards = vec!["virtual-f407".into()];
-        let suite = Suite::plan(&options).unwrap();
+        let suite = Suite::plan(&options, &heartrig_apps::catalog()).unwrap();
         let mut rig = Rig::new(Box::new(NoBench(Virtual(VirtualBoard::new(&F407)))), Settings::new("STM32F407VGTx"));
         let (case, _) = suite.run_case_on(&suite.cases()[0], &mut rig).unwrap();
         assert_eq!(case.outcome, Outcome::Pass, "{}", case.message);

@@ -114,12 +114,13 @@ fn cpp_gets_its_frames_and_pays_for_no_bracket() {
 }
 
 #[test]
-fn init_makes_a_c_project_that_is_held_to_its_model() {
+fn init_makes_a_c_project_that_is_checked_against_its_model() {
     if !has(&[&C_TOOLS[..], &["python3"]].concat()) {
         return;
     }
     let folder = project("c");
     assert_eq!(within(folder.path(), &["profile"]).expect(0, &["Os", "O2"]).outcomes(), ["pass"; 8]);
+    assert_eq!(within(folder.path(), &["run", "session::O2"]).expect(0, &[]).outcomes(), ["pass"]);
     // Too small a shift for the fixture's own reference to see.
     edit(&folder.path().join("src/ecg.c"), "REACH + 24u", "REACH + 28u");
     within(folder.path(), &["run", "072-bpm::Os"]).expect(1, &["`beats`"]);

@@ -1,7 +1,7 @@
 //! Running the command, and building faulty firmware.
 
+use heartrig_boards::Virtual;
 use heartrig_runner::{Cue, Cues, Image, Injection, Measurements, Rig, Settings, Transcript};
-use heartrig_suite::Virtual;
 use heartrig_toolchain::{Builder, Recipe};
 use heartrig_virtual_board::VirtualBoard;
 use serde_json::Value;

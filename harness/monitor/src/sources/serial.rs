@@ -17,7 +17,10 @@ pub fn follow(watch: &Watch, port: &str, baud: u32) -> Never {
         feed.show(view)?;
         command.iter().try_for_each(|command| feed.obey(command, view))?;
         if view.frames() == 0 && feed.is_starting() && start.elapsed().as_secs() >= 3 {
-            let fix = format!("check the baud rate, that TX and RX are crossed, and that the device runs {}", device.application);
+            let fix = format!(
+                "check the baud rate, that TX and RX are crossed, and that the device runs {}",
+                device.application
+            );
             return Err(Error::rig(format!("no answer came in 3 s; {fix}")).into());
         }
     }

@@ -53,4 +53,3 @@ impl Watch<'_> {
         self.command(start.elapsed())
     }
 }
-

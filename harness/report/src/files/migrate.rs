@@ -1,6 +1,6 @@
 //! Fills in what older files leave out.
 
-use heartrig_results::{Baseline, Results};
+use heartrig_results::{Baseline, Outcome, Results};
 
 /// Before results had `selectable_acquisition`, one application had that choice, and was known by its name.
 fn had_selectable_acquisition(app: &str, acquisition: &Option<String>) -> bool {
@@ -10,6 +10,8 @@ fn had_selectable_acquisition(app: &str, acquisition: &Option<String>) -> bool {
 pub(super) fn results(results: &mut Results) {
     for case in &mut results.cases {
         case.selectable_acquisition |= had_selectable_acquisition(&case.app, &case.acquisition);
+        // Before results had `interrupted`, only the message said so.
+        case.interrupted |= case.outcome == Outcome::Skipped && case.message == "the run was interrupted";
     }
     for image in &mut results.images {
         image.selectable_acquisition |= had_selectable_acquisition(&image.app, &image.acquisition);

@@ -136,7 +136,7 @@ impl LoopFault {
 
 fn port_advice(error: &tokio_serial::Error) -> &'static str {
     match error.kind() {
-        tokio_serial::ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
+        tokio_serial::ErrorKind::Io(io::ErrorKind::PermissionDenied) if cfg!(target_os = "linux") => {
             "install the udev rules in ci/, or join the port's group"
         }
         _ => "check the cable, and close any terminal that is using it",

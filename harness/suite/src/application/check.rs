@@ -21,7 +21,10 @@ pub struct Check {
 
 impl Check {
     /// The case fails if `script` gives [`Error::firmware`]. Any other error, or a panic, makes it an `error`.
-    pub fn new(name: &str, script: impl Fn(&mut Attempt) -> Result<(), Error> + Send + Sync + RefUnwindSafe + 'static) -> Self {
+    pub fn new(
+        name: &str,
+        script: impl Fn(&mut Attempt) -> Result<(), Error> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
         Self {
             name: name.into(),
             seconds: 0.0,

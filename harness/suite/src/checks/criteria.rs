@@ -31,7 +31,8 @@ impl<'a> Criteria<'a> {
         let Reference::Values(values) = self.fixture.reference() else { return Vec::new() };
         let limit = |name: &str, due: f64| {
             let is_rate = name.split('_').any(|word| word == "bpm");
-            let usual = if is_rate { self.bpm_tolerance() } else { due.abs() * self.tolerance.values_percent.0 / 100.0 };
+            let usual =
+                if is_rate { self.bpm_tolerance() } else { due.abs() * self.tolerance.values_percent.0 / 100.0 };
             self.fixture.value_tolerance(name).or(own(name, due)).unwrap_or(usual)
         };
         values.iter().map(|(name, &due)| (name.as_str(), due, limit(name, due))).collect()

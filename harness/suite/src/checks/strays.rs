@@ -123,14 +123,20 @@ mod tests {
     #[test]
     fn one_stray_that_is_far_off_is_too_much() {
         assert!(matches!(blame_of(3000, 2080, [&[5], &[], &[]]), Ok(Some(_))));
-        assert!(matches!(blame_of(3000, 2081, [&[5], &[], &[]]), Err(Error::Rig(cause)) if cause.to_string().contains("up to 81")));
+        assert!(
+            matches!(blame_of(3000, 2081, [&[5], &[], &[]]), Err(Error::Rig(cause)) if cause.to_string().contains("up to 81"))
+        );
     }
 
     #[test]
     fn only_a_stray_that_repeats_is_the_firmware_s() {
         assert!(matches!(blame([&[], &[5], &[5]]), Ok(None)));
-        assert!(matches!(blame([&[5, 9], &[9], &[9]]), Err(Error::Firmware(cause)) if cause.to_string().starts_with("sample 9 ")));
+        assert!(
+            matches!(blame([&[5, 9], &[9], &[9]]), Err(Error::Firmware(cause)) if cause.to_string().starts_with("sample 9 "))
+        );
         assert!(matches!(blame([&[5, 9, 70], &[9], &[5]]), Ok(Some(note)) if note.contains("3 of 3000")));
-        assert!(matches!(blame([&[5, 9, 70, 71], &[6], &[]]), Err(Error::Rig(cause)) if cause.to_string().contains("too noisy")));
+        assert!(
+            matches!(blame([&[5, 9, 70, 71], &[6], &[]]), Err(Error::Rig(cause)) if cause.to_string().contains("too noisy"))
+        );
     }
 }

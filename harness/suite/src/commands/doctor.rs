@@ -37,7 +37,9 @@ pub fn doctor(
 /// The first application that runs on the board, with the register-level drivers.
 fn test_image(spec: &BoardSpec, catalog: &Catalog, config: &Config, say: &dyn Fn(&str)) -> TestImage {
     let application = catalog.builds().find(|(_, builds)| builds.chips.contains(&spec.short_chip()));
-    let Some(Ok(recipe)) = application.map(|(name, _)| recipe(name, "register", spec)) else { return TestImage::Missing };
+    let Some(Ok(recipe)) = application.map(|(name, _)| recipe(name, "register", spec)) else {
+        return TestImage::Missing;
+    };
     match Origin::of_recipe(recipe, config).image(&config.builder(), say) {
         Ok(image) => {
             let compiler = compiler(image.elf()).unwrap_or_default();

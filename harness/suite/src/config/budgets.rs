@@ -37,13 +37,13 @@ impl BudgetConfig {
     /// Its limits alone, without what selects the images.
     pub fn limits(&self) -> Budget {
         Budget {
-        flash: self.flash,
-        ram: self.ram,
-        stack: self.stack,
-        load: self.load.map(|load| load.0),
-        cycles: self.cycles.clone(),
-        task_load: self.task_load.iter().map(|(task, load)| (task.clone(), load.0)).collect(),
-        ..Budget::default()
+            flash: self.flash,
+            ram: self.ram,
+            stack: self.stack,
+            load: self.load.map(|load| load.0),
+            cycles: self.cycles.clone(),
+            task_load: self.task_load.iter().map(|(task, load)| (task.clone(), load.0)).collect(),
+            ..Budget::default()
         }
     }
 }

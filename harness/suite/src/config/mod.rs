@@ -94,7 +94,9 @@ impl Config {
         let table: toml::Table = toml::from_str(&source.text).map_err(invalid)?;
         match table.get("format").map(toml::Value::as_integer) {
             None => Err(source.mistake(0..0, format!("it has no version; start it with `format = {FORMAT}`"))),
-            Some(Some(found)) if found != FORMAT => Err(Error::ConfigFormat { path: path.into(), found, known: FORMAT }),
+            Some(Some(found)) if found != FORMAT => {
+                Err(Error::ConfigFormat { path: path.into(), found, known: FORMAT })
+            }
             Some(_) => {
                 let config = toml::from_str(&source.text).map_err(invalid)?;
                 Ok(Self { source, ..config })

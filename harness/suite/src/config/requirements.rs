@@ -28,7 +28,8 @@ impl Requirements {
     pub fn undeclared(&self, id: &str, source: &Source) -> Option<String> {
         let known: Vec<_> = self.0.keys().map(|id| id.get_ref().as_str()).collect();
         (!known.is_empty() && !known.contains(&id)).then(|| {
-            let fix = format!("add it to [requirements] in {}, or name one of {}", source.path.display(), known.join(", "));
+            let fix =
+                format!("add it to [requirements] in {}, or name one of {}", source.path.display(), known.join(", "));
             format!("the requirement `{id}` is not declared; {fix}")
         })
     }
@@ -41,6 +42,8 @@ impl Requirements {
 
     /// The same, as the results hold them.
     pub fn listed(&self, app: &str) -> BTreeSet<Requirement> {
-        self.of(app).map(|(id, declared)| Requirement { id: id.clone(), text: declared.text.get_ref().clone() }).collect()
+        self.of(app)
+            .map(|(id, declared)| Requirement { id: id.clone(), text: declared.text.get_ref().clone() })
+            .collect()
     }
 }

@@ -38,4 +38,3 @@ impl TryFrom<f64> for Amount {
         }
     }
 }
-

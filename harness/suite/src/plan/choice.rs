@@ -33,9 +33,14 @@ impl Choice<'_> {
         self.config.app.iter().try_for_each(|name| self.config.source.check_name(name))?;
         if let Some(application) = &self.options.application {
             heartrig_boards::check_name(application.name())?;
-            if self.options.app.as_ref().is_some_and(|name| name != application.name()) || !self.options.detectors.is_empty() {
+            if self.options.app.as_ref().is_some_and(|name| name != application.name())
+                || !self.options.detectors.is_empty()
+            {
                 let fix = "leave `app` and `detectors` empty";
-                return Err(Error::Options(format!("the options give the application `{}`; {fix}", application.name())));
+                return Err(Error::Options(format!(
+                    "the options give the application `{}`; {fix}",
+                    application.name()
+                )));
             }
             return Ok(vec![application.clone()]);
         }
@@ -45,7 +50,8 @@ impl Choice<'_> {
 
     fn by_name(&self, asked_detector: Option<&String>) -> Result<Arc<dyn Application>, Error> {
         let configured = self.config.app.as_ref().map(|name| name.get_ref().clone());
-        let name = settle("--app", self.options.app.as_ref(), self.given.map(|image| &image.app))?.or(configured.clone());
+        let name =
+            settle("--app", self.options.app.as_ref(), self.given.map(|image| &image.app))?.or(configured.clone());
         let detector = settle("--detector", asked_detector, self.given.map(|image| &image.detector))?;
 
         // With a model of the user's, even a registered name stands for an algorithm of their own.

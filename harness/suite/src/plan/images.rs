@@ -82,10 +82,19 @@ impl Variant {
 
     /// Empty until the image is loaded.
     pub fn outputs(&self) -> &[Output] {
-        self.loaded.get().and_then(|loaded| loaded.as_ref().ok()).map_or(&[], |loaded| &loaded.image.description().outputs)
+        self.loaded
+            .get()
+            .and_then(|loaded| loaded.as_ref().ok())
+            .map_or(&[], |loaded| &loaded.image.description().outputs)
     }
 
-    pub fn load(&self, builder: &Builder, board: &BoardSpec, profile: bool, say: &dyn Fn(&str)) -> Result<&Loaded, Error> {
+    pub fn load(
+        &self,
+        builder: &Builder,
+        board: &BoardSpec,
+        profile: bool,
+        say: &dyn Fn(&str),
+    ) -> Result<&Loaded, Error> {
         let load = || {
             let image = self.origin.image(builder, say)?;
             let built_for = image.description().chip.clone();

@@ -57,7 +57,8 @@ impl Matrix<'_> {
         let mut cases = Vec::new();
         for variant in self.variants(true)? {
             for transport in distinct(&self.options.telemetry, &[]) {
-                let settings = NetworkSettings::new(transport, self.config.network.as_ref(), &self.config.source, spec)?;
+                let settings =
+                    NetworkSettings::new(transport, self.config.network.as_ref(), &self.config.source, spec)?;
                 let telemetry = (network.telemetry)(settings);
                 let case = |work| self.case(&variant, work, Inject::Dac, Link::Probe, Some(telemetry.clone()));
                 cases.extend(works.iter().map(case));

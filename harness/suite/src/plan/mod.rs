@@ -12,8 +12,8 @@ mod works;
 
 pub use case::{Case, Work};
 pub use images::{Loaded, Origin};
-pub use options::{Options, Recording};
 pub(crate) use options::check_parameters;
+pub use options::{Options, Recording};
 pub use shard::Shard;
 pub use variants::recipe;
 
@@ -72,7 +72,8 @@ impl Plan {
             Playlist::Usual => works::works(options, &config, application)?,
             Playlist::Own(works) => works()?,
         };
-        let tables = Tables { config: &config, catalog, given_application: options.application.as_ref().map(|own| own.name()) };
+        let tables =
+            Tables { config: &config, catalog, given_application: options.application.as_ref().map(|own| own.name()) };
         tables.check_requirements(&works)?;
         check_parameters(&options.parameters)?;
         let mut acquisitions = choice.acquisitions(application)?;
@@ -87,7 +88,15 @@ impl Plan {
             let board = &Arc::new(Pool::new(config.board(&name)?));
             for application in &applications {
                 for &acquisition in &acquisitions {
-                    let matrix = Matrix { options, config: &config, catalog, given: given.as_ref(), board, application, acquisition };
+                    let matrix = Matrix {
+                        options,
+                        config: &config,
+                        catalog,
+                        given: given.as_ref(),
+                        board,
+                        application,
+                        acquisition,
+                    };
                     cases.extend(matrix.cases(&works)?);
                 }
             }

@@ -77,4 +77,3 @@ pub(crate) fn check_parameters(parameters: &[(String, f32)]) -> Result<(), Error
     }
     Ok(())
 }
-

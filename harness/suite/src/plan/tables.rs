@@ -76,18 +76,18 @@ impl Tables<'_> {
             self.config.board(board.get_ref()).map_err(|error| source.mistake(board.span(), error))?;
         }
         let limits = given.limits();
-    if limits == Budget::default() {
-        let cause = "this budget limits nothing; give it flash, ram, stack, load, cycles or task_load";
-        return Err(source.mistake(table.span(), cause));
+        if limits == Budget::default() {
+            let cause = "this budget limits nothing; give it flash, ram, stack, load, cycles or task_load";
+            return Err(source.mistake(table.span(), cause));
+        }
+        let name = |name: &Option<Spanned<String>>| name.as_ref().map(|name| name.get_ref().clone());
+        Ok(Budget {
+            app: name(&given.app),
+            detector: name(&given.detector),
+            acquisition: name(&given.acquisition),
+            board: name(&given.board),
+            drivers: given.drivers.clone(),
+            ..limits
+        })
     }
-    let name = |name: &Option<Spanned<String>>| name.as_ref().map(|name| name.get_ref().clone());
-    Ok(Budget {
-        app: name(&given.app),
-        detector: name(&given.detector),
-        acquisition: name(&given.acquisition),
-        board: name(&given.board),
-        drivers: given.drivers.clone(),
-        ..limits
-    })
-}
 }

@@ -32,19 +32,19 @@ pub fn select(
 
 /// None for one of heartrig's own driver sets.
 fn origin(listed: &VariantConfig, board: &BoardSpec, config: &Config) -> Result<Option<Origin>, Error> {
-        let fill = |text: &String| text.replace("{chip}", board.short_chip());
-        if let Some(elf) = &listed.elf {
-            let build = listed.build.as_ref().map(|line| (fill(line), config.source.folder()));
-            return Ok(Some(Origin::Path { elf: config.source.resolve(fill(elf)), build }));
-        }
-        let Some(package) = listed.package.clone() else { return Ok(None) };
-        let target = listed.target.clone().or(board.kind.map(|kind| kind.target.into())).ok_or_else(|| {
-            let cause = format!("give `{}` the Rust `target` for the {} of {}", listed.name, board.chip(), board.name);
-            config.source.mistake(listed.name.span(), cause)
-        })?;
-        let features = listed.features.iter().flatten().map(fill).collect();
-        Ok(Some(Origin::of_recipe(Recipe { package, features, target }, config)))
+    let fill = |text: &String| text.replace("{chip}", board.short_chip());
+    if let Some(elf) = &listed.elf {
+        let build = listed.build.as_ref().map(|line| (fill(line), config.source.folder()));
+        return Ok(Some(Origin::Path { elf: config.source.resolve(fill(elf)), build }));
     }
+    let Some(package) = listed.package.clone() else { return Ok(None) };
+    let target = listed.target.clone().or(board.kind.map(|kind| kind.target.into())).ok_or_else(|| {
+        let cause = format!("give `{}` the Rust `target` for the {} of {}", listed.name, board.chip(), board.name);
+        config.source.mistake(listed.name.span(), cause)
+    })?;
+    let features = listed.features.iter().flatten().map(fill).collect();
+    Ok(Some(Origin::of_recipe(Recipe { package, features, target }, config)))
+}
 
 /// How to build one of heartrig's applications for a board.
 pub fn recipe(application: &str, drivers: &str, board: &BoardSpec) -> Result<Recipe, Error> {

@@ -14,7 +14,9 @@ pub fn works(options: &Options, config: &Config, application: &dyn Application) 
     let folder = options.fixtures.clone().unwrap_or_else(|| config.fixtures());
     let fixtures = match (application.signal(), &options.recording) {
         (None, None) => Vec::new(),
-        (None, Some(_)) => return Err(Error::Options(format!("`{name}` plays signals of its own; leave --recording out"))),
+        (None, Some(_)) => {
+            return Err(Error::Options(format!("`{name}` plays signals of its own; leave --recording out")));
+        }
         (Some(signal), Some(recording)) => vec![of_recording(recording, signal, name)?.into()],
         (Some(signal), None) => {
             Fixture::load_all(&folder)?.into_iter().filter(|fixture| fixture.kind() == signal).map(Arc::new).collect()

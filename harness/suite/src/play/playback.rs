@@ -31,7 +31,10 @@ impl<'a> Playback<'a> {
     }
 
     /// Resets the target, and readies it for memory injection with the frames in `trace` traced.
-    pub fn start<'r>(&self, rig: &'r mut Rig, trace: Range<u64>) -> Result<Target<'r>, Error> where 'a: 'r {
+    pub fn start<'r>(&self, rig: &'r mut Rig, trace: Range<u64>) -> Result<Target<'r>, Error>
+    where
+        'a: 'r,
+    {
         let mut target = rig.boot(self.image, self.link)?;
         target.start(Injection::Memory, self.profile && trace.is_empty())?;
         if !trace.is_empty() {

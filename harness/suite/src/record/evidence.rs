@@ -34,8 +34,11 @@ pub fn complete(record: &mut Record, image: &Image, identity: Option<Identity>) 
     let Some(evidence) = &mut record.evidence else { return };
     evidence.compiler = compiler(image.elf());
     // A noisy loop widens it.
-    evidence.tolerances.extend(record.analog.iter().map(|analog| ("dac_from_line_codes".into(), analog.tolerance_codes)));
-    evidence.hardware = identity.map(|Identity { probe, probe_serial, chip, idcode }| Hardware { probe, probe_serial, chip, idcode });
+    evidence
+        .tolerances
+        .extend(record.analog.iter().map(|analog| ("dac_from_line_codes".into(), analog.tolerance_codes)));
+    evidence.hardware =
+        identity.map(|Identity { probe, probe_serial, chip, idcode }| Hardware { probe, probe_serial, chip, idcode });
 }
 
 fn tolerances(plan: &Plan, case: &Case) -> BTreeMap<String, f64> {
@@ -91,4 +94,3 @@ pub fn compiler(elf: &[u8]) -> Option<String> {
         comment.split('\0').filter(|name| !name.is_empty() && !name.starts_with("Linker")).collect();
     (!names.is_empty()).then(|| Vec::from_iter(names).join("; "))
 }
-

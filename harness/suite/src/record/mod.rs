@@ -43,7 +43,10 @@ impl Recorder {
             drivers: case.variant.drivers.clone(),
             order: case.variant.order,
             inject: case.inject.to_string(),
-            link: case.telemetry.as_ref().map_or(case.link.to_string(), |telemetry| telemetry.transport().name().into()),
+            link: case
+                .telemetry
+                .as_ref()
+                .map_or(case.link.to_string(), |telemetry| telemetry.transport().name().into()),
             parameters: plan.parameters.iter().map(|(name, value)| (name.clone(), as_typed(*value))).collect(),
             headline: criteria.and_then(|criteria| case.application.headline(criteria.outputs)),
             reference: criteria.map(|criteria| case.application.reference(criteria)).unwrap_or_default(),

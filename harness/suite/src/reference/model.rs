@@ -83,7 +83,8 @@ impl ReferenceModel {
         shell::finish(&mut command, Some(output.reopen().map_err(Error::system(TEMPORARY))?), Some(limit))
             .map_err(|cause| failed(cause.to_string()))?;
         let path = output.path().display().to_string();
-        self.read(output.path(), image).map_err(|cause| failed(format!("will not do: {}", cause.replace(&path, "its output"))))
+        self.read(output.path(), image)
+            .map_err(|cause| failed(format!("will not do: {}", cause.replace(&path, "its output"))))
     }
 
     fn read(&self, path: &Path, image: &Description) -> Result<Arc<Expected>, String> {
@@ -111,7 +112,9 @@ impl ReferenceModel {
                 stages[index].push((frame, number()?));
             } else {
                 let what = if image.stages.is_empty() { "output" } else { "output or stage" };
-                return Err(wrong(UnknownName::new(what, &row.output, output_names().chain(&image.stages)).to_string()));
+                return Err(wrong(
+                    UnknownName::new(what, &row.output, output_names().chain(&image.stages)).to_string(),
+                ));
             }
         }
         outputs.values_mut().chain(&mut stages).for_each(|changes| changes.sort_by_key(|change| change.0));
@@ -137,7 +140,12 @@ impl ReferenceModel {
         for (index, (name, rows)) in image.stages.iter().zip(stages).enumerate() {
             let tolerance = self.given.stages.get(name).copied();
             if !rows.is_empty() {
-                expected.push(ExpectedStage { index, name: name.clone(), rows, tolerance: tolerance.unwrap_or_default() });
+                expected.push(ExpectedStage {
+                    index,
+                    name: name.clone(),
+                    rows,
+                    tolerance: tolerance.unwrap_or_default(),
+                });
             } else if tolerance.is_some() {
                 return Err(name);
             }

@@ -23,9 +23,11 @@ struct Miss<'a> {
     found: Option<f32>,
 }
 
+/// A stage's rows that are still to come, or else its first miss.
+type Progress<'a> = Result<&'a [(u64, f64)], Miss<'a>>;
+
 pub struct StageCheck<'a> {
-    /// Each stage, with the rows that are still to come, or else its first miss.
-    stages: Vec<(&'a ExpectedStage, Result<&'a [(u64, f64)], Miss<'a>>)>,
+    stages: Vec<(&'a ExpectedStage, Progress<'a>)>,
 }
 
 impl<'a> StageCheck<'a> {
@@ -74,7 +76,8 @@ mod tests {
     /// The model has `a` and `b` at 1 in frames 0 and 2, within 0.25. Each report is a frame, a stage and a value.
     fn first_miss(reports: &[(u64, u8, f32)]) -> Option<String> {
         let tolerance = StageTolerance { absolute: Amount(0.25), relative: Amount(0.0) };
-        let stage = |index, name: &str| ExpectedStage { index, name: name.into(), rows: vec![(0, 1.0), (2, 1.0)], tolerance };
+        let stage =
+            |index, name: &str| ExpectedStage { index, name: name.into(), rows: vec![(0, 1.0), (2, 1.0)], tolerance };
         let expected = [stage(1, "b"), stage(0, "a")];
         let mut check = StageCheck::new(&expected);
         for &(frame, stage, value) in reports {

@@ -16,7 +16,8 @@ pub fn play(attempt: &mut Attempt, case: &Case, stimulus: Stimulus) -> Result<(T
     let injection = attempt.rig.dac_injection();
     let analog = AnalogLoop::measure(attempt.rig.boot(image, link)?, injection)?;
     let tolerance = attempt.tolerance.dac_codes.0;
-    let line = if analog.noise_band() > tolerance { analog.with_random_noise(attempt.rig, image, link)? } else { analog };
+    let line =
+        if analog.noise_band() > tolerance { analog.with_random_noise(attempt.rig, image, link)? } else { analog };
 
     let (mut target, receiver) = start(attempt.rig, playback, case)?;
     let mut transcript = Transcript::default();
@@ -33,7 +34,10 @@ pub fn play(attempt: &mut Attempt, case: &Case, stimulus: Stimulus) -> Result<(T
 
     let strays = Strays::find(line, tolerance, stimulus()?, &captured)?;
     if strays.near_rail > 0 {
-        attempt.record.notes.push(format!("{} samples are near a rail, where the DAC may stop short", strays.near_rail));
+        attempt
+            .record
+            .notes
+            .push(format!("{} samples are near a rail, where the DAC may stop short", strays.near_rail));
     }
     attempt.record.analog = Some(figures(analog, &strays, &measured));
     timing::check_pace(&measured, image.description().rate)?;
@@ -63,15 +67,15 @@ fn start<'a>(rig: &'a mut Rig, playback: Playback<'a>, case: &Case) -> Result<(T
 fn figures(analog: AnalogLoop, strays: &Strays, measured: &Measurements) -> Analog {
     let round = |value: f64| (value * 1e4).round() / 1e4;
     Analog {
-            gain: round(analog.gain),
-            offset_codes: round(analog.offset),
-            noise_codes: round(analog.noise),
-            error_codes: round(strays.worst),
-            tolerance_codes: strays.band,
-            underruns: measured.underruns.into(),
-            jitter_ns: measured
-                .latency
-                .map(|(least, most)| round(f64::from(most - least) * 1e9 / f64::from(measured.clock_hz))),
-            rate_hz: measured.rate_hz.as_ref().map(|range| round(range.start().midpoint(*range.end()))),
+        gain: round(analog.gain),
+        offset_codes: round(analog.offset),
+        noise_codes: round(analog.noise),
+        error_codes: round(strays.worst),
+        tolerance_codes: strays.band,
+        underruns: measured.underruns.into(),
+        jitter_ns: measured
+            .latency
+            .map(|(least, most)| round(f64::from(most - least) * 1e9 / f64::from(measured.clock_hz))),
+        rate_hz: measured.rate_hz.as_ref().map(|range| round(range.start().midpoint(*range.end()))),
     }
 }

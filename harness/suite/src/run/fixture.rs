@@ -69,16 +69,21 @@ pub fn play(attempt: &mut Attempt, plan: &Plan, case: &Case, fixture: &Fixture) 
 
     let mut differences = Vec::new();
     if let Some(host) = &host {
-        let mismatch = attempt.playback.compare(attempt.rig, &|| new_build(application), &seen, &played.target, host)?;
+        let mismatch =
+            attempt.playback.compare(attempt.rig, &|| new_build(application), &seen, &played.target, host)?;
         differences.extend(mismatch.map(Difference::HostBuild));
     }
     if let Some(model) = &plan.reference_model {
-        let expected = if captured.is_some() { model.of_codes(fixture, image, &seen) } else { model.of_fixture(fixture, image) };
+        let expected =
+            if captured.is_some() { model.of_codes(fixture, image, &seen) } else { model.of_fixture(fixture, image) };
         let expected = expected.map_err(Error::input)?;
         differences.extend(against_stages(attempt, &played, &expected)?);
         differences.extend(against_outputs(attempt, &played, &expected));
     } else if host.is_none() && attempt.record.reference.is_empty() {
-        attempt.record.notes.push("nothing checks its outputs, only that it runs; add a [reference] to heartrig.toml".into());
+        attempt
+            .record
+            .notes
+            .push("nothing checks its outputs, only that it runs; add a [reference] to heartrig.toml".into());
     }
     Ok(differences)
 }
@@ -134,7 +139,8 @@ fn against_outputs(attempt: &mut Attempt, played: &Played, expected: &Expected) 
         let due = expected.outputs.get(&output.name);
         let is_headline = record.headline.as_ref().is_some_and(|headline| headline.value == output.name);
         if let Some(plot) = record.plot.as_mut().filter(|_| is_only_model && is_headline) {
-            plot.host = traces::steps(&output.name, played.frames, due.into_iter().flat_map(|due| due.0.iter().copied()));
+            plot.host =
+                traces::steps(&output.name, played.frames, due.into_iter().flat_map(|due| due.0.iter().copied()));
         }
         let Some((due, tolerance)) = due else { continue };
         if is_only_model {
@@ -155,4 +161,3 @@ fn summary(kind: OutputKind, changes: &[(u64, f64)], rate_hz: f64) -> Value {
         last => Value::Number(last),
     }
 }
-

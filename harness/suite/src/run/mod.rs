@@ -7,7 +7,7 @@ mod prepare;
 mod self_comparison;
 mod session;
 
-pub use observation::{Difference, Observation};
+pub use observation::Observation;
 pub use prepare::{Prepared, prepare};
 
 use crate::application::Attempt;

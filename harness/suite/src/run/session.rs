@@ -36,8 +36,16 @@ impl Model for Forgetful {
     }
 }
 
-pub fn play(attempt: &mut Attempt, application: &Arc<dyn Application>, fixtures: &[Arc<Fixture>]) -> Result<Option<Difference>, Error> {
-    let leak = |index: usize, how| Difference::Leak { fixture: fixtures[index].name().into(), earlier: fixtures[index - 1].name().into(), how };
+pub fn play(
+    attempt: &mut Attempt,
+    application: &Arc<dyn Application>,
+    fixtures: &[Arc<Fixture>],
+) -> Result<Option<Difference>, Error> {
+    let leak = |index: usize, how| Difference::Leak {
+        fixture: fixtures[index].name().into(),
+        earlier: fixtures[index - 1].name().into(),
+        how,
+    };
     if application.host_build().is_none() {
         return Ok(self_comparison::first_leak(attempt, fixtures)?.map(|(index, how)| leak(index, how)));
     }
@@ -45,7 +53,8 @@ pub fn play(attempt: &mut Attempt, application: &Arc<dyn Application>, fixtures:
     let image = attempt.image();
     let parameters = attempt.parameters;
     // Each file is opened when its turn comes.
-    let part = move |fixture: &Fixture| cues_of(fixture, image).unwrap_or_else(|error| Box::new([Err(error)].into_iter()));
+    let part =
+        move |fixture: &Fixture| cues_of(fixture, image).unwrap_or_else(|error| Box::new([Err(error)].into_iter()));
     let stimulus = || {
         let parts = fixtures.iter().flat_map(move |fixture| part(fixture).chain(reset_frame(image)));
         Ok(Box::new(parameters.iter().copied().map(Ok).chain(parts)) as Cues)

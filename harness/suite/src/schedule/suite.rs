@@ -63,7 +63,9 @@ impl Suite {
                 let image = &variant.load(&self.plan.builder, &board.spec, false, say)?.image;
                 let configured = telemetry.as_ref().map(|telemetry| telemetry.configure(image)).transpose()?;
                 let elf = configured.as_ref().unwrap_or(image).elf();
-                std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&file, elf)).map_err(Error::write(&file))?;
+                std::fs::create_dir_all(folder)
+                    .and_then(|()| std::fs::write(&file, elf))
+                    .map_err(Error::write(&file))?;
                 files.push(file);
             }
         }
@@ -99,7 +101,13 @@ impl Suite {
     }
 
     /// Adds a case to the journal, and gives its record as it stands there.
-    pub(super) fn enter(&self, case: &Case, record: Record, figures: Option<Image>, journal: &Journal) -> Result<Record, Error> {
+    pub(super) fn enter(
+        &self,
+        case: &Case,
+        record: Record,
+        figures: Option<Image>,
+        journal: &Journal,
+    ) -> Result<Record, Error> {
         let record = self.recorder.portable(record);
         journal.declare(self.plan.config.requirements.listed(case.application.name()))?;
         journal.record(record.clone(), figures.map(|image| self.recorder.portable_image(image)))?;

@@ -18,7 +18,12 @@ pub fn as_it_is(figures: &[Figure], score: Option<&BeatScore>) -> ExpectedFailur
 }
 
 /// Each way in which the figures are worse than expected. One that lies nearer to its reference is not.
-pub fn excesses(expected: &ExpectedFailure, figures: &[Figure], score: Option<&BeatScore>, inject: Inject) -> Vec<String> {
+pub fn excesses(
+    expected: &ExpectedFailure,
+    figures: &[Figure],
+    score: Option<&BeatScore>,
+    inject: Inject,
+) -> Vec<String> {
     let mut worse = Vec::new();
     for Figure { name, found, due, limit, .. } in figures.iter().filter(|figure| figure.miss.is_some()) {
         // The range is of exact codes. Noise moves a wrong figure as far as it may move a right one.

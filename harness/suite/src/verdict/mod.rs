@@ -22,7 +22,10 @@ use heartrig_runner::{Description, Error};
 /// How a case ended, and why.
 pub enum Verdict {
     Pass,
-    ExpectedFailure { miss: String, reason: String },
+    ExpectedFailure {
+        miss: String,
+        reason: String,
+    },
     /// The firmware is at fault.
     Fail(String),
     /// The rig or the input is at fault, so nothing is known about the firmware.
@@ -66,7 +69,13 @@ pub fn of_attempt(case: &Case, image: &Description, seen: &Observation) -> Resul
 }
 
 /// Step 3. `settled` is what the attempts add up to, and `record` is the last one's.
-pub fn of_case(plan: &Plan, case: &Case, image: &Description, settled: Result<(), Error>, record: &mut Record) -> Verdict {
+pub fn of_case(
+    plan: &Plan,
+    case: &Case,
+    image: &Description,
+    settled: Result<(), Error>,
+    record: &mut Record,
+) -> Verdict {
     let criteria = match (settled, plan.criteria(case)) {
         (Err(Error::Firmware(cause)), _) => return Verdict::Fail(cause.to_string()),
         (Err(Error::Stopped), _) => return Verdict::Interrupted,
@@ -75,7 +84,9 @@ pub fn of_case(plan: &Plan, case: &Case, image: &Description, settled: Result<()
         (Ok(()), Some(criteria)) => criteria,
     };
     if record.reference.is_empty() && !record.host.is_empty() {
-        record.notes.push("it has no independent reference: only the target's agreement with the host is checked".into());
+        record
+            .notes
+            .push("it has no independent reference: only the target's agreement with the host is checked".into());
     }
     record.score = case.application.score(criteria, &record.measured);
     let mut figures = figures(&*case.application, criteria, record);
@@ -108,7 +119,8 @@ fn against_expectation(
     record: &mut Record,
 ) -> Verdict {
     let misses = figures.iter().filter_map(|figure| figure.miss.clone());
-    let miss = misses.chain(record.score.iter().flat_map(beats::shortfalls)).reduce(|all, next| format!("{all}; {next}"));
+    let miss =
+        misses.chain(record.score.iter().flat_map(beats::shortfalls)).reduce(|all, next| format!("{all}; {next}"));
     let algorithm = if image.detector.is_empty() { &image.app } else { &image.detector };
     let Some(expectation) = criteria.fixture.expected_failure(algorithm) else {
         return miss.map_or(Verdict::Pass, Verdict::Fail);

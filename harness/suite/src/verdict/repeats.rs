@@ -35,11 +35,6 @@ pub struct Repeats {
     pub retries: Vec<Retry>,
 }
 
-/// Below a failure's first line stand the details that need not repeat on silicon, such as a count of cycles.
-fn is_same(one: &FirmwareError, other: &FirmwareError) -> bool {
-    one.to_string().lines().next() == other.to_string().lines().next()
-}
-
 impl Repeats {
     pub fn new(rig_retries: u32) -> Self {
         Self { rig_retries_left: rig_retries, failures: Vec::new(), retries: Vec::new() }
@@ -58,7 +53,7 @@ impl Repeats {
                 Some(Err(error))
             }
             Err(Error::Firmware(cause)) => {
-                let repeats = self.failures.iter().any(|earlier| is_same(earlier, &cause));
+                let repeats = self.failures.iter().any(|earlier| cause.repeats(earlier));
                 self.failures.push(cause.clone());
                 (repeats || self.failures.len() == MAX_FAILURES).then_some(Err(Error::Firmware(cause)))
             }

@@ -1,4 +1,4 @@
-//! The figures that were tuned; `docs/detectors.md` says on what. Sizes and intervals are natural
+//! The figures that were tuned; `docs/applications/ecg.md` says on what. Sizes and intervals are natural
 //! logarithms, so that nothing here depends on the signal's scale. A pair is a [`ramp`].
 
 /// From 0 at the first of two values to 1 at the second.

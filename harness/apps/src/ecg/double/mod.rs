@@ -7,11 +7,11 @@ mod envelope;
 mod wavelet;
 
 use super::rounding::{HIGHEST_BPM, rounded_up};
-use heartrig_suite::checks::rate;
 pub use adaptive::Adaptive;
 pub use envelope::Envelope;
 use heartrig_results::Values;
 use heartrig_runner::{Cue, Cues, Error};
+use heartrig_suite::checks::rate;
 use std::collections::VecDeque;
 pub use wavelet::Wavelet;
 

@@ -1,8 +1,8 @@
 //! Checks what came over the network against what came through the probe, sample by sample.
 
-use heartrig_dsp::ecg::{Detector, Envelope, PACKET_SAMPLES, RATE_HZ};
 use super::protocol::{Batch, Heard, Update};
 use super::reduced::rate_of;
+use heartrig_dsp::ecg::{Detector, Envelope, PACKET_SAMPLES, RATE_HZ};
 use heartrig_network::Transport;
 use heartrig_results::{Case, Value};
 use heartrig_runner::{EventKind, Transcript};

@@ -54,7 +54,8 @@ impl Telemetry for EcgTelemetry {
         case.standalone.get(check::DECODED)?;
         // The host decodes with `envelope`, whatever the image holds.
         if case.detector != "envelope" && criteria.fixture.expected_failure("envelope").is_some() {
-            case.weakened.push("the 127.5 Hz signal's rate is not checked: it takes `envelope`, which fails here".into());
+            case.weakened
+                .push("the 127.5 Hz signal's rate is not checked: it takes `envelope`, which fails here".into());
             return None;
         }
         let due = number(&case.reference, "bpm").or(number(&case.measured, "bpm"))?;

@@ -3,9 +3,9 @@
 use super::check;
 use super::protocol::{EcgProtocol, Heard};
 use heartrig_network::{Receiver, Transport};
+use heartrig_runner::{Error, Rig, Target, Transcript};
 use heartrig_suite::NetworkSettings;
 use heartrig_suite::application::TelemetryReceiver;
-use heartrig_runner::{Error, Rig, Target, Transcript};
 use heartrig_virtual_board::{Route, VirtualBoard};
 use std::cell::RefCell;
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
@@ -38,8 +38,7 @@ impl EcgReceiver {
         let virtual_board = rig.external_parts::<VirtualBoard>().cloned();
         let key = settings.write_key.unwrap_or_default();
         let [board, host] = [settings.board, settings.host].map(|ip| SocketAddrV4::new(ip, settings.port));
-        let open =
-            |address: SocketAddr| Receiver::open(settings.transport, address, &String::from_utf8_lossy(&key));
+        let open = |address: SocketAddr| Receiver::open(settings.transport, address, &String::from_utf8_lossy(&key));
         let local = |port| SocketAddr::from((Ipv4Addr::LOCALHOST, port));
         let receiver = match (&virtual_board, settings.transport) {
             (None, Transport::TcpServer) => open(board.into()),

@@ -178,7 +178,11 @@ fn a_call_that_never_returns_is_an_error_and_the_run_ends() {
 
     let journal = Arc::new(Journal::create(folder.path(), None).unwrap());
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
-    runtime.block_on(Arc::new(Suite::plan(&options).unwrap()).run(journal.clone(), Arc::new(Stuck))).unwrap();
+    runtime
+        .block_on(
+            Arc::new(Suite::plan(&options, &heartrig_apps::catalog()).unwrap()).run(journal.clone(), Arc::new(Stuck)),
+        )
+        .unwrap();
     let cases = journal.results().cases;
     assert!(cases.iter().all(|case| case.outcome == Outcome::Error));
     assert!(cases[0].message.contains("did not return within 1 s"), "{}", cases[0].message);

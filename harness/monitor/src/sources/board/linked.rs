@@ -2,9 +2,9 @@
 
 use super::session::Session;
 use crate::command::Command;
-use crate::sources::watch::End;
 use crate::sources::player::Player;
-use heartrig_runner::{Cue, Event, Injection, EventKind, OutputKind};
+use crate::sources::watch::End;
+use heartrig_runner::{Cue, Event, EventKind, Injection, OutputKind};
 use std::collections::{BTreeMap, VecDeque};
 
 /// The events of each output that are kept, for what the host works out from them.
@@ -76,7 +76,8 @@ pub fn follow(
         }
         beats.into_iter().for_each(|frame| view.beat(frame));
         let numbers = values.into_iter().filter_map(|(name, value)| Some((name, value.number()?)));
-        view.status.figures = numbers.filter(|(name, _)| !monitor.setup.protocols.hidden_outputs.contains(&name.as_str())).collect();
+        view.status.figures =
+            numbers.filter(|(name, _)| !monitor.setup.protocols.hidden_outputs.contains(&name.as_str())).collect();
         view.status.bpm = view.status.figures.remove("bpm");
         drop(view);
 

@@ -5,8 +5,8 @@ mod session;
 
 use super::player::Player;
 use super::watch::{End, Never, Watch};
-use crate::protocols::SerialFeed;
 use crate::command::Command;
+use crate::protocols::SerialFeed;
 use heartrig_recording::Fixture;
 use heartrig_runner::{Injection, Link};
 use heartrig_suite::{Error, OpenBoard};
@@ -21,7 +21,8 @@ pub fn follow(watch: &Watch, board: Option<String>, app: Option<String>) -> Neve
     let (monitor, mut options) = (watch.monitor, watch.monitor.setup.options.clone());
     monitor.view().clear(board.clone().unwrap_or_else(|| "a virtual board".into()));
     (options.boards, options.app) = (Vec::from_iter(board), app);
-    let OpenBoard { mut rig, image, facts } = OpenBoard::open(&options, &monitor.setup.catalog, &|line| monitor.view().status.state = line.into())?;
+    let OpenBoard { mut rig, image, facts } =
+        OpenBoard::open(&options, &monitor.setup.catalog, &|line| monitor.view().status.state = line.into())?;
     let description = image.description();
     if description.channels.len() > 1 || description.rate * description.stages.len() as f64 > MOST_STAGES {
         return Err(Error::Options(format!(
@@ -35,9 +36,10 @@ pub fn follow(watch: &Watch, board: Option<String>, app: Option<String>) -> Neve
     let mut fixtures = Fixture::load_all(&monitor.setup.fixtures).map_err(Error::from)?;
     fixtures.retain(|fixture| fixture.kind() == facts.signal());
     let wanted = monitor.setup.fixture.as_ref();
-    let first = wanted.map_or(fixtures.iter().find(|one| one.name() == protocols.usual_fixture).or(fixtures.first()), |name| {
-        fixtures.iter().find(|one| one.name() == name)
-    });
+    let first = wanted
+        .map_or(fixtures.iter().find(|one| one.name() == protocols.usual_fixture).or(fixtures.first()), |name| {
+            fixtures.iter().find(|one| one.name() == name)
+        });
     if let (Some(name), None) = (wanted, first) {
         return Err(Error::Options(format!(
             "`{}` has no fixture `{name}`; `heartrig fixture list` shows the names",
@@ -58,7 +60,9 @@ pub fn follow(watch: &Watch, board: Option<String>, app: Option<String>) -> Neve
         view.status.playing = fixture.map(|one| one.name().into());
         drop(view);
         if fixture.is_none() && !listens {
-            return Err(Error::Options(format!("`{}` cannot show its own input; play a fixture", description.app)).into());
+            return Err(
+                Error::Options(format!("`{}` cannot show its own input; play a fixture", description.app)).into()
+            );
         }
         let port = is_serial_device.then(|| rig.open_port(protocols.serial.baud)).transpose()?;
         let mut session = Session::new(watch, &facts, &image, rig.boot(&image, Link::Probe)?);
@@ -78,7 +82,11 @@ pub fn follow(watch: &Watch, board: Option<String>, app: Option<String>) -> Neve
 }
 
 /// A serial device, until the next fixture is chosen.
-fn collect(session: &mut Session, mut feed: Box<dyn SerialFeed>, mut player: Option<Player>) -> Result<Option<String>, End> {
+fn collect(
+    session: &mut Session,
+    mut feed: Box<dyn SerialFeed>,
+    mut player: Option<Player>,
+) -> Result<Option<String>, End> {
     session.target.start(Injection::Memory, false)?;
     let (mut queue, mut phase) = (std::collections::VecDeque::new(), 0);
     loop {
@@ -93,7 +101,7 @@ fn collect(session: &mut Session, mut feed: Box<dyn SerialFeed>, mut player: Opt
             phase %= FEED_HZ;
         }
         let command = session.round()?;
-feed.receive()?;
+        feed.receive()?;
         let view = &mut session.watch.monitor.view();
         feed.show(view)?;
         match command {

@@ -22,12 +22,7 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(
-        watch: &'a Watch<'a>,
-        facts: &'a BoardFacts,
-        image: &'a Image,
-        target: Target<'a>,
-    ) -> Self {
+    pub fn new(watch: &'a Watch<'a>, facts: &'a BoardFacts, image: &'a Image, target: Target<'a>) -> Self {
         let began = (Instant::now(), target.now());
         Self { watch, facts, image, target, began, leds_at: Duration::ZERO, totals: Default::default() }
     }

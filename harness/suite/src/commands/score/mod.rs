@@ -51,5 +51,4 @@ impl Scoring {
         }
         Ok(score)
     }
-
 }

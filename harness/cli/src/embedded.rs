@@ -1,10 +1,10 @@
-//! The reference suite that the command carries, for a folder without a `heartrig.toml`.
+//! The reference suite that is embedded in the command, for a folder without a `heartrig.toml`.
 
 use heartrig_suite::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-include!(concat!(env!("OUT_DIR"), "/carried.rs"));
+include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
 const CONFIG: &str = "heartrig.toml";
 /// Outside a project, these are below the current folder.
@@ -36,7 +36,9 @@ pub fn suite() -> Result<PathBuf, Error> {
     let folder = cache.join(format!("suite-{HASH:016x}"));
     if !folder.join(CONFIG).exists() {
         unpack(&cache, &folder).map_err(|error| {
-            Error::Rig(format!("cannot unpack the reference suite in {}: {error}; set XDG_CACHE_HOME", cache.display()))
+            let cause =
+                format!("cannot unpack the reference suite in {}: {error}; set XDG_CACHE_HOME", cache.display());
+            Error::from(heartrig_runner::Error::rig(cause))
         })?;
     }
     Ok(folder.join(CONFIG))
