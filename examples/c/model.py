@@ -63,7 +63,7 @@ def main() -> None:
     signals = stages(map(int, sys.stdin))
     print("frame,output,value")
     # Only the stages that this image reports can be compared.
-    for name in os.environ["HEARTRIG_STAGES"].split(","):
+    for name in os.environ.get("HEARTRIG_STAGES", "").split(","):
         sys.stdout.writelines(f"{frame},{name},{value:.7f}\n" for frame, value in enumerate(signals.get(name, [])))
     rates: list[float] = []
     last: int | None = None
