@@ -6,6 +6,7 @@ mod access;
 mod dma_tests;
 mod ports;
 mod signals;
+mod slot_set;
 
 pub use access::Master;
 
@@ -16,12 +17,14 @@ use crate::memory::Memory;
 use crate::parts::Circuit;
 use crate::peripherals::interface::{Context, Peripheral, ResetCause};
 use crate::time::NEVER;
+use slot_set::SlotSet;
 
 /// A row of the chip's table, with its model.
 struct Slot {
     row: &'static Instance,
     model: Box<dyn Peripheral>,
-    /// What the model's `interrupts` last gave.
+    /// What the model's `next_event` and `interrupts` last gave.
+    next_event: u64,
     raised: u32,
     /// The slots whose rows name this one as a trigger's source.
     listeners: Vec<usize>,
@@ -38,8 +41,9 @@ pub struct Soc {
     decoder: Vec<(u32, usize)>,
     /// The slots of the USARTs that the serial adapter can be on. It is on the first.
     serial: Vec<usize>,
-    /// Each slot's next event.
-    events: Vec<u64>,
+    /// The slots with an event to come, and those with a raised interrupt. Only they cost any time.
+    scheduled: SlotSet,
+    raising: SlotSet,
     /// A slot's next event, or its interrupts, have changed since `next_event` and `lines` were worked out.
     events_are_stale: bool,
     lines_are_stale: bool,
@@ -52,10 +56,11 @@ pub struct Soc {
 
 impl Soc {
     /// # Panics
-    /// If the table or the wiring names a row that the table lacks.
+    /// If the table or the wiring names a row that the table lacks, or the table has too many.
     pub fn new(board: &'static BoardSpec, memory: Memory) -> Self {
         let chip = board.chip;
         let rows = chip.peripherals;
+        assert!(rows.len() <= SlotSet::CAPACITY, "the {} has too many rows", chip.name);
         let position = |name| chip.position(name).unwrap_or_else(|| panic!("the {} has no {name}", chip.name));
         let circuit = Circuit::new(&board.wiring, board.supply_volts);
         let mut context = Context::new(&rows[0].connections, &chip.datasheet, memory, circuit);
@@ -64,6 +69,7 @@ impl Soc {
             Slot {
                 row,
                 model: (row.version.create)(&mut context),
+                next_event: NEVER,
                 raised: 0,
                 listeners: (0..rows.len()).filter(|&n| rows[n].connections.listens_to(row.connections.name)).collect(),
                 controllers: row.connections.dma.iter().map(|request| position(request.controller)).collect(),
@@ -75,7 +81,8 @@ impl Soc {
             context,
             decoder: Vec::new(),
             serial: board.wiring.serial.iter().map(|wiring| position(wiring.usart)).collect(),
-            events: vec![NEVER; rows.len()],
+            scheduled: SlotSet::default(),
+            raising: SlotSet::default(),
             events_are_stale: false,
             lines_are_stale: false,
             next_event: NEVER,
@@ -130,20 +137,26 @@ impl Soc {
         let slot = &mut self.slots[index];
         let next_event = slot.model.next_event();
         let raised = slot.model.interrupts();
-        self.events_are_stale |= std::mem::replace(&mut self.events[index], next_event) != next_event;
-        self.lines_are_stale |= std::mem::replace(&mut slot.raised, raised) != raised;
+        if std::mem::replace(&mut slot.next_event, next_event) != next_event {
+            self.scheduled.set(index, next_event != NEVER);
+            self.events_are_stale = true;
+        }
+        if std::mem::replace(&mut slot.raised, raised) != raised {
+            self.raising.set(index, raised != 0);
+            self.lines_are_stale = true;
+        }
     }
 
     /// Works out the chip's next event and its interrupt lines from those of the slots.
     #[inline]
     fn reschedule(&mut self) {
         if std::mem::take(&mut self.events_are_stale) {
-            let next_event = self.events.iter().copied().min().unwrap_or(NEVER);
+            let next_event = self.scheduled.map(|index| self.slots[index].next_event).min().unwrap_or(NEVER);
             self.context.changed |= std::mem::replace(&mut self.next_event, next_event) != next_event;
         }
         if std::mem::take(&mut self.lines_are_stale) {
             let mut lines = 0;
-            for slot in self.slots.iter().filter(|slot| slot.raised != 0) {
+            for slot in self.raising.map(|index| &self.slots[index]) {
                 for (bit, number) in slot.row.connections.interrupts.iter().enumerate() {
                     lines |= u128::from((slot.raised >> bit) & 1) << number;
                 }
@@ -164,10 +177,10 @@ impl Soc {
     fn run_next_events(&mut self) {
         let now = self.next_event;
         self.context.now = now;
-        let mut first = 0;
-        while let Some(skipped) = self.events[first..].iter().position(|&at| at <= now) {
-            self.notify(first + skipped, |model, context| model.on_event(context));
-            first += skipped + 1;
+        for index in self.scheduled {
+            if self.slots[index].next_event <= now {
+                self.notify(index, |model, context| model.on_event(context));
+            }
         }
         self.reschedule();
     }
