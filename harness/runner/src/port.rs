@@ -113,7 +113,13 @@ mod unix {
         }
 
         fn receive(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-            self.stream.try_read(bytes)
+            // Linux moves a pseudo-terminal's bytes in the background, and only a read that finds none
+            // waits for that. One read alone would get a share that depends on the host's timing.
+            let mut count = self.stream.try_read(bytes)?;
+            while let Ok(more @ 1..) = self.stream.try_read(&mut bytes[count..]) {
+                count += more;
+            }
+            Ok(count)
         }
     }
 }
