@@ -103,11 +103,11 @@ impl Scenario {
             (true, Phase::Any | Phase::Stream) => port[rng.usize(..port.len())],
             _ => probe[rng.usize(..probe.len())],
         };
-        let carried = self.traffic.traffic(during);
+        let traffic = self.traffic.traffic(during);
         let (span, ms) = match kind {
-            ProbeDisconnect | PortDisconnect => (carried.words + carried.bytes, [Some(300), Some(1500), None]),
-            _ if port.contains(&kind) => (carried.bytes, [Some(100), None, Some(2500)]),
-            _ => (carried.words, [Some(100), None, Some(2500)]),
+            ProbeDisconnect | PortDisconnect => (traffic.words + traffic.bytes, [Some(300), Some(1500), None]),
+            _ if port.contains(&kind) => (traffic.bytes, [Some(100), None, Some(2500)]),
+            _ => (traffic.words, [Some(100), None, Some(2500)]),
         };
         let fault = Fault { ms: ms[rng.usize(..3)], ..Fault::new(kind, during, rng.u64(..span.max(1))) };
         // Some come back about once an attempt, to meet the retries.

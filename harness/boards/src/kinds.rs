@@ -12,7 +12,7 @@ pub struct BoardKind {
     /// The virtual board's name.
     pub twin: &'static str,
     /// What the virtual board emulates.
-    pub model: &'static emulated::BoardSpec,
+    pub model: &'static emulated::BoardLayout,
     /// Its name in probe-rs.
     pub chip: &'static str,
     /// `DEV_ID` in its DBGMCU_IDCODE.

@@ -18,12 +18,14 @@
 //! heartrig::test_main(options);
 //! ```
 
-pub use heartrig_recording::Fixture;
-pub use heartrig_results::{BeatScore, Headline, Trace};
+pub use heartrig_boards::{Controls, Pin};
+pub use heartrig_recording::{BeatThresholds, Fixture, Reference};
+pub use heartrig_results::{BeatCounts, BeatScore, Headline, Trace};
 pub use heartrig_runner::{
-    Cue, Cues, Description, Error, Event, EventKind, Injection, Model, Output, OutputKind, Port, Rig, Target,
+    Cue, Cues, Description, Error, Event, EventKind, Injection, Measurements, Model, Output, OutputKind, Port, Rig,
+    Target,
 };
 pub use heartrig_suite::application::{Application, Attempt, Check};
-pub use heartrig_suite::checks::{Criteria, Figure};
-pub use heartrig_suite::play::Stimulus;
+pub use heartrig_suite::checks::{Criteria, Figure, usual};
 pub use heartrig_suite::play::traces::Drawing;
+pub use heartrig_suite::play::{Playback, Stimulus};

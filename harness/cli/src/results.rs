@@ -67,7 +67,7 @@ impl From<Results> for data::Results {
     }
 }
 
-/// What the images' figures are held to.
+/// What the images' figures are checked against.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "data::Limits", into = "data::Limits")]
 pub struct Limits {

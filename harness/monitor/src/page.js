@@ -62,7 +62,7 @@ function fill(selector, key, build) {
 }
 
 /** @param {object} body */
-async function order(body) {
+async function send(body) {
   const request = { method: "POST", headers: { ...headers, "content-type": "application/json" }, body: JSON.stringify(body) };
   const response = await fetch("/order", request).catch(() => null);
   one("#answer").textContent = response ? await response.text() : "heartrig does not answer.";
@@ -71,13 +71,13 @@ async function order(body) {
 
 /**
  * @param {string} selector
- * @param {(fields: Record<string, string>) => object[]} orders
+ * @param {(fields: Record<string, string>) => object[]} commands
  */
-function onSubmit(selector, orders) {
+function onSubmit(selector, commands) {
   const form = /** @type {HTMLFormElement} */ (one(selector));
   form.onsubmit = (event) => {
     event.preventDefault();
-    orders(/** @type {Record<string, string>} */ (Object.fromEntries(new FormData(form)))).forEach(order);
+    commands(/** @type {Record<string, string>} */ (Object.fromEntries(new FormData(form)))).forEach(send);
   };
 }
 
@@ -186,8 +186,8 @@ onSubmit("#choose", ({ kind, board, app, port, baud, address }) => {
   const details = { board: { board, app: app || null }, serial: { port, baud: +baud } }[kind] ?? { address };
   return [{ do: "source", source: { kind, ...details } }];
 });
-one("#cancel").onclick = () => order({ do: "cancel" });
-one("#reset").onclick = () => order({ do: "reset" });
+one("#cancel").onclick = () => send({ do: "cancel" });
+one("#reset").onclick = () => send({ do: "reset" });
 one("#choose [name=kind]").onchange = showSources;
 showSources();
 follow();

@@ -31,7 +31,7 @@ pub enum Error {
         path: PathBuf,
         /// The line, counted from 1, where one is to blame.
         line: Option<u64>,
-        /// The cause and the mend.
+        /// The cause and the fix.
         message: String,
     },
     /// A manifest is not TOML, or has a key or a type that it should not.

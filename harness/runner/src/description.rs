@@ -119,6 +119,11 @@ pub enum DescriptionError {
 }
 
 impl Description {
+    /// The detector's name, if it gives one.
+    pub fn detector(&self) -> Option<&str> {
+        Some(self.detector.as_str()).filter(|name| !name.is_empty())
+    }
+
     pub(crate) fn parse(text: &str) -> Result<Self, DescriptionError> {
         // The version first: another version's keys are not mistakes.
         let table: toml::Table = toml::from_str(text).map_err(Box::new)?;

@@ -53,7 +53,7 @@ pub enum DeviceError {
     ProbeAbsent { serial: String },
     #[error(
         "no debug probe with the serial number {serial} is attached, only {}; \
-         plug it in, or mend `serial` in heartrig.toml",
+         plug it in, or fix `serial` in heartrig.toml",
         joined(others)
     )]
     OnlyOtherProbes { serial: String, others: Vec<Device> },

@@ -32,6 +32,7 @@ pub struct ProbeSpeed {
 
 impl Rig {
     /// Opens the probe, without attaching to the chip.
+    #[doc(hidden)]
     pub fn check_probe(&mut self) -> Result<ProbeFacts, Error> {
         self.disconnect();
         let facts = self.board.probe().and_then(|mut probe| {
@@ -43,11 +44,13 @@ impl Rig {
     }
 
     /// Attaches, which refuses a chip other than the one expected.
+    #[doc(hidden)]
     pub fn check_chip(&mut self) -> Result<(), Error> {
         self.attached().map(drop)
     }
 
     /// Writes a pattern to RAM and reads it back, and times that.
+    #[doc(hidden)]
     pub fn check_memory(&mut self) -> Result<ProbeSpeed, Error> {
         let (session, board) = self.attached()?;
         let rams = session.target().memory_map.iter().filter_map(MemoryRegion::as_ram_region);

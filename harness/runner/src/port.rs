@@ -22,6 +22,7 @@ impl Port {
     }
 
     /// Takes over a port that is open already, and sets its speed.
+    #[doc(hidden)]
     pub fn adopt(mut port: Box<dyn SerialPort>, baud: u32) -> Result<Self, Error> {
         let path = port.name().unwrap_or_default();
         let settings = port.set_baud_rate(baud).and_then(|()| port.set_timeout(WRITE_TIMEOUT));

@@ -28,6 +28,7 @@ pub struct Rig {
 
 impl Rig {
     /// Does not touch the board yet.
+    #[doc(hidden)]
     pub fn new(board: Box<dyn Board>, settings: Settings) -> Self {
         Self {
             session: None,
@@ -41,37 +42,44 @@ impl Rig {
     }
 
     /// Whether `image` can be booted without looking at the flash.
+    #[doc(hidden)]
     pub fn holds(&self, image: &Image) -> bool {
         self.holds.as_deref() == Some(image.sha256())
     }
 
     /// The probe and the chip of the session, if one is open.
+    #[doc(hidden)]
     pub fn identity(&self) -> Option<Identity> {
         self.session.as_ref().map(|(_, identity)| identity.clone())
     }
 
     /// How often the flash was programmed.
+    #[doc(hidden)]
     pub fn flashes(&self) -> u32 {
         self.flashes
     }
 
     /// The probe traffic since the last call, without attaching and flashing.
+    #[doc(hidden)]
     pub fn take_traffic(&mut self) -> Traffic {
         std::mem::take(&mut self.traffic)
     }
 
     /// Since the last call, each failure that the runner got past by itself.
+    #[doc(hidden)]
     pub fn take_retries(&mut self) -> Vec<Retry> {
         std::mem::take(&mut self.retried)
     }
 
     /// Closes the probe and forgets all about the board. Call it after an [`Error::Rig`].
+    #[doc(hidden)]
     pub fn disconnect(&mut self) {
         (self.session, self.holds) = (None, None);
         self.board.release();
     }
 
     /// Lets time pass between two attempts.
+    #[doc(hidden)]
     pub fn pause(&self, time: Duration) {
         // The firmware may well be stopped at a broken rule; the next boot resets it.
         let _ = self.board.clock().wait(time);
@@ -84,6 +92,7 @@ impl Rig {
     }
 
     /// See [`Board::external_parts`].
+    #[doc(hidden)]
     pub fn external_parts<T: 'static>(&self) -> Option<&T> {
         self.board.external_parts()?.downcast_ref()
     }

@@ -8,14 +8,14 @@ use std::path::{Path, PathBuf};
 #[non_exhaustive]
 pub enum Error {
     /// The machine lacks a tool; the firmware may be fine.
-    #[error("no toolchain for {target}: {reason}\nTo mend this, {mend}")]
+    #[error("no toolchain for {target}: {reason}\nTo fix this, {fix}")]
     NoToolchain {
         /// The Rust target.
         target: String,
         /// What was tried, and how it failed.
         reason: String,
         /// What the user should run.
-        mend: String,
+        fix: String,
     },
     /// Cargo refused the package or found no single program in it.
     #[error("{package} does not compile:\n{messages}")]

@@ -101,7 +101,7 @@ impl Builder {
             return Err(Error::NoToolchain {
                 target: recipe.target.clone(),
                 reason: format!("{} is missing", driver.display()),
-                mend: "run `rustup component add clippy`".into(),
+                fix: "run `rustup component add clippy`".into(),
             });
         }
         let _guard = lock(&job.work, "another firmware build", say)?;

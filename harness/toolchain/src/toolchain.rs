@@ -34,11 +34,8 @@ struct Debian {
 impl Toolchain {
     /// Tries the installed target, then rustup, then on Linux Debian's packages.
     pub fn find(target: &str, say: &dyn Fn(&str)) -> Result<Toolchain, Error> {
-        let missing = |reason: String, mend: &str| Error::NoToolchain {
-            target: target.to_owned(),
-            reason,
-            mend: mend.to_owned(),
-        };
+        let missing =
+            |reason: String, fix: &str| Error::NoToolchain { target: target.to_owned(), reason, fix: fix.to_owned() };
         let host =
             Toolchain::host().map_err(|reason| missing(reason, "install Rust with rustup and put it on PATH"))?;
         if host.has(target) {
@@ -46,8 +43,8 @@ impl Toolchain {
         }
         let known = run(command(host.tool("rustc")).args(["--print", "target-list"]), QUERY_LIMIT);
         if known.is_ok_and(|list| !list.lines().any(|line| line == target)) {
-            let mend = "choose one from `rustc --print target-list`";
-            return Err(missing("rustc knows no such target".into(), mend));
+            let fix = "choose one from `rustc --print target-list`";
+            return Err(missing("rustc knows no such target".into(), fix));
         }
         host.acquire(target, say).map_err(|reason| missing(reason, &format!("run `rustup target add {target}`")))
     }

@@ -1,7 +1,7 @@
 //! A board, as its user sees it.
 
 use crate::bare::BareCore;
-use crate::boards::BoardSpec;
+use crate::boards::BoardLayout;
 use crate::bridge::{Bridge, Route};
 use crate::error::StopReason;
 use crate::faults::{Fault, FaultLog};
@@ -24,7 +24,7 @@ impl std::fmt::Debug for VirtualBoard {
 
 impl VirtualBoard {
     /// Powers up a board with erased flash and with noise in its RAM.
-    pub fn new(spec: &'static BoardSpec) -> Self {
+    pub fn new(spec: &'static BoardLayout) -> Self {
         Self(Arc::new(Shared::new(spec)))
     }
 

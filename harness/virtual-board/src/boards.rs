@@ -5,21 +5,21 @@ use crate::parts::{ConverterWiring, Hse, SerialWiring, Wiring};
 use crate::pins::{pin, pins};
 
 /// A kind of board.
-pub struct BoardSpec {
+pub struct BoardLayout {
     pub(crate) chip: &'static Chip,
     /// Also the reference of the ADC and the DAC.
     pub supply_volts: f64,
     pub(crate) wiring: Wiring,
 }
 
-impl std::fmt::Debug for BoardSpec {
+impl std::fmt::Debug for BoardLayout {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "BoardSpec({})", self.chip.name)
+        write!(f, "BoardLayout({})", self.chip.name)
     }
 }
 
 /// A Nucleo-F767ZI, with its flash as one bank.
-pub static F767: BoardSpec = BoardSpec {
+pub static F767: BoardLayout = BoardLayout {
     chip: &chips::f767::CHIP,
     supply_volts: 3.3,
     wiring: Wiring {
@@ -33,7 +33,7 @@ pub static F767: BoardSpec = BoardSpec {
 };
 
 /// An STM32F4-Discovery, with a serial adapter on PA2 and PA3, or on PB10 and PB11.
-pub static F407: BoardSpec = BoardSpec {
+pub static F407: BoardLayout = BoardLayout {
     chip: &chips::f407::CHIP,
     // Behind a diode.
     supply_volts: 3.0,
@@ -52,7 +52,7 @@ pub static F407: BoardSpec = BoardSpec {
 };
 
 /// A Black Pill with an STM32F103C8, and a serial adapter on PA9 and PA10.
-pub static F103: BoardSpec = BoardSpec {
+pub static F103: BoardLayout = BoardLayout {
     chip: &chips::f103::CHIP,
     supply_volts: 3.3,
     wiring: Wiring {

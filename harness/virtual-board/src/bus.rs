@@ -1,6 +1,6 @@
 //! The memory map: flash, RAM, and the windows through which the core reaches the peripherals.
 
-use crate::boards::BoardSpec;
+use crate::boards::BoardLayout;
 use crate::datasheet::Datasheet;
 use crate::memory::{FLASH_BASE, Memory};
 use crate::soc::{Master, Soc};
@@ -71,7 +71,7 @@ pub fn space() -> AddressSpace {
 }
 
 /// Builds a chip's memories and peripherals, and the address space that holds them.
-pub fn build(board: &'static BoardSpec) -> (Arc<Bus>, Memory, Arc<AddressSpace>) {
+pub fn build(board: &'static BoardLayout) -> (Arc<Bus>, Memory, Arc<AddressSpace>) {
     let datasheet = &board.chip.datasheet;
     let memory = Memory::new(datasheet);
     let soc = Mutex::new(Soc::new(board, memory.clone()));

@@ -45,7 +45,7 @@ mod time;
 #[doc(hidden)]
 pub use bare::BareCore;
 pub use board::VirtualBoard;
-pub use boards::{BoardSpec, F103, F407, F767};
+pub use boards::{BoardLayout, F103, F407, F767};
 pub use bridge::Route;
 pub use error::StopReason;
 pub use faults::{Fault, FaultKind, FaultLog, Phase, Traffic};

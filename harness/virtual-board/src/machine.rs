@@ -1,7 +1,7 @@
 //! Runs the core and the peripherals in step, and serves a probe's memory accesses.
 
 use crate::bare::BareCore;
-use crate::boards::BoardSpec;
+use crate::boards::BoardLayout;
 use crate::bus::{self, Bus};
 use crate::core::{Core, Debug, Outcome};
 use crate::memory::Memory;
@@ -22,7 +22,7 @@ pub struct Machine {
     /// Since power-up.
     pub time: Duration,
     pub narrow_transfers: u64,
-    pub spec: &'static BoardSpec,
+    pub spec: &'static BoardLayout,
     core: Core,
     memory: Memory,
     space: Arc<AddressSpace>,
@@ -36,7 +36,7 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn new(spec: &'static BoardSpec) -> Self {
+    pub fn new(spec: &'static BoardLayout) -> Self {
         let (bus, memory, space) = bus::build(spec);
         let core = Core::new(&spec.chip.datasheet, space.clone(), memory.clone(), Debug::default());
         let clock_hz = bus.soc().core_hz().into();

@@ -1,6 +1,6 @@
 //! The state that a board shares with its clones and its probes.
 
-use crate::boards::BoardSpec;
+use crate::boards::BoardLayout;
 use crate::cables::Cables;
 use crate::machine::Machine;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -19,7 +19,7 @@ impl std::fmt::Debug for Shared {
 }
 
 impl Shared {
-    pub fn new(spec: &'static BoardSpec) -> Self {
+    pub fn new(spec: &'static BoardLayout) -> Self {
         Self { machine: Mutex::new(Machine::new(spec)), cables: Mutex::new(Cables::new()) }
     }
 

@@ -1,6 +1,6 @@
 //! The chips' tables are consistent, and a table is all that a new chip or a new peripheral needs.
 
-use crate::boards::{BoardSpec, F103, F407, F767};
+use crate::boards::{BoardLayout, F103, F407, F767};
 use crate::chips::{Chip, Instance, f407};
 use crate::datasheet::Datasheet;
 use crate::error::{Access, Refusal, StopReason};
@@ -13,7 +13,7 @@ use crate::pins::{Pin, pin};
 use crate::soc::{Master, Soc};
 
 /// What is wrong with a board's table and wiring.
-fn mistakes(board: &BoardSpec) -> Vec<String> {
+fn mistakes(board: &BoardLayout) -> Vec<String> {
     let chip = board.chip;
     let mut found = Vec::new();
     for (place, row) in chip.peripherals.iter().enumerate() {
@@ -65,7 +65,7 @@ fn a_clash_in_a_table_is_found() {
         Instance::new("TIM3", 0x4000_0200, &timer::BITS_16).clock(Apb1, 1),
         Instance::new("TIM4", 0x4000_0800, &timer::BITS_16).clock(Apb1, 0),
     ];
-    let board = BoardSpec { chip: &Chip { peripherals: ROWS, ..f407::CHIP }, ..MADE_UP_BOARD };
+    let board = BoardLayout { chip: &Chip { peripherals: ROWS, ..f407::CHIP }, ..MADE_UP_BOARD };
     assert_eq!(
         mistakes(&board),
         ["TIM3: its address is taken", "TIM4: its clock bit is taken", "FLASH: it has no row"]
@@ -122,7 +122,7 @@ const MADE_UP_ROWS: &[Instance] = &[
         .triggers(&[Triggers { field: "SOURCE", sources: &[(0, "TIM10")] }]),
 ];
 
-const MADE_UP_BOARD: BoardSpec = BoardSpec {
+const MADE_UP_BOARD: BoardLayout = BoardLayout {
     chip: &Chip {
         name: "made-up chip",
         datasheet: Datasheet { sectors: &[16, 16], ..f407::CHIP.datasheet },
@@ -140,7 +140,7 @@ const MADE_UP_BOARD: BoardSpec = BoardSpec {
         converter: None,
     },
 };
-static MADE_UP: BoardSpec = MADE_UP_BOARD;
+static MADE_UP: BoardLayout = MADE_UP_BOARD;
 
 fn write_all(soc: &mut Soc, writes: &[(u32, u32)]) {
     for (address, value) in writes {

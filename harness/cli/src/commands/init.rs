@@ -89,10 +89,10 @@ fn create(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
 fn project(language: Language) -> Files {
     let mut files = vec![(IGNORE.into(), b"build/\ntarget/\n".to_vec())];
     // Adds an embedded file or folder, with the paths in its texts mended.
-    let mut add = |from: &str, to: &str, mends: &[(&str, &str)]| {
+    let mut add = |from: &str, to: &str, edits: &[(&str, &str)]| {
         for (rest, bytes) in embedded::files(from).filter(|(rest, _)| *rest != Path::new("beside-rust.toml")) {
-            let mend = |text: &str| mends.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
-            let bytes = str::from_utf8(bytes).map_or(bytes.to_vec(), |text| mend(text).into_bytes());
+            let edit = |text: &str| edits.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
+            let bytes = str::from_utf8(bytes).map_or(bytes.to_vec(), |text| edit(text).into_bytes());
             files.push((Path::new(to).components().chain(rest.components()).collect(), bytes));
         }
     };

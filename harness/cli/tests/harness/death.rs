@@ -109,14 +109,14 @@ fn at(comment: &str) -> String {
     format!("at apps/ecg/src/main.rs:{}", line + 1)
 }
 
-struct Bench {
+struct Victim {
     rig: Rig,
     image: Image,
     /// Of a healthy case.
     checksum: u32,
 }
 
-impl Bench {
+impl Victim {
     fn new(mut rig: Rig, image: Image) -> Self {
         let checksum = play(&mut rig, &image, sawtooth(50)).unwrap().1.checksum;
         Self { rig, image, checksum }
@@ -148,55 +148,55 @@ impl Bench {
 }
 
 fn every_death(board: VirtualBoard, settings: Settings, chip: &str) {
-    let mut bench = Bench::new(rig_on(&board, settings), Image::load(&mortal(chip)).unwrap());
+    let mut victim = Victim::new(rig_on(&board, settings), Image::load(&mortal(chip)).unwrap());
     let (sample, main) = ("::sample at apps/ecg/src/tasks.rs:", "in ecg::__cortex_m_rt_main at");
 
     for (how, words, line) in
         [(1, "left: 1 right: 7", "assertion"), (2, "`None`", "unwrap"), (3, "longxxx", "long message")]
     {
-        let message = bench.dies(how, &["the firmware panicked: ", words, &at(line)], &[sample, main]);
+        let message = victim.dies(how, &["the firmware panicked: ", words, &at(line)], &[sample, main]);
         assert!(message.lines().nth(1).unwrap().starts_with("    in ecg::die at"), "{message}");
     }
 
     let read = "a bus error on a read or write of 0x30000000 (PRECISERR)";
     let registers = "CFSR 0x00008200, HFSR 0x40000000, BFAR 0x30000000";
     let trace = ["(FORCED)", registers, "in ecg::wild_read", &at("inlined"), sample, main];
-    bench.dies(4, &["hit a HardFault", read, &at("wild read")], &trace);
-    bench.dies(5, &["HardFault: an undefined instruction", &at("undefined")], &[sample, main]);
-    bench.dies(6, &["null function pointer", &at("null call")], &["in 0x00000000, outside", sample, main]);
-    bench.dies(18, &["hit a BusFault", read, &at("wild read")], &["HFSR 0x00000000", sample, main]);
-    bench.dies(7, &["locked up", read], &["is lost", "in ecg::die", sample, main]);
+    victim.dies(4, &["hit a HardFault", read, &at("wild read")], &trace);
+    victim.dies(5, &["HardFault: an undefined instruction", &at("undefined")], &[sample, main]);
+    victim.dies(6, &["null function pointer", &at("null call")], &["in 0x00000000, outside", sample, main]);
+    victim.dies(18, &["hit a BusFault", read, &at("wild read")], &["HFSR 0x00000000", sample, main]);
+    victim.dies(7, &["locked up", read], &["is lost", "in ecg::die", sample, main]);
 
     let overflow = ["overflowed its stack of 8192 bytes", "ends at 0x20000000"];
-    bench.dies(8, &overflow, &["(STKERR)", &at("recursion"), "above repeats", &at("recurses"), sample, main]);
-    bench.dies(9, &overflow, &["in ecg::huge_frame", &at("huge"), sample, main]);
+    victim.dies(8, &overflow, &["(STKERR)", &at("recursion"), "above repeats", &at("recurses"), sample, main]);
+    victim.dies(9, &overflow, &["in ecg::huge_frame", &at("huge"), sample, main]);
     // No handler ran, or there would be a second frame and a second fault.
-    bench.dies(
+    victim.dies(
         16,
         &[overflow[0], "reached 0x1fffffa0"],
         &["HardFault", "CFSR 0x00001000", "in ecg::die", sample, main],
     );
-    bench.dies(17, &["corrupted its pointer: MSP is 0x2fff"], &["in ecg::die", sample, main]);
+    victim.dies(17, &["corrupted its pointer: MSP is 0x2fff"], &["in ecg::die", sample, main]);
 
-    bench.dies(
+    victim.dies(
         10,
         &["the firmware restarted: it reset the chip"],
         &["registers are lost", "in ecg::reset_chip", &at("resets"), sample, main],
     );
-    bench.dies(11, &["(BKPT 0x07)", &at("breakpoint")], &[sample, main]);
-    bench.dies(12, &["no handler for IRQ 6"], &["which interrupted", &at("raises"), sample, main]);
-    bench.dies(13, &["the firmware hangs", "after 20 samples", &at("spins")], &[sample, main]);
+    victim.dies(11, &["(BKPT 0x07)", &at("breakpoint")], &[sample, main]);
+    victim.dies(12, &["no handler for IRQ 6"], &["which interrupted", &at("raises"), sample, main]);
+    victim.dies(13, &["the firmware hangs", "after 20 samples", &at("spins")], &[sample, main]);
     for (how, line) in [(14, "extended frame"), (15, "basic frame")] {
         let trace = [&at("in the handler"), "which interrupted", "in store", &at("pends"), &at(line)];
-        let message = bench.dies(how, &[read], &trace);
+        let message = victim.dies(how, &[read], &trace);
         assert!((how == 15 || message.contains(main)) && !message.contains("lost"), "{message}");
     }
-    bench.dies(19, &["overwrote its control block"], &[main]);
+    victim.dies(19, &["overwrote its control block"], &[main]);
 
-    let Error::Rig(message) = bench.kill(20) else { panic!("the sleep trap is blamed on the firmware") };
+    let Error::Rig(message) = victim.kill(20) else { panic!("the sleep trap is blamed on the firmware") };
     let message = message.to_string();
     assert!(message.contains("DBGMCU's sleep bit") && message.contains("`sleep = false`"), "{message}");
-    assert_eq!((bench.rig.flashes(), board.narrow_transfers()), (1, 0));
+    assert_eq!((victim.rig.flashes(), board.narrow_transfers()), (1, 0));
 }
 
 #[test]
@@ -220,9 +220,9 @@ fn without_dwarf_the_functions_are_still_named() {
     }
     let path = folder.path().join("bare.elf");
     std::fs::write(&path, elf).unwrap();
-    let mut bench = Bench::new(rig_on(&VirtualBoard::new(&F767), f767_settings()), Image::load(&path).unwrap());
-    bench.dies(1, &["panicked", &at("assertion")], &["cannot be unwound", "in ecg::die\n", "::sample\n"]);
-    bench.dies(5, &["undefined instruction", "in ecg::die"], &["::sample\n", "in ecg::__cortex_m_rt_main\n"]);
+    let mut victim = Victim::new(rig_on(&VirtualBoard::new(&F767), f767_settings()), Image::load(&path).unwrap());
+    victim.dies(1, &["panicked", &at("assertion")], &["cannot be unwound", "in ecg::die\n", "::sample\n"]);
+    victim.dies(5, &["undefined instruction", "in ecg::die"], &["::sample\n", "in ecg::__cortex_m_rt_main\n"]);
 }
 
 #[test]

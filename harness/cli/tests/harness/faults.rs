@@ -73,10 +73,10 @@ fn a_cable_that_stays_out_is_an_error_and_the_board_works_once_it_is_back() {
 #[test]
 fn a_port_that_hangs_up_is_never_taken_for_dead_firmware() {
     let (route, board) = (sound(Inject::Memory, Link::Serial), VirtualBoard::new(&F767));
-    let carried = streamed(&route, &board);
+    let traffic = streamed(&route, &board);
     // Through the last command, after which the firmware answers no other.
     for before_end in (40..400).step_by(30) {
-        let after = carried.words + carried.bytes - before_end;
+        let after = traffic.words + traffic.bytes - before_end;
         let fault = Fault { ms: Some(300), ..Fault::new(PortDisconnect, Phase::Stream, after) };
         let mut case = play_with(&route, &board, &[fault]);
         // A hang-up in mid-frame shows only when the frame is sent again.

@@ -109,18 +109,20 @@ fn checks_in_rust_are_cases_with_verdicts_and_evidence() {
     options.parameters = vec![("offset".into(), 7.0)];
     options.checks =
         vec![peak_check("right-peak", 1367).lasting(1.0).covering("MIX-1"), peak_check("wrong-peak", 1360)];
+    options.checks.push(Check::new("peak-parameter", |attempt| attempt.play([Cue::Parameter(8, 1.0)]).map(drop)));
     let results = heartrig::run(options.clone()).unwrap();
     let right = case(&results.cases, "right-peak", Outcome::Pass);
     assert_eq!(right.name, "virtual-f767::mixer::right-peak::c");
     assert_eq!(right.measured["seconds"], Value::Integer(1));
     assert!(right.evidence.as_ref().unwrap().requirements.contains("MIX-1"));
     assert_eq!(case(&results.cases, "wrong-peak", Outcome::Fail).message, "the peak is Integer(1367)");
+    assert!(case(&results.cases, "peak-parameter", Outcome::Error).message.contains("there is no parameter 8"));
     assert_eq!(results.images[0].tasks[0].calls, 500);
 
     for (check, cause) in [
         (peak_check("right-peak", 0), "two cases have the name `right-peak`"),
         (peak_check("a::b", 0), "`a::b` will not do as a name"),
-        (peak_check("first", 0), "has the name of a built-in case"),
+        (peak_check("first", 0), "has the name of a check of yours"),
         (peak_check("other", 0).covering("MIX-2"), "in the check `other`, the requirement `MIX-2` is not declared"),
     ] {
         let mut options = options.clone();

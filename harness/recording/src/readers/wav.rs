@@ -37,8 +37,8 @@ pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Source, Error> 
         (Some(gain), _) => (gain, format!("scale: {gain} counts per mV from --gain")),
         (_, Some(unit)) => (1.0 / unit.millivolts(), format!("unit: {unit} from --unit")),
         _ => {
-            let mend = if float { "--unit, or --gain with the value" } else { "--gain with the counts" };
-            return Err(Error::in_file(path, format!("a WAV file states no scale: give {mend} per millivolt")));
+            let fix = if float { "--unit, or --gain with the value" } else { "--gain with the counts" };
+            return Err(Error::in_file(path, format!("a WAV file states no scale: give {fix} per millivolt")));
         }
     };
     let mut understood = Notes::starting_with(rate_line);

@@ -36,8 +36,8 @@ impl LabelledRecord {
             }
         }
         if labels.is_empty() {
-            let mend = "give a WFDB database's folder, or name its labels' extension with --reference";
-            return Err(Error::in_file(dir, format!("holds no .{reference} file: {mend}")));
+            let fix = "give a WFDB database's folder, or name its labels' extension with --reference";
+            return Err(Error::in_file(dir, format!("holds no .{reference} file: {fix}")));
         }
         labels.sort();
         labels.iter().map(|path| Self::load(path)).collect()

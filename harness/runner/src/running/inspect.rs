@@ -14,6 +14,7 @@ impl Target<'_> {
 
     /// Reads registers that seldom change, and makes sure of them. Those that lie close together are read as one
     /// block, so what lies between them must not mind being read.
+    #[doc(hidden)]
     pub fn peek_steady(&mut self, addresses: &[u32]) -> Result<BTreeMap<u32, u32>, Error> {
         /// So many bytes take as long as another call.
         const NEAR: u32 = 72;
@@ -47,6 +48,7 @@ impl Target<'_> {
     }
 
     /// Each task's calls so far, and the low half of its cycles. Both wrap.
+    #[doc(hidden)]
     pub fn task_totals(&mut self) -> Result<Vec<[u32; 2]>, Error> {
         let mut words = vec![0; self.image.description().tasks.len().max(1) * 5];
         self.connection.read(word!(tasks), &mut words)?;

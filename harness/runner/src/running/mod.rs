@@ -70,6 +70,7 @@ impl<'a> Target<'a> {
     }
 
     /// Has `work` called with the board's time for every 10 ms that are waited.
+    #[doc(hidden)]
     pub fn on_tick(&mut self, work: impl FnMut(Duration) + 'a) {
         self.on_tick = Some(Box::new(work));
     }

@@ -57,6 +57,10 @@ impl Target<'_> {
             }
             match cues.next().transpose()? {
                 Some(Cue::Reset) => _ = self.command(command::RESET, 0, 0)?,
+                Some(Cue::Parameter(index, _)) if index >= self.image.description().parameters.len() => {
+                    let count = self.image.description().parameters.len();
+                    return Err(Error::input(format!("there is no parameter {index}; the image has {count}, from 0")));
+                }
                 Some(Cue::Parameter(index, value)) => {
                     self.connection.write_checked(word!(parameters) + index, &[value.to_bits()])?
                 }

@@ -6,7 +6,7 @@ use crate::play::{Playback, cues_of, outputs};
 use heartrig_boards::Controls;
 use heartrig_recording::Fixture;
 use heartrig_results::{Case, Values};
-use heartrig_runner::{Cue, Cues, Description, Error, Measurements, Rig, Target};
+use heartrig_runner::{Cue, Cues, Description, Error, Event, Measurements, Rig, Target};
 
 /// What a scripted check is given. A check that fails is run again with a new one, as only a failure
 /// that repeats is the firmware's.
@@ -49,7 +49,7 @@ impl<'a> Attempt<'a> {
     }
 
     /// Resets the target, sets the run's parameters, and has `script` drive it by memory injection.
-    /// Its stack and cycles are then collected, and a task that outlasted its period is an error.
+    /// Its stack and cycles then become the case's, and a task that outlasted its period is an error.
     pub fn with_target<T>(&mut self, script: impl FnOnce(&mut Target) -> Result<T, Error>) -> Result<T, Error> {
         let mut target = self.playback.start(self.rig, 0..0)?;
         target.play(Box::new(self.parameters.iter().copied().map(Ok)), &mut |_| ())?;
@@ -62,8 +62,14 @@ impl<'a> Attempt<'a> {
     pub fn play(&mut self, cues: impl IntoIterator<Item = Cue>) -> Result<Values, Error> {
         let mut events = Vec::new();
         self.with_target(|target| target.play(Box::new(cues.into_iter().map(Ok)), &mut |event| events.push(event)))?;
-        self.record.measured = outputs::values(&events, self.image());
-        Ok(self.record.measured.clone())
+        let outputs = self.outputs(&events);
+        self.record.measured.extend(outputs.clone());
+        Ok(outputs)
+    }
+
+    /// Each output's last value, or all its times, after these events.
+    pub fn outputs(&self, events: &[Event]) -> Values {
+        outputs::values(events, self.image())
     }
 
     /// Fails if, by [`measurements`](Self::measurements), a task outlasted its period.

@@ -45,8 +45,7 @@ impl Catalog {
         let unknown = || UnknownName::new("application", name, self.defaults().map(|app| app.name()));
         let default = named().next().ok_or_else(unknown)?;
         let Some(detector) = detector else { return Ok(default.clone()) };
-        // An image that names no detector suits an application that has none.
-        let found = named().find(|app| app.detector().unwrap_or_default() == detector);
+        let found = named().find(|app| app.detector() == Some(detector));
         found.cloned().ok_or_else(|| UnknownName::new("detector", detector, named().filter_map(|app| app.detector())))
     }
 

@@ -52,6 +52,7 @@ impl Check {
     }
 
     /// Has it skipped on a physical board, which lacks a virtual one's parts around the chip.
+    #[doc(hidden)]
     pub fn needing_parts(self) -> Self {
         Self { needs_parts: true, ..self }
     }

@@ -53,6 +53,7 @@ pub trait Application: Send + Sync + RefUnwindSafe {
     }
 
     /// Adds to `values` what the host works out from one side's events, and from the cues that it got.
+    /// To check such a value against `[reference.values]`, give it a [`value_limit`](Self::value_limit).
     fn derive(&self, _events: &[Event], _cues: Stimulus, _values: &mut Values) -> Result<(), Error> {
         Ok(())
     }

@@ -6,12 +6,13 @@ use heartrig_runner::{Output, OutputKind};
 
 /// A fixture, with the project's tolerances and the outputs of the image that plays it.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct Criteria<'a> {
     /// The fixture.
     pub fixture: &'a Fixture,
     pub(crate) tolerance: &'a Tolerance,
     /// Empty until the image is built.
-    pub(crate) outputs: &'a [Output],
+    pub outputs: &'a [Output],
 }
 
 impl<'a> Criteria<'a> {

@@ -6,7 +6,7 @@ mod figure;
 pub mod rate;
 pub(crate) mod strays;
 pub mod timing;
-pub(crate) mod usual;
+pub mod usual;
 
 pub use criteria::Criteria;
 pub use figure::{Figure, too_far};

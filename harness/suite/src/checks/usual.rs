@@ -20,6 +20,7 @@ pub fn headline(outputs: &[Output]) -> Option<Headline> {
     Some(Headline { value: first.clone(), spread: None, unit: first.clone(), more: Vec::new() })
 }
 
+/// `bpm` and `bpm_sd` of the fixture's beats, or else the rate or the values that it gives.
 pub fn reference(criteria: Criteria) -> Values {
     let has_values = matches!(criteria.fixture.reference(), Reference::Values(_));
     match criteria.has_bpm() || criteria.has_beats() || has_values {
@@ -33,6 +34,7 @@ fn checks_rate(criteria: Criteria) -> bool {
     criteria.has_bpm() || (criteria.has_beats() && criteria.fixture.beat_thresholds().is_none())
 }
 
+/// The rate beside the reference's.
 pub fn figures(criteria: Criteria, record: &mut Case) -> Vec<Figure> {
     if criteria.has_bpm() && !criteria.has_beats() && criteria.fixture.beat_thresholds().is_some() {
         record.weakened.push("the fixture's beats are not scored: the image has no output `beats:time`".into());
@@ -45,12 +47,14 @@ pub fn figures(criteria: Criteria, record: &mut Case) -> Vec<Figure> {
     Vec::from_iter(due.map(|due| rate::figure(measured, due, criteria.bpm_tolerance())))
 }
 
+/// The limits of [`figures`] and [`score`].
 pub fn tolerances(criteria: Criteria) -> Vec<(&'static str, f64)> {
     let rate = rate::tolerance(criteria).filter(|_| checks_rate(criteria));
     let beats = beats::tolerances(criteria.fixture, criteria.delay_s()).filter(|_| criteria.has_beats());
     rate.into_iter().chain(beats).collect()
 }
 
+/// The output `beats` against the fixture's.
 pub fn score(criteria: Criteria, measured: &Values) -> Option<BeatScore> {
     criteria.has_beats().then(|| beats::score(measured, criteria.fixture, criteria.delay_s()))?
 }

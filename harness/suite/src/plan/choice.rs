@@ -52,14 +52,19 @@ impl Choice<'_> {
         let configured = self.config.app.as_ref().map(|name| name.get_ref().clone());
         let name =
             settle("--app", self.options.app.as_ref(), self.given.map(|image| &image.app))?.or(configured.clone());
-        let detector = settle("--detector", asked_detector, self.given.map(|image| &image.detector))?;
+        let held = self.given.and_then(Description::detector).map(String::from);
+        settle("--detector", asked_detector, self.given.map(|image| &image.detector))?;
+        let detector = held.or(asked_detector.cloned());
 
         // With a model of the user's, even a registered name stands for an algorithm of their own.
         if self.config.reference.is_none() {
             let registered = self.catalog.find(name.as_deref(), detector.as_deref());
             // A name that only a flag gives is a typing mistake, and not an application.
             let is_from_flags = name != configured || name.is_none() || asked_detector.is_some();
-            if registered.is_ok() || (self.given.is_none() && is_from_flags) {
+            // An image that names no detector is not the default one.
+            let suits =
+                |found: &Arc<dyn Application>| self.given.is_none_or(|image| image.detector() == found.detector());
+            if registered.as_ref().is_ok_and(suits) || (self.given.is_none() && is_from_flags) {
                 return Ok(registered?);
             }
         }
@@ -68,7 +73,7 @@ impl Choice<'_> {
         }
         Ok((self.catalog.described)(Described {
             name: name.unwrap_or_else(|| self.catalog.default_name().into()),
-            detector: detector.filter(|name| !name.is_empty()),
+            detector,
             signal: self.config.signal,
         }))
     }

@@ -47,7 +47,9 @@ impl Matrix<'_> {
 
     fn telemetry_cases(&self, works: &[Work]) -> Result<Vec<Case>, Error> {
         let spec = &self.board.spec;
-        let network = self.application.builds().and_then(|builds| builds.network);
+        // By name, as a user's image of a registered application speaks its protocol too.
+        let builds = self.catalog.builds().find(|(name, _)| *name == self.application.name());
+        let network = builds.and_then(|(_, builds)| builds.network);
         let network = network.filter(|network| network.chips.contains(&spec.short_chip()));
         let network = network.ok_or_else(|| self.no_ethernet())?;
 

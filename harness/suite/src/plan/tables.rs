@@ -35,7 +35,9 @@ impl Tables<'_> {
             }
             if let Some(check) = checks.iter().find(|check| !self.catalog.has_case(check.get_ref())) {
                 let known = Vec::from_iter(self.catalog.case_names()).join(", ");
-                let fix = format!("name one of {known}; a fixture names its requirements in its own manifest");
+                let fix = format!(
+                    "name one of {known}; a fixture names its requirements in its own manifest, and a check of yours with `covering`"
+                );
                 return Err(source.mistake(check.span(), format!("`{check}` is no built-in case; {fix}")));
             }
         }

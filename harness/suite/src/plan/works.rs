@@ -23,8 +23,10 @@ pub fn works(options: &Options, config: &Config, application: &dyn Application) 
         }
     };
 
-    // An application's own checks go with its fixtures, and not with a recording that stands in for those.
-    let has_own_checks = application.signal().is_none() || (options.recording.is_none() && !fixtures.is_empty());
+    // A recording stands in for all of an application's cases. Without fixtures of its kind, a run of one
+    // of heartrig's applications is a mistake, which its checks must not hide.
+    let lacks_fixtures = application.builds().is_some() && application.signal().is_some() && fixtures.is_empty();
+    let has_own_checks = options.recording.is_none() && !lacks_fixtures;
     let mut checks = if has_own_checks { application.checks() } else { Vec::new() };
     checks.extend(options.checks.iter().cloned());
     check_names(&checks)?;
@@ -35,7 +37,9 @@ pub fn works(options: &Options, config: &Config, application: &dyn Application) 
     works.extend(checks.into_iter().map(|check| Work::Check(check, judged.cloned())));
     if let Some(taken) = works.iter().find(|work| fixtures.iter().any(|fixture| fixture.name() == work.name())) {
         let path = options.recording.as_ref().map_or(folder.join(taken.name()), |recording| recording.path.clone());
-        return Err(Error::Options(format!("{} has the name of a built-in case; rename it", path.display())));
+        let is_users = options.checks.iter().any(|check| check.name == taken.name());
+        let other = if is_users { "a check of yours" } else { "a built-in case" };
+        return Err(Error::Options(format!("{} has the name of {other}; rename it", path.display())));
     }
     works.retain(|work| !options.profile || matches!(work, Work::Check(check, _) if check.is_profiled));
     works.extend(fixtures.into_iter().map(Work::Fixture));

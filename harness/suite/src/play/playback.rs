@@ -23,14 +23,17 @@ pub struct Playback<'a> {
 
 impl<'a> Playback<'a> {
     /// Every frame that the link can count, for a trace.
+    #[doc(hidden)]
     pub const EVERY_FRAME: Range<u64> = 0..u32::MAX as u64;
 
     /// What a target should report, with the frames in `trace` traced.
+    #[doc(hidden)]
     pub fn on_host(&self, model: NewModel, stimulus: Stimulus, trace: Range<u64>) -> Result<Transcript, Error> {
         Transcript::of_model(&mut *model(), self.image.description().channels.len(), stimulus()?, trace)
     }
 
     /// Resets the target, and readies it for memory injection with the frames in `trace` traced.
+    #[doc(hidden)]
     pub fn start<'r>(&self, rig: &'r mut Rig, trace: Range<u64>) -> Result<Target<'r>, Error>
     where
         'a: 'r,
@@ -44,6 +47,7 @@ impl<'a> Playback<'a> {
     }
 
     /// From a reset, by memory injection.
+    #[doc(hidden)]
     pub fn on_target(&self, rig: &mut Rig, cues: Cues, trace: Range<u64>) -> Result<(Transcript, Measurements), Error> {
         let mut target = self.start(rig, trace)?;
         let mut transcript = Transcript::default();
@@ -59,6 +63,7 @@ impl<'a> Playback<'a> {
     }
 
     /// If the transcripts differ, plays again with tracing, and names the first sample and stage.
+    #[doc(hidden)]
     pub fn compare(
         &self,
         rig: &mut Rig,

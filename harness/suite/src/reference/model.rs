@@ -98,7 +98,7 @@ impl ReferenceModel {
         }
 
         let mut outputs: BTreeMap<_, _> = self.given.outputs.keys().map(|name| (name.clone(), Vec::new())).collect();
-        let mut stages = vec![Changes::new(); image.stages.len()];
+        let mut stages = vec![BTreeMap::new(); image.stages.len()];
         let frames = if table.in_seconds { image.rate } else { 1.0 };
         for row in table.rows {
             let wrong = |cause: String| format!("{}:{}: {cause}", path.display(), row.line);
@@ -109,7 +109,8 @@ impl ReferenceModel {
                 let value = if is_time { (row.value.unwrap_or(row.at) * frames).round() } else { number()? };
                 outputs.entry(row.output).or_default().push((frame, value));
             } else if let Some(index) = image.stages.iter().position(|name| *name == row.output) {
-                stages[index].push((frame, number()?));
+                // Of several rows for a frame the last counts, as for an output.
+                stages[index].insert(frame, number()?);
             } else {
                 let what = if image.stages.is_empty() { "output" } else { "output or stage" };
                 return Err(wrong(
@@ -117,9 +118,9 @@ impl ReferenceModel {
                 ));
             }
         }
-        outputs.values_mut().chain(&mut stages).for_each(|changes| changes.sort_by_key(|change| change.0));
+        outputs.values_mut().for_each(|changes| changes.sort_by_key(|change| change.0));
 
-        let stages = self.with_tolerances(stages, image).map_err(|name| {
+        let stages = self.with_tolerances(stages.into_iter().map(Vec::from_iter).collect(), image).map_err(|name| {
             let fix = format!("report it, under a name that no output has, or remove [reference.stages.{name}]");
             format!("{} has no row for the stage `{name}`; {fix}", path.display())
         })?;

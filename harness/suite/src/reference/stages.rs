@@ -9,7 +9,7 @@ pub struct ExpectedStage {
     /// Its place in the image's description.
     pub index: usize,
     pub name: String,
-    /// In the order of their frames. A frame without a row is not compared.
+    /// At most one for a frame, in order. A frame without a row is not compared.
     pub rows: Changes,
     pub tolerance: StageTolerance,
 }
@@ -49,10 +49,12 @@ impl<'a> StageCheck<'a> {
         }
     }
 
-    /// The first sample at which a stage is out, and of those stages the first in the image's order.
-    pub fn first_miss(self, rate_hz: f64) -> Option<String> {
+    /// Of so many frames, the first in which a stage is out, and of those stages the first in the image's order.
+    pub fn first_miss(self, frames: u64, rate_hz: f64) -> Option<String> {
         let misses = self.stages.into_iter().filter_map(|(stage, state)| match state {
-            Ok(unmet) => unmet.first().map(|&(frame, due)| Miss { stage, frame, due, found: None }),
+            Ok(unmet) => {
+                unmet.first().filter(|row| row.0 < frames).map(|&(frame, due)| Miss { stage, frame, due, found: None })
+            }
             Err(miss) => Some(miss),
         });
         let Miss { stage, frame, due, found } = misses.min_by_key(|miss| (miss.frame, miss.stage.index))?;
@@ -73,17 +75,22 @@ mod tests {
     use super::*;
     use crate::config::Amount;
 
-    /// The model has `a` and `b` at 1 in frames 0 and 2, within 0.25. Each report is a frame, a stage and a value.
+    /// The model has `a` and `b` at 1 in frames 0, 2 and 4, within 0.25, and the signal ends before 4.
+    /// Each report is a frame, a stage and a value.
     fn first_miss(reports: &[(u64, u8, f32)]) -> Option<String> {
         let tolerance = StageTolerance { absolute: Amount(0.25), relative: Amount(0.0) };
-        let stage =
-            |index, name: &str| ExpectedStage { index, name: name.into(), rows: vec![(0, 1.0), (2, 1.0)], tolerance };
+        let stage = |index, name: &str| ExpectedStage {
+            index,
+            name: name.into(),
+            rows: vec![(0, 1.0), (2, 1.0), (4, 1.0)],
+            tolerance,
+        };
         let expected = [stage(1, "b"), stage(0, "a")];
         let mut check = StageCheck::new(&expected);
         for &(frame, stage, value) in reports {
             check.hear(Event { frame, kind: EventKind::Stage(stage), value: value.to_bits() });
         }
-        check.first_miss(10.0)
+        check.first_miss(4, 10.0)
     }
 
     #[test]

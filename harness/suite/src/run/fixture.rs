@@ -46,6 +46,7 @@ pub fn play(attempt: &mut Attempt, plan: &Plan, case: &Case, fixture: &Fixture) 
     let drawing = application.drawing(&image.outputs);
     let mut plot = Plot { events: drawing.events.clone(), ..Plot::default() };
     plot.target = headline_trace(attempt, &played.target.events, played.frames).unwrap_or_default();
+    plot.host = headline_trace(attempt, &[], played.frames).unwrap_or_default();
     let mut host = None;
     if let Some(model) = application.host_build() {
         let mut recorder = StageRecorder::new(model, image, played.frames);
@@ -78,8 +79,8 @@ pub fn play(attempt: &mut Attempt, plan: &Plan, case: &Case, fixture: &Fixture) 
             if captured.is_some() { model.of_codes(fixture, image, &seen) } else { model.of_fixture(fixture, image) };
         let expected = expected.map_err(Error::input)?;
         differences.extend(against_stages(attempt, &played, &expected)?);
-        differences.extend(against_outputs(attempt, &played, &expected));
-    } else if host.is_none() && attempt.record.reference.is_empty() {
+        differences.extend(against_outputs(attempt, &played, &expected, host.is_none()));
+    } else if host.is_none() && attempt.record.reference.is_empty() && attempt.record.double.is_empty() {
         attempt
             .record
             .notes
@@ -124,27 +125,36 @@ fn against_stages(attempt: &mut Attempt, played: &Played, expected: &Expected) -
     }
     let mut check = StageCheck::new(&expected.stages);
     let mut target = attempt.playback.start(attempt.rig, Playback::EVERY_FRAME)?;
-    target.play((played.seen)()?, &mut |event| check.hear(event))?;
+    let mut samples = 0;
+    let cues = (played.seen)()?.inspect(|cue| samples += u64::from(matches!(cue, Ok(Cue::Sample(_)))));
+    target.play(Box::new(cues), &mut |event| check.hear(event))?;
     target.finish()?;
-    Ok(check.first_miss(attempt.image().rate).map(Difference::ModelStage))
+    let frames = samples / attempt.image().channels.len() as u64;
+    for stage in expected.stages.iter().filter(|stage| stage.rows.iter().all(|row| row.0 >= frames)) {
+        let name = &stage.name;
+        attempt.record.weakened.push(format!("the stage `{name}` is not checked: its rows lie after the signal's end"));
+    }
+    Ok(check.first_miss(frames, attempt.image().rate).map(Difference::ModelStage))
 }
 
 /// The model's outputs go into the `host` column, unless a host build has filled that.
-fn against_outputs(attempt: &mut Attempt, played: &Played, expected: &Expected) -> Vec<Difference> {
+fn against_outputs(
+    attempt: &mut Attempt,
+    played: &Played,
+    expected: &Expected,
+    is_only_model: bool,
+) -> Vec<Difference> {
     let image = attempt.image();
     let record = &mut attempt.record;
-    let is_only_model = record.host.is_empty();
     let mut differences = Vec::new();
     for (index, output) in image.outputs.iter().enumerate() {
-        let due = expected.outputs.get(&output.name);
-        let is_headline = record.headline.as_ref().is_some_and(|headline| headline.value == output.name);
-        if let Some(plot) = record.plot.as_mut().filter(|_| is_only_model && is_headline) {
-            plot.host =
-                traces::steps(&output.name, played.frames, due.into_iter().flat_map(|due| due.0.iter().copied()));
-        }
-        let Some((due, tolerance)) = due else { continue };
+        let Some((due, tolerance)) = expected.outputs.get(&output.name) else { continue };
         if is_only_model {
             record.host.insert(output.name.clone(), summary(output.kind, due, image.rate));
+            let is_headline = record.headline.as_ref().is_some_and(|headline| headline.value == output.name);
+            if let Some(plot) = record.plot.as_mut().filter(|_| is_headline) {
+                plot.host = traces::steps(&output.name, played.frames, due.iter().copied());
+            }
         }
         let found = Vec::from_iter(outputs::changes(&played.target.events, image, index));
         let miss = tolerance.compare(output.kind, &found, due, played.frames, image.rate);

@@ -1,5 +1,6 @@
 //! Builds a case's image and checks it, so that a mistake shows before any flashing.
 
+use crate::application::Application;
 use crate::error::{Error, WrongImage};
 use crate::modes::{Acquisition, Inject};
 use crate::plan::{Case, Loaded, Plan};
@@ -38,7 +39,9 @@ pub fn prepare<'a>(plan: &Plan, case: &'a Case, say: &dyn Fn(&str)) -> Result<Pr
 
     match (case.work.fixture(), &plan.reference_model) {
         (Some(fixture), Some(model)) => _ = model.of_fixture(fixture, description)?,
-        (Some(fixture), None) if case.application.host_build().is_none() => check_values(fixture, description)?,
+        (Some(fixture), None) if case.application.host_build().is_none() => {
+            check_values(&*case.application, fixture, description)?
+        }
         _ => {}
     }
     Ok(Prepared { loaded, configured, parameters })
@@ -63,20 +66,22 @@ fn check_contents(case: &Case, image: &Description) -> Result<(), WrongImage> {
     if image.app != application.name() {
         return Err(WrongImage::Application(image.app.clone()));
     }
-    // heartrig's models are of its own detectors alone.
-    let asked = application.detector().or(application.builds().map(|_| ""));
-    if let Some(asked) = asked.filter(|asked| *asked != image.detector) {
-        return Err(WrongImage::Detector { held: image.detector.clone(), asked: asked.into() });
+    // heartrig's own models are of its own detectors alone, or of none.
+    let must_match = application.detector().is_some() || application.builds().is_some();
+    if must_match && image.detector() != application.detector() {
+        let asked = application.detector().unwrap_or_default().into();
+        return Err(WrongImage::Detector { held: image.detector.clone(), asked });
     }
     application.accept(image).map_err(WrongImage::Refused)
 }
 
 /// Refuses reference values of which none could be checked, as the case could then not fail.
-fn check_values(fixture: &Fixture, description: &Description) -> Result<(), Error> {
+fn check_values(application: &dyn Application, fixture: &Fixture, description: &Description) -> Result<(), Error> {
     let Reference::Values(values) = fixture.reference() else { return Ok(()) };
     let outputs = description.outputs.iter().filter(|output| output.kind != OutputKind::Time);
     let names = Vec::from_iter(outputs.map(|output| output.name.as_str()));
-    if names.iter().any(|name| values.contains_key(*name)) {
+    if values.iter().any(|(name, &due)| names.contains(&name.as_str()) || application.value_limit(name, due).is_some())
+    {
         return Ok(());
     }
     Err(Error::NoValueChecked {

@@ -3,7 +3,7 @@
 use crate::plan::{Case, Plan};
 use crate::record::{self, Recorder};
 use crate::run::{self, Observation, Prepared};
-use crate::verdict::{self, Repeats, Retry};
+use crate::verdict::{self, Repeats, Retry, Verdict};
 use heartrig_results::{Case as Record, Image, Outcome, Traffic};
 use heartrig_runner::{Error, Rig};
 use std::sync::atomic::Ordering::Relaxed;
@@ -44,7 +44,9 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
         }
     };
 
-    let mut record = verdict::of_case(plan, case, image.description(), settled, &mut record).on(record);
+    // The application's rules may be a user's code, and a panic there must not pass for a hung board.
+    let verdict = run::contain(|| Ok(verdict::of_case(plan, case, image.description(), settled, &mut record)));
+    let mut record = verdict.unwrap_or_else(|panic| Verdict::Error(panic.to_string())).on(record);
     let traffic = rig.take_traffic();
     record.probe = Traffic { calls: traffic.calls, bytes: traffic.bytes };
     repeats.retries.extend((traffic.resent > 0).then_some(Retry::SerialFrames(traffic.resent)));

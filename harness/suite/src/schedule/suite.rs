@@ -74,6 +74,7 @@ impl Suite {
 
     /// Runs a case once its board is free, and adds it to the journal. Any thread may call this.
     pub fn run_case(&self, case: &Case, journal: &Journal, say: &dyn Fn(&str)) -> Result<Record, Error> {
+        self.declare_requirements(case, journal)?;
         let (record, figures) = match run::prepare(&self.plan, case, say) {
             Ok(prepared) => {
                 let run = |rig: &mut Rig| attempts::run(&self.plan, &self.recorder, case, &prepared, rig);
@@ -82,7 +83,7 @@ impl Suite {
             }
             Err(error) => (self.unplayed(case, Verdict::Error(error.to_string())), None),
         };
-        self.enter(case, record.clone(), figures, journal)?;
+        self.enter(record.clone(), figures, journal)?;
         Ok(record)
     }
 
@@ -95,21 +96,18 @@ impl Suite {
         Ok(attempts::run(&self.plan, &self.recorder, case, &prepared, rig))
     }
 
+    pub(super) fn declare_requirements(&self, case: &Case, journal: &Journal) -> Result<(), Error> {
+        Ok(journal.declare(self.plan.config.requirements.listed(case.application.name()))?)
+    }
+
     /// The record of a case that never reached its board.
     pub(super) fn unplayed(&self, case: &Case, verdict: Verdict) -> Record {
         verdict.on(self.recorder.blank(&self.plan, case))
     }
 
     /// Adds a case to the journal, and gives its record as it stands there.
-    pub(super) fn enter(
-        &self,
-        case: &Case,
-        record: Record,
-        figures: Option<Image>,
-        journal: &Journal,
-    ) -> Result<Record, Error> {
+    pub(super) fn enter(&self, record: Record, figures: Option<Image>, journal: &Journal) -> Result<Record, Error> {
         let record = self.recorder.portable(record);
-        journal.declare(self.plan.config.requirements.listed(case.application.name()))?;
         journal.record(record.clone(), figures.map(|image| self.recorder.portable_image(image)))?;
         Ok(record)
     }

@@ -169,6 +169,7 @@ impl Run {
 
     /// Records a case that did not get to the end of its attempts.
     fn record(&self, case: &Case, verdict: Verdict) -> Result<Record, Error> {
-        self.suite.enter(case, self.suite.unplayed(case, verdict), None, &self.journal)
+        self.suite.declare_requirements(case, &self.journal)?;
+        self.suite.enter(self.suite.unplayed(case, verdict), None, &self.journal)
     }
 }

@@ -121,7 +121,7 @@ fn against_expectation(
     let misses = figures.iter().filter_map(|figure| figure.miss.clone());
     let miss =
         misses.chain(record.score.iter().flat_map(beats::shortfalls)).reduce(|all, next| format!("{all}; {next}"));
-    let algorithm = if image.detector.is_empty() { &image.app } else { &image.detector };
+    let algorithm = image.detector().unwrap_or(&image.app);
     let Some(expectation) = criteria.fixture.expected_failure(algorithm) else {
         return miss.map_or(Verdict::Pass, Verdict::Fail);
     };

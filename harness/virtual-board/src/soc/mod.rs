@@ -10,7 +10,7 @@ mod slot_set;
 
 pub use access::Master;
 
-use crate::boards::BoardSpec;
+use crate::boards::BoardLayout;
 use crate::chips::{Chip, Instance};
 use crate::error::StopReason;
 use crate::memory::Memory;
@@ -57,7 +57,7 @@ pub struct Soc {
 impl Soc {
     /// # Panics
     /// If the table or the wiring names a row that the table lacks, or the table has too many.
-    pub fn new(board: &'static BoardSpec, memory: Memory) -> Self {
+    pub fn new(board: &'static BoardLayout, memory: Memory) -> Self {
         let chip = board.chip;
         let rows = chip.peripherals;
         assert!(rows.len() <= SlotSet::CAPACITY, "the {} has too many rows", chip.name);

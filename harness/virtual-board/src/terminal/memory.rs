@@ -1,6 +1,6 @@
 //! A serial adapter in memory. Bytes pass at once, so the host's timing plays no part.
 
-use super::HostPort;
+use super::host_port::HostPort;
 use serialport::{ClearBuffer, DataBits, Error, ErrorKind, FlowControl, Parity, Result, SerialPort, StopBits};
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};

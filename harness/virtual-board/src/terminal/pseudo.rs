@@ -1,6 +1,6 @@
 //! A serial adapter that is a pseudo-terminal.
 
-use super::HostPort;
+use super::host_port::HostPort;
 use serialport::{SerialPort, TTYPort};
 use std::io::{self, Read, Write};
 use std::time::Duration;

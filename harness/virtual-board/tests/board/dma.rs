@@ -1,5 +1,5 @@
 use crate::port::{Port, RAM, SPIN};
-use heartrig_virtual_board::{BoardSpec, F407, F767};
+use heartrig_virtual_board::{BoardLayout, F407, F767};
 use std::time::Duration;
 
 const DMA2: u32 = 0x4002_6400;
@@ -11,7 +11,7 @@ const COPY: u32 = 0x681;
 const WORDS: u32 = 0x5000;
 const ERROR: u32 = 1 << 3;
 
-fn copy(model: &'static BoardSpec, from: u32, to: u32, count: u32, control: u32) -> Port {
+fn copy(model: &'static BoardLayout, from: u32, to: u32, count: u32, control: u32) -> Port {
     let mut port = Port::new(model);
     port.write(RAM, &[0x0403_0201, 0x0807_0605, 0, 0]);
     if to < RAM {

@@ -1,7 +1,7 @@
 //! Where the chips and boards differ, none may answer as another would.
 
 use crate::port::{Port, RAM, SPIN};
-use heartrig_virtual_board::{BoardSpec, F103, F407, F767};
+use heartrig_virtual_board::{BoardLayout, F103, F407, F767};
 use std::time::Duration;
 
 /// `str r1, [r0]`, and a branch to itself.
@@ -10,7 +10,7 @@ const F1_RCC: u32 = 0x4002_1000;
 const RCC: u32 = 0x4002_3800;
 
 /// A board with every clock on.
-fn clocked(model: &'static BoardSpec) -> Port {
+fn clocked(model: &'static BoardLayout) -> Port {
     let mut port = Port::new(model);
     match std::ptr::eq(model, &F103) {
         true => port.write(F1_RCC + 0x18, &[0x427d, 0x1000_0007]),
@@ -33,7 +33,7 @@ fn store(port: &mut Port, address: u32, value: u32) -> Option<String> {
 }
 
 /// Sets CR2, and gives the timers whose update then starts a conversion.
-fn timers_that_convert(model: &'static BoardSpec, control: u32) -> Result<Vec<u32>, String> {
+fn timers_that_convert(model: &'static BoardLayout, control: u32) -> Result<Vec<u32>, String> {
     let (mut port, is_f1) = (clocked(model), std::ptr::eq(model, &F103));
     let adc = if is_f1 { 0x4001_2400 } else { 0x4001_2000 };
     // PA0 in analog mode.

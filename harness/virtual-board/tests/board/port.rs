@@ -1,6 +1,6 @@
 //! Raw SWD transfers, so that none of probe-rs's own care hides a trap.
 
-use heartrig_virtual_board::{BoardSpec, VirtualBoard};
+use heartrig_virtual_board::{BoardLayout, VirtualBoard};
 use probe_rs::architecture::arm::DapProbe;
 use probe_rs::architecture::arm::RegisterAddress::{self, ApRegister};
 use probe_rs::probe::Probe;
@@ -20,7 +20,7 @@ pub struct Port {
 
 impl Port {
     /// A new board, halted.
-    pub fn new(model: &'static BoardSpec) -> Self {
+    pub fn new(model: &'static BoardLayout) -> Self {
         let board = VirtualBoard::new(model);
         let mut port = Self { probe: board.probe(), board };
         port.set_size(4);

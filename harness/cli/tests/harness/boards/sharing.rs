@@ -17,7 +17,7 @@ use tempfile::TempDir;
 const LONG: [&str; 6] = ["synth", "real", "--inject", "memory,dac", "--link", "probe,serial"];
 
 /// `left` and `alias` are one board; `other` is a second.
-struct Bench(TempDir, String);
+struct Project(TempDir, String);
 
 struct Job {
     child: Child,
@@ -25,7 +25,7 @@ struct Job {
     out: TempDir,
 }
 
-impl Bench {
+impl Project {
     fn new() -> Self {
         let table = |name, lock| format!("[boards.{name}]\nkind = 'virtual-f767'\nlock = '{lock}'\n");
         let (folder, path) = config(&[table("left", "one"), table("alias", "one"), table("other", "two")].concat());
@@ -85,36 +85,36 @@ impl Drop for Job {
 
 #[test]
 fn a_signal_keeps_what_finished_and_marks_the_rest() {
-    let bench = Bench::new();
-    let planned = finish(bench.command("run").args(["--list", "--drivers", "register"]).args(LONG)).1;
+    let project = Project::new();
+    let planned = finish(project.command("run").args(["--list", "--drivers", "register"]).args(LONG)).1;
     for (signal, expected) in [("INT", 130), ("TERM", 143)] {
-        let mut job = bench.busy();
+        let mut job = project.busy();
         job.signal(signal);
         let (code, outcomes) = job.end();
         assert_eq!((code, outcomes.len()), (Some(expected), planned.lines().count()));
         assert!(outcomes[0] < Outcome::Skipped && outcomes.iter().max() == Some(&Outcome::Skipped), "{outcomes:?}");
         expect(report(&[job.out.path()], job.out.path()), 130, &["The run was interrupted"]);
     }
-    assert_eq!(bench.start("left", &SHORT).end(), (Some(0), vec![Outcome::Pass]));
+    assert_eq!(project.start("left", &SHORT).end(), (Some(0), vec![Outcome::Pass]));
 }
 
 #[test]
 fn a_waiter_names_the_holder_and_gets_the_board_after_a_kill() {
-    let bench = Bench::new();
-    let mut holder = bench.busy();
+    let project = Project::new();
+    let mut holder = project.busy();
     holder.signal("STOP");
     let who = format!("held by user ci, pid {}, in {}, since 2", holder.child.id(), root().display());
-    expect(finish(&mut bench.command("boards")), 0, &[&who, "free"]);
-    let mode = |path| std::fs::metadata(bench.0.path().join(path)).unwrap().permissions().mode() & 0o7777;
+    expect(finish(&mut project.command("boards")), 0, &[&who, "free"]);
+    let mode = |path| std::fs::metadata(project.0.path().join(path)).unwrap().permissions().mode() & 0o7777;
     assert_eq!((mode("locks"), mode("locks/virtual-one.lock")), (0o1777, 0o666), "other users need these");
 
-    let mut impatient = bench.start("left", &SHORT);
+    let mut impatient = project.start("left", &SHORT);
     impatient.hear(&format!("Waiting for left, which is {who}"));
     impatient.signal("INT");
     assert_eq!(impatient.end(), (Some(130), vec![Outcome::Skipped]));
 
     // A board that is taken does not hold up the job's other one.
-    let mut patient = bench.start("alias,other", &SHORT);
+    let mut patient = project.start("alias,other", &SHORT);
     patient.hear("other::ecg::");
     let so_far = heartrig_report::load(&patient.out.path().join("results.json")).unwrap().cases;
     assert!(so_far.iter().map(|case| case.outcome).eq([Outcome::Skipped, Outcome::Pass]));
@@ -127,8 +127,8 @@ fn a_waiter_names_the_holder_and_gets_the_board_after_a_kill() {
 
 #[test]
 fn a_second_signal_does_not_wait() {
-    let bench = Bench::new();
-    let mut job = bench.busy();
+    let project = Project::new();
+    let mut job = project.busy();
     // Stopped, so that both are there when it goes on.
     ["STOP", "INT", "TERM", "CONT"].into_iter().for_each(|signal| job.signal(signal));
     assert!(!job.said.by_ref().any(|line| line.unwrap().starts_with("skipped")), "it went on to the other cases");
@@ -138,14 +138,14 @@ fn a_second_signal_does_not_wait() {
 
 #[test]
 fn two_names_for_one_board_take_turns() {
-    assert_eq!(Bench::new().start("left,alias", &SHORT).end(), (Some(0), vec![Outcome::Pass; 2]));
+    assert_eq!(Project::new().start("left,alias", &SHORT).end(), (Some(0), vec![Outcome::Pass; 2]));
 }
 
 #[test]
 fn a_lock_that_cannot_be_had_is_an_error() {
-    let bench = Bench::new();
-    File::create(bench.0.path().join("locks")).unwrap();
-    let mut job = bench.start("left", &SHORT);
+    let project = Project::new();
+    File::create(project.0.path().join("locks")).unwrap();
+    let mut job = project.start("left", &SHORT);
     job.hear("set HEARTRIG_LOCK_DIR");
     assert_eq!(job.end(), (Some(3), vec![Outcome::Error]));
 }

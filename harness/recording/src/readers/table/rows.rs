@@ -77,10 +77,9 @@ fn rate_hz(
     }
     match (options.rate.or(layout.rate.map(|rate| rate.0)), found) {
         (Some(given), Some(found)) if (given / found - 1.0).abs() > RATE_AGREEMENT => {
-            let (who, mend) =
-                if options.rate.is_some() { ("--rate", "drop --rate") } else { ("the header", "mend it") };
+            let (who, fix) = if options.rate.is_some() { ("--rate", "drop --rate") } else { ("the header", "fix it") };
             Err(refuse(&format!(
-                "{who} says {given} Hz, but the time column gives {found:.3} Hz: {mend}, or remove the column if it is wrong"
+                "{who} says {given} Hz, but the time column gives {found:.3} Hz: {fix}, or remove the column if it is wrong"
             )))
         }
         (Some(_), _) => stated_rate(path, layout.rate, options, understood),
@@ -153,9 +152,9 @@ impl Rows {
             let width = line.text.bytes().filter(|byte| layout.separator == Separator::Mark(*byte)).count() + 1;
             let is_short = cells.len() < *layout.widths.start();
             if cells.len() > *layout.widths.end() || (is_short && width < *layout.widths.start()) {
-                let mend = if line.ended { "correct the row" } else { "the file looks truncated, so copy it again" };
+                let fix = if line.ended { "correct the row" } else { "the file looks truncated, so copy it again" };
                 let (usual, found) = (layout.widths.start(), cells.len());
-                return Err(refuse(format!("the number of columns changes from {usual} to {found}: {mend}")));
+                return Err(refuse(format!("the number of columns changes from {usual} to {found}: {fix}")));
             }
             let cell = |index: usize| cells.get(index).map_or("", |cell| cell);
             let place = |index: usize| format!("column {}", index + 1);

@@ -83,7 +83,7 @@ impl Timing {
                 path,
                 line,
                 format!(
-                    "time {fault}: it steps by {size:.6}, and by {mean:.6} on average. Mend or split the file, or give --rate HZ if only the time stamps are uneven"
+                    "time {fault}: it steps by {size:.6}, and by {mean:.6} on average. Fix or split the file, or give --rate HZ if only the time stamps are uneven"
                 ),
             )),
         }

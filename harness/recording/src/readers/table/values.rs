@@ -8,7 +8,7 @@ use crate::readers::options::ReadOptions;
 use crate::readers::source::Notes;
 use crate::signal::{Samples, Unit};
 
-const MEND: &str = "give --unit V, mV or uV, or --gain COUNTS_PER_MV for ADC counts";
+const FIX: &str = "give --unit V, mV or uV, or --gain COUNTS_PER_MV for ADC counts";
 
 /// What one pass over a signal found.
 #[derive(Default)]
@@ -91,7 +91,7 @@ impl Values {
                 (Scale { zero: 0.0, millivolts: 1.0 / gain }, format!("{gain} counts per mV, from --gain"))
             }
             (None, Some(unit)) => Scale::of(unit, "--unit"),
-            (None, None) => own.ok_or_else(|| format!("the signal's unit is unknown: {MEND}"))?,
+            (None, None) => own.ok_or_else(|| format!("the signal's unit is unknown: {FIX}"))?,
         };
         understood.push_scale(format!("unit: {origin}"));
         if let Some((count, line)) = self.lead_off {

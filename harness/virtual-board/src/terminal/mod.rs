@@ -4,6 +4,7 @@
 //! device. macOS has, but serialport can neither set nor read its speed there. So on those two the
 //! port is in this process's memory.
 
+mod host_port;
 #[cfg(any(test, not(target_os = "linux")))]
 mod memory;
 #[cfg(target_os = "linux")]
@@ -14,15 +15,8 @@ use crate::peripherals::Burst;
 use memory::Adapter;
 #[cfg(target_os = "linux")]
 use pseudo::Adapter;
-use serialport::SerialPort;
 
-/// How the host reaches a board's serial port.
-pub enum HostPort {
-    /// A device, to be opened like any other.
-    Path(String),
-    /// A port that has no path, and so is open already.
-    Open(Box<dyn SerialPort>),
-}
+pub use host_port::HostPort;
 
 /// Stands for a USB serial adapter. Dropping it pulls the plug.
 pub struct Terminal(Adapter);
