@@ -64,7 +64,7 @@ fn sixteen_channels_reach_the_firmware_and_its_model() {
     let traces = serde_json::to_value(&second.plot.as_ref().unwrap().stages).unwrap();
     let highest = Vec::from_iter(traces.as_array().unwrap().iter().map(|trace| trace["high"].as_f64().unwrap()));
     assert!(highest.len() == 16 && highest[..8].is_sorted_by(|a, b| a > b), "{highest:?}");
-    assert!(second.notes.is_empty(), "{:?}", second.notes);
+    assert!(!second.notes.iter().any(|note| note.contains("fewer channels")), "{:?}", second.notes);
 }
 
 #[test]

@@ -112,9 +112,8 @@ impl ReferenceModel {
                 // Of several rows for a frame the last counts, as for an output.
                 stages[index].insert(frame, number()?);
             } else {
-                let what = if image.stages.is_empty() { "output" } else { "output or stage" };
                 return Err(wrong(
-                    UnknownName::new(what, &row.output, output_names().chain(&image.stages)).to_string(),
+                    UnknownName::new("output", &row.output, output_names().chain(&image.stages)).to_string(),
                 ));
             }
         }
