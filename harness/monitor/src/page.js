@@ -171,7 +171,7 @@ async function follow() {
 async function showSources() {
   const kind = /** @type {HTMLSelectElement} */ (one("#choose [name=kind]")).value;
   all("[data-for]").forEach((field) => (field.hidden = !field.dataset.for?.split(" ").includes(kind)));
-  /** @type {{ boards: string[], ports: string[] }} */
+  /** @type {{ boards: string[], apps: string[], ports: string[] }} */
   const { boards, apps, ports } = await (await fetch("/sources", { headers })).json();
   fill("#choose [name=board]", boards, () => boards.map((name) => new Option(name)));
   fill("#choose [name=app]", apps, () => [new Option("default application", ""), ...apps.map((name) => new Option(name))]);
