@@ -13,14 +13,33 @@ enum { CHANNELS = 16 };
 /* The start-up code's vector table names it. */
 void TIM2_IRQHandler(void) {}
 
+#define WORD(address) (*(volatile uint32_t *)(address))
+
+/* A core that spins is slow to emulate. SysTick wakes this one each millisecond, with no handler. */
+static void start_tick(void) {
+    __asm__ volatile("cpsid i");
+    WORD(0xe0042004u) |= 1u; /* DBGMCU: the probe works during sleep */
+    WORD(0xe000e014u) = 16000u - 1u;
+    WORD(0xe000e010u) = 7u;
+}
+
+static void sleep_until_tick(void) {
+    __asm__ volatile("wfi");
+    WORD(0xe000ed04u) = 1u << 25; /* ICSR: the tick is no longer pending */
+}
+
 int main(void) {
     const float offset = 0.0f;
     float smooth = 0.0f;
     uint32_t peak = 0;
+    start_tick();
     heartrig_open(16000000, &offset, 1);
     for (;;) {
         uint16_t frame[CHANNELS];
         if (!heartrig_fetch(frame, CHANNELS)) {
+            if (heartrig_may_sleep()) {
+                sleep_until_tick();
+            }
             continue;
         }
         if (heartrig_is_reset()) {
