@@ -4,13 +4,12 @@ use super::double::{self, Plain};
 use heartrig_boards::UnknownName;
 use heartrig_dsp::ecg::{self, Detector};
 use heartrig_runner::{EventKind, Model};
-use heartrig_suite::application::BeatFinder;
+use heartrig_suite::application::{BeatFinder, NewBeatFinder};
 
 pub const DEFAULT: &str = "envelope";
 
 /// The stages to draw, each with the parameter that is its limit.
 type Drawn = [(&'static str, Option<&'static str>); 2];
-type NewBeatFinder = fn(&[(String, f32)]) -> Result<BeatFinder, heartrig_suite::Error>;
 
 pub struct HostDetector {
     pub name: &'static str,

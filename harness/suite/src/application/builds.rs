@@ -20,7 +20,8 @@ pub struct Builds {
     pub beat_finder: Option<NewBeatFinder>,
 }
 
-type NewBeatFinder = fn(&[(String, f32)]) -> Result<BeatFinder, Error>;
+/// Makes a finder with these parameters set.
+pub type NewBeatFinder = fn(&[(String, f32)]) -> Result<BeatFinder, Error>;
 type FindBeats = Box<dyn FnMut(&[u16], &mut Vec<u32>)>;
 
 /// The images with the feature `network`.

@@ -8,7 +8,7 @@ mod interface;
 mod telemetry;
 
 pub use attempt::Attempt;
-pub use builds::{BeatFinder, Builds, NetworkBuilds};
+pub use builds::{BeatFinder, Builds, NetworkBuilds, NewBeatFinder};
 pub use catalog::{Catalog, Described, OUTAGE, SESSION};
 pub use check::Check;
 pub use interface::Application;
