@@ -66,6 +66,10 @@ impl Config {
         first_ram_bytes: 0x1_c000,
         cache_bytes: 0,
     };
+    /// The processor of the STM32F411.
+    pub const F411: Self = Self { interrupts: 86, first_ram_bytes: 0x2_0000, ..Self::F407 };
+    /// The processor of the STM32F446.
+    pub const F446: Self = Self { interrupts: 97, ..Self::F407 };
     /// The processor of the STM32F767.
     pub const F767: Self = Self {
         core: Core::M7,

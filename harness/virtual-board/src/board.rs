@@ -4,7 +4,7 @@ use crate::boards::BoardLayout;
 use crate::bridge::{Bridge, Route};
 use crate::error::StopReason;
 use crate::faults::{Fault, FaultLog};
-use crate::parts::{ExternalParts, Noise};
+use crate::parts::{DeclaredParts, ExternalParts, Noise};
 use crate::probe::VirtualProbe;
 use crate::shared::Shared;
 use crate::terminal::HostPort;
@@ -68,6 +68,11 @@ impl VirtualBoard {
     /// Fits a wire from the DAC's pin to the analog input.
     pub fn fit_jumper(&self) {
         self.0.machine().soc.circuit().has_jumper = true;
+    }
+
+    /// Adds parts around the chip.
+    pub fn fit(&self, parts: &DeclaredParts) {
+        self.0.machine().soc.fit(parts);
     }
 
     /// Adds noise to its conversions and jitter to its instructions.

@@ -34,6 +34,7 @@ pub static F767: BoardLayout = BoardLayout {
     supply_volts: 3.3,
     wiring: Wiring {
         hse: Hse { hz: 8_000_000, is_crystal: false },
+        lse_hz: Some(32_768),
         pull_ups: &[],
         analog_input: pin("PA3"),
         dac_guard: None,
@@ -50,6 +51,7 @@ pub static F407: BoardLayout = BoardLayout {
     supply_volts: 3.0,
     wiring: Wiring {
         hse: Hse { hz: 8_000_000, is_crystal: true },
+        lse_hz: None,
         // The audio codec's I2C bus.
         pull_ups: &pins(["PB6", "PB9"]),
         analog_input: pin("PA1"),
@@ -62,6 +64,33 @@ pub static F407: BoardLayout = BoardLayout {
     },
 };
 
+/// A Nucleo-F411RE.
+pub static F411: BoardLayout = BoardLayout {
+    chip: &chips::f411::CHIP,
+    timing_model: timing_model::CORTEX_M4,
+    supply_volts: 3.3,
+    wiring: NUCLEO_64,
+};
+
+/// A Nucleo-F446RE.
+pub static F446: BoardLayout = BoardLayout {
+    chip: &chips::f446::CHIP,
+    timing_model: timing_model::CORTEX_M4,
+    supply_volts: 3.3,
+    wiring: NUCLEO_64,
+};
+
+const NUCLEO_64: Wiring = Wiring {
+    hse: Hse { hz: 8_000_000, is_crystal: false },
+    lse_hz: Some(32_768),
+    // The button.
+    pull_ups: &pins(["PC13"]),
+    analog_input: pin("PA0"),
+    dac_guard: None,
+    serial: &[SerialWiring { usart: "USART2", tx: pin("PA2"), rx: pin("PA3") }],
+    converter: None,
+};
+
 /// A Black Pill with an STM32F103C8, and a serial adapter on PA9 and PA10.
 pub static F103: BoardLayout = BoardLayout {
     chip: &chips::f103::CHIP,
@@ -69,6 +98,7 @@ pub static F103: BoardLayout = BoardLayout {
     supply_volts: 3.3,
     wiring: Wiring {
         hse: Hse { hz: 8_000_000, is_crystal: true },
+        lse_hz: Some(32_768),
         pull_ups: &[],
         analog_input: pin("PA0"),
         dac_guard: None,

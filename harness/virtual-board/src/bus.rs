@@ -49,7 +49,7 @@ impl Bus for ChipBus<'_> {
     fn read(&mut self, address: u32, size: u32, now: u64) -> Option<Reply> {
         self.soc.advance(now);
         let (word, is_steady) = match is_peripheral(address) {
-            true => self.soc.read_noting_steadiness(address & !3, self.master)?,
+            true => self.soc.read_noting_steadiness(address & !3, size, self.master)?,
             false => (signature(self.soc.datasheet(), address & !3)?, true),
         };
         let value = (word >> (address % 4 * 8)) & (u32::MAX >> (32 - 8 * size));

@@ -28,6 +28,8 @@ mod error;
 mod faults;
 mod machine;
 mod memory;
+#[cfg(test)]
+mod model_tests;
 mod parts;
 mod peripherals;
 mod pins;
@@ -42,10 +44,11 @@ mod time;
 mod timing_model;
 
 pub use board::VirtualBoard;
-pub use boards::{BoardLayout, F103, F407, F767};
+pub use boards::{BoardLayout, F103, F407, F411, F446, F767};
 pub use bridge::Route;
 pub use error::StopReason;
 pub use faults::{Fault, FaultKind, FaultLog, Phase, Traffic};
-pub use parts::{ExternalParts, Load, Noise};
+pub use parts::{DeclaredParts, ExternalParts, Level, Load, Noise};
+pub use pins::Pin;
 pub use terminal::HostPort;
 pub use timing_model::TimingModel;

@@ -1,12 +1,12 @@
 //! The chips' tables are consistent, and a table is all that a new chip or a new peripheral needs.
 
-use crate::boards::{BoardLayout, F103, F407, F767};
+use crate::boards::{BoardLayout, F103, F407, F411, F446, F767};
 use crate::chips::{Chip, Instance, f407};
 use crate::datasheet::Datasheet;
 use crate::error::{Access, Refusal, StopReason};
 use crate::parts::{Hse, Wiring};
 use crate::peripherals::interface::Bus::{Ahb1, Apb1, Apb2};
-use crate::peripherals::interface::{Context, DmaRequest, Peripheral, ResetCause, Signal, Triggers, Version};
+use crate::peripherals::interface::{Context, DmaRequest, Edge, Peripheral, ResetCause, Signal, Triggers, Version};
 use crate::peripherals::{dma, flash, rcc, timer};
 use crate::pins::{Pin, pin};
 use crate::soc::{Master, Soc};
@@ -22,22 +22,20 @@ fn mistakes(board: &BoardLayout) -> Vec<String> {
         for other in &chip.peripherals[..place] {
             expect(own.name != other.connections.name, "its name is taken");
             expect(!row.contains(other.address) && !other.contains(row.address), "its address is taken");
-            // A row with several bits has none of its own.
-            let bits = [own.clock, other.connections.clock].map(|bits| bits.filter(|bits| bits.mask.is_power_of_two()));
+            // The converters' common registers have no bit of their own.
+            let bits = [own, &other.connections].map(|row| row.clock.filter(|_| row.name != "ADC"));
             expect(!matches!(bits, [Some(first), Some(second)] if first.overlaps(second)), "its clock bit is taken");
         }
         expect(own.interrupts.iter().all(|&number| number < 128), "an interrupt has no line");
         expect(own.dma.iter().all(|request| chip.position(request.controller).is_some()), "no such DMA controller");
-        for Triggers { sources, .. } in own.triggers {
-            expect(sources.iter().all(|(_, source)| chip.position(source).is_some()), "no such trigger source");
-            let is_new = |n: usize| sources[..n].iter().all(|earlier| earlier.0 != sources[n].0);
-            expect((0..sources.len()).all(is_new), "a trigger's code is taken");
-        }
-        expect(own.pins.iter().all(|pin_use| chip.datasheet.has_pin(pin_use.pin)), "the package lacks a pin");
+        let mut sources = own.triggers.iter().flat_map(Triggers::codes);
+        expect(sources.all(|(_, source, _)| chip.position(source).is_some()), "no such trigger source");
+        let mut pins = own.pins.iter().flat_map(|pin_use| pin_use.pins.iter());
+        expect(pins.all(|pin| chip.datasheet.has_pin(pin)), "the package lacks a pin");
     }
     let has_pin = |name, signal, pin: Pin| {
         let pins = chip.position(name).map_or(&[][..], |place| chip.peripherals[place].connections.pins);
-        pins.iter().any(|pin_use| pin_use.signal == signal && pin_use.pin == pin)
+        pins.iter().any(|pin_use| pin_use.signal == signal && pin_use.pins.contains(pin))
     };
     for serial in board.wiring.serial {
         if !has_pin(serial.usart, "TX", serial.tx) || !has_pin(serial.usart, "RX", serial.rx) {
@@ -51,7 +49,7 @@ fn mistakes(board: &BoardLayout) -> Vec<String> {
 
 #[test]
 fn the_tables_are_consistent() {
-    for board in [&F103, &F407, &F767, &MADE_UP] {
+    for board in [&F103, &F407, &F411, &F446, &F767, &MADE_UP] {
         assert_eq!(mistakes(board), [""; 0], "{board:?}");
     }
 }
@@ -85,10 +83,14 @@ impl Peripheral for Tally {
         Err(Refusal::Bits(value))
     }
 
-    fn on_trigger(&mut self, _: &str, context: &mut Context) -> Access {
+    fn on_trigger(&mut self, _: &str, _: Edge, context: &mut Context) -> Access {
         self.0 += 1;
         context.send(Signal::DmaRequest("COUNT"));
         Ok(())
+    }
+
+    fn on_clock_change(&mut self, context: &mut Context) {
+        context.send(Signal::Listen { field: "SOURCE", code: Some(0) });
     }
 
     fn interrupts(&self) -> u32 {
@@ -113,12 +115,12 @@ const MADE_UP_ROWS: &[Instance] = &[
     Instance::new("TALLY1", TALLY1, &TALLY)
         .clock(Apb2, 20)
         .interrupts(&[90])
-        .triggers(&[Triggers { field: "SOURCE", sources: &[(0, "TIM9")] }])
+        .triggers(&[Triggers { field: "SOURCE", sources: "TIM9.TRGO" }])
         .dma(&[DmaRequest { signal: "COUNT", controller: "DMA2", stream: 0, channel: 3 }]),
     Instance::new("TALLY2", TALLY2, &TALLY)
         .clock(Apb2, 21)
         .interrupts(&[91])
-        .triggers(&[Triggers { field: "SOURCE", sources: &[(0, "TIM10")] }]),
+        .triggers(&[Triggers { field: "SOURCE", sources: "TIM10.TRGO" }]),
 ];
 
 const MADE_UP_BOARD: BoardLayout = BoardLayout {
@@ -127,12 +129,13 @@ const MADE_UP_BOARD: BoardLayout = BoardLayout {
         datasheet: Datasheet { sectors: &[16, 16], ..f407::CHIP.datasheet },
         debug_in_sleep_needs: None,
         peripherals: MADE_UP_ROWS,
-        memory_map: &[],
+        unmodelled: &[],
     },
     timing_model: crate::timing_model::CORTEX_M4,
     supply_volts: 3.3,
     wiring: Wiring {
         hse: Hse { hz: 25_000_000, is_crystal: true },
+        lse_hz: None,
         pull_ups: &[],
         analog_input: pin("PA0"),
         dac_guard: None,
@@ -151,7 +154,7 @@ fn write_all(soc: &mut Soc, writes: &[(u32, u32)]) {
 #[test]
 fn a_row_gives_a_new_peripheral_its_trigger_its_dma_its_interrupt_and_its_reset() {
     let mut soc = Soc::new(&MADE_UP);
-    let counts = |soc: &mut Soc| [TALLY1, TALLY2].map(|address| soc.read(address, Master::Core).unwrap());
+    let counts = |soc: &mut Soc| [TALLY1, TALLY2].map(|address| soc.read(address, 4, Master::Core).unwrap());
     write_all(&mut soc, &[(RCC + 0x30, 1 << 22), (RCC + 0x44, 0x33 << 16)]);
     // Three half-words on channel 3 of stream 0.
     write_all(&mut soc, &[(DMA2 + 0x14, 3), (DMA2 + 0x18, TALLY1), (DMA2 + 0x1c, RAM), (DMA2 + 0x10, 0x0600_0c01)]);
@@ -172,7 +175,7 @@ fn a_row_gives_a_new_peripheral_its_trigger_its_dma_its_interrupt_and_its_reset(
 #[test]
 fn a_row_gives_a_new_peripheral_its_clock_and_its_name_in_messages() {
     let mut soc = Soc::new(&MADE_UP);
-    soc.read(TALLY2, Master::Core);
+    soc.read(TALLY2, 4, Master::Core);
     assert_eq!(
         soc.stop_reason().unwrap().to_string(),
         "the firmware read TALLY2.COUNT while the clock of TALLY2 was off; set bit 21 of RCC.APB2ENR first"

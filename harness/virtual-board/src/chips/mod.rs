@@ -2,6 +2,8 @@
 
 pub mod f103;
 pub mod f407;
+pub mod f411;
+pub mod f446;
 pub mod f767;
 mod table;
 

@@ -1,10 +1,14 @@
 //! The form of a chip's table.
 
 use crate::datasheet::Datasheet;
-use crate::peripherals::interface::{Bus, ClockBits, Connections, DmaRequest, PinUse, Triggers, Version};
-use crate::pins::{Mode, Pin, pin};
+use crate::peripherals::interface::{
+    Bus, ClockBits, Connections, DmaRequest, Kernel, KernelSource, PinUse, Triggers, Version,
+};
+use crate::pins::{Pin, PinSet, Selector};
+use std::ops::Range;
 
-const KIBIBYTE: u32 = 0x400;
+/// In a list of interrupts, the place of one that this chip lacks. No core has so many.
+pub const UNUSED: u16 = 127;
 
 pub struct Chip {
     pub name: &'static str,
@@ -13,9 +17,13 @@ pub struct Chip {
     pub debug_in_sleep_needs: Option<ClockBits>,
     /// Those with a model. Events of the same cycle, and the listeners to one trigger, are taken in this order.
     pub peripherals: &'static [Instance],
-    /// The names of all its peripherals from each address on, one to a kibibyte, with a dash for each gap.
-    /// Messages take from here the names of those without a model.
-    pub memory_map: &'static [(u32, &'static str)],
+    pub unmodelled: &'static [Unmodelled],
+}
+
+/// A peripheral without a model.
+pub struct Unmodelled {
+    pub name: &'static str,
+    pub addresses: Range<u32>,
 }
 
 /// A row of the table: one peripheral.
@@ -31,6 +39,7 @@ impl Instance {
             name,
             clock: None,
             reset: None,
+            kernel: None,
             interrupts: &[],
             dma: &[],
             triggers: &[],
@@ -60,6 +69,12 @@ impl Instance {
     /// Its reset bit has no effect on the model.
     pub const fn without_reset(mut self) -> Self {
         self.connections.reset = None;
+        self
+    }
+
+    /// Two bits from `shift` on in RCC's DCKCFGR2 choose its own clock among `sources`.
+    pub const fn kernel(mut self, shift: u32, sources: [KernelSource; 4]) -> Self {
+        self.connections.kernel = Some(Kernel { shift, sources });
         self
     }
 
@@ -104,9 +119,30 @@ pub const fn request(signal: &'static str, controller: &'static str, stream: usi
     DmaRequest { signal, controller, stream, channel }
 }
 
-/// For [`Instance::pins`]: a signal on a pin's alternate function.
-pub const fn function(signal: &'static str, pin_name: &str, number: u32) -> PinUse {
-    PinUse { signal, pin: pin(pin_name), mode: Mode::Function(number) }
+/// For [`Instance::triggers`].
+pub const fn triggers(field: &'static str, sources: &'static str) -> Triggers {
+    Triggers { field, sources }
+}
+
+/// For [`Instance::pins`]: a signal on an alternate function of these pins.
+pub const fn function(signal: &'static str, number: u32, pins: &str) -> PinUse {
+    PinUse { signal, pins: PinSet::of(pins), selector: Selector::Function(number) }
+}
+
+/// The same on the F1, while the bits `field` of AFIO's MAPR have this value.
+pub const fn remapped(signal: &'static str, field: u32, value: u32, pins: &str) -> PinUse {
+    let selector = Selector::Remap { field, bits: value << field.trailing_zeros() };
+    PinUse { signal, pins: PinSet::of(pins), selector }
+}
+
+/// The same for a signal that cannot be remapped.
+pub const fn fixed(signal: &'static str, pins: &str) -> PinUse {
+    PinUse { signal, pins: PinSet::of(pins), selector: Selector::Remap { field: 0, bits: 0 } }
+}
+
+/// For [`Chip::unmodelled`].
+pub const fn unmodelled(name: &'static str, address: u32, bytes: u32) -> Unmodelled {
+    Unmodelled { name, addresses: address..address + bytes }
 }
 
 fn nth_name(names: &'static str, index: u32) -> Option<&'static str> {
@@ -119,13 +155,12 @@ impl Chip {
         self.peripherals.iter().position(|row| row.connections.name == name)
     }
 
-    /// The name of the peripheral at `address`. Each further kibibyte of a large one has a name of its own.
-    pub fn peripheral_name(&self, address: u32) -> Option<&'static str> {
-        match self.peripherals.iter().find(|row| row.contains(address) && address - row.address < KIBIBYTE) {
-            Some(row) => Some(row.connections.name),
-            None => {
-                self.memory_map.iter().find_map(|&(base, names)| nth_name(names, address.checked_sub(base)? / KIBIBYTE))
-            }
-        }
+    /// The name and the first address of the peripheral at `address`, with a model or without.
+    pub fn peripheral_at(&self, address: u32) -> Option<(&'static str, u32)> {
+        let row = self.peripherals.iter().find(|row| row.contains(address));
+        row.map(|row| (row.connections.name, row.address)).or_else(|| {
+            let other = self.unmodelled.iter().find(|other| other.addresses.contains(&address))?;
+            Some((other.name, other.addresses.start))
+        })
     }
 }

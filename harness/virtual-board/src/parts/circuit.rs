@@ -2,11 +2,13 @@
 
 use super::ad7389::Ad7389;
 use super::analog::{Analog, DacOutput};
+use super::declared::{DeclaredParts, Level};
 use super::external::ExternalParts;
 use super::load::{Excitation, Load};
+use super::nets::Nets;
 use super::noise::Noise;
 use super::phy::Phy;
-use super::wiring::Wiring;
+use super::wiring::{Hse, Wiring};
 use crate::error::Access;
 use crate::pins::{Mode, Pin, Pins};
 use crate::random::Random;
@@ -14,6 +16,10 @@ use crate::time::Moment;
 
 pub struct Circuit {
     pub wiring: &'static Wiring,
+    /// The wiring's, or those that the user has declared.
+    pub hse: Option<Hse>,
+    pub lse_hz: Option<u64>,
+    pub nets: Nets,
     /// A wire from the DAC's pin to the analog input.
     pub has_jumper: bool,
     pub noise: Noise,
@@ -28,8 +34,13 @@ pub struct Circuit {
 
 impl Circuit {
     pub fn new(wiring: &'static Wiring, supply_volts: f64) -> Self {
+        let mut nets = Nets::new(supply_volts);
+        wiring.pull_ups.iter().for_each(|&pin| nets.set_volts(pin, supply_volts));
         Self {
             wiring,
+            hse: Some(wiring.hse),
+            lse_hz: wiring.lse_hz,
+            nets,
             has_jumper: false,
             noise: Noise::default(),
             random: Random::default(),
@@ -45,6 +56,20 @@ impl Circuit {
     pub fn reset(&mut self) {
         self.phy = Phy::default();
         self.analog = Analog::new(self.analog.supply);
+    }
+
+    /// Adds what a user has declared.
+    pub fn fit(&mut self, parts: &DeclaredParts) {
+        parts.wires.iter().for_each(|&ends| self.nets.add_wire(ends));
+        for (&pin, &level) in &parts.levels {
+            self.nets.set_volts(pin, if let Level::Volts(volts) = level { volts } else { self.analog.supply });
+        }
+        if let Some(hz) = parts.crystal_hz {
+            self.hse = (hz > 0).then_some(Hse { hz: hz.into(), is_crystal: true });
+        }
+        if let Some(hz) = parts.rtc_crystal_hz {
+            self.lse_hz = (hz > 0).then_some(hz.into());
+        }
     }
 
     pub fn set_parts(&mut self, parts: ExternalParts) {
@@ -91,10 +116,13 @@ impl Circuit {
         if self.dac_pin(pins).is_some_and(|dac_pin| pin == dac_pin || (is_input && self.has_jumper)) {
             return self.analog.dac_volts(self.dac.code_at(now.cycles), self.dac.is_buffered) * self.dac_share(pins);
         }
+        if let Some(volts) = self.nets.volts(pin, pins, now.cycles) {
+            return volts;
+        }
         match &self.parts.input {
             _ if !is_input => 0.0,
             Some((hertz, volts)) if !volts.is_empty() => {
-                volts[(now.cycles as f64 / now.core_hz as f64 * hertz) as usize % volts.len()]
+                volts[(now.nanos() as f64 * 1e-9 * hertz) as usize % volts.len()]
             }
             _ => self.analog.supply / 2.0,
         }

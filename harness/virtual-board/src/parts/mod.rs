@@ -3,14 +3,17 @@
 mod ad7389;
 mod analog;
 mod circuit;
+mod declared;
 mod external;
 mod load;
+mod nets;
 mod noise;
 mod phy;
 mod wiring;
 
 pub use analog::DacOutput;
 pub use circuit::Circuit;
+pub use declared::{DeclaredParts, Level};
 pub use external::ExternalParts;
 pub use load::Load;
 pub use noise::Noise;

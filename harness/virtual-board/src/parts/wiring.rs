@@ -4,18 +4,20 @@ use crate::pins::Pin;
 
 pub struct Wiring {
     pub hse: Hse,
+    /// The crystal of the real-time clock, if the board has one.
+    pub lse_hz: Option<u64>,
     /// The pins with a resistor to the supply.
     pub pull_ups: &'static [Pin],
     pub analog_input: Pin,
     /// Unless this pin is held low, another part drives the DAC's pin too.
     pub dac_guard: Option<Pin>,
-    /// The places for the serial adapter. It starts at the first, and moves to another when only that one's
-    /// USART has a clock.
+    /// The places for the serial adapter. It is on whichever the firmware uses.
     pub serial: &'static [SerialWiring],
     pub converter: Option<ConverterWiring>,
 }
 
 /// The external clock.
+#[derive(Clone, Copy)]
 pub struct Hse {
     pub hz: u64,
     /// Otherwise it is a clock signal.
@@ -34,11 +36,4 @@ pub struct ConverterWiring {
     /// The name of its row in the chip's table.
     pub spi: &'static str,
     pub select: Pin,
-}
-
-impl Wiring {
-    /// A mask of the pins of a port that are pulled up.
-    pub fn pulled_up(&self, port: usize) -> u32 {
-        self.pull_ups.iter().filter(|pin| pin.port == port).map(|pin| 1 << pin.number).sum()
-    }
 }

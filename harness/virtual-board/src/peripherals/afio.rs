@@ -17,7 +17,7 @@ impl Peripheral for Afio {
         if offset == MAPR { Ok(0) } else { Err(Refusal::Register) }
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 

@@ -1,6 +1,6 @@
 //! Channel 1 of the DAC, without a trigger or with the first of its triggers, and with DMA.
 
-use super::interface::{Context, Peripheral, Signal, Version};
+use super::interface::{Context, Edge, Peripheral, Signal, Version};
 use crate::error::{Access, Refusal, forbidden, only};
 use crate::parts::DacOutput;
 
@@ -45,7 +45,7 @@ impl Peripheral for Dac {
         })
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 
@@ -54,6 +54,10 @@ impl Peripheral for Dac {
             0x00 => {
                 self.control = only(value, ENABLE | BUFFER_OFF | TRIGGERED | DMA)?;
                 self.publish(context);
+                context.send(Signal::Listen {
+                    field: "TSEL1",
+                    code: (value & TRIGGERED != 0).then_some((value >> 3) & 7),
+                });
                 return Ok(());
             }
             0x08 => value,
@@ -69,9 +73,8 @@ impl Peripheral for Dac {
         Ok(())
     }
 
-    fn on_trigger(&mut self, source: &str, context: &mut Context) -> Access {
-        let is_selected = context.own.selects("TSEL1", (self.control >> 3) & 7, source);
-        if is_selected && self.control & (ENABLE | TRIGGERED) == ENABLE | TRIGGERED {
+    fn on_trigger(&mut self, _: &str, _: Edge, context: &mut Context) -> Access {
+        if self.control & (ENABLE | TRIGGERED) == ENABLE | TRIGGERED {
             let now = context.moment();
             context.circuit.dac.step(self.held, now);
             if self.control & DMA != 0 {
@@ -81,7 +84,10 @@ impl Peripheral for Dac {
         Ok(())
     }
 
-    fn on_dma_unserved(&mut self, context: &mut Context) -> Access {
+    fn on_dma(&mut self, _: &str, left: Option<u32>, context: &mut Context) -> Access {
+        if left.is_some() {
+            return Ok(());
+        }
         let request = context.own.dma.iter().find(|request| request.signal == REQUEST);
         let advice = request.map(|request| {
             format!("; run stream {} of {} on channel {}", request.stream, request.controller, request.channel)

@@ -26,7 +26,7 @@ impl Peripheral for Dbgmcu {
         if offset == 0 { Ok(context.datasheet.id_code) } else { self.register(offset).copied() }
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 

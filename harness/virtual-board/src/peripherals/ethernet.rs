@@ -3,6 +3,7 @@
 
 use super::interface::{Bus, Context, Peripheral, PinUse, Version};
 use crate::error::{Access, Refusal, forbidden, only, unmodelled};
+use crate::pins::Selector;
 
 pub const F7: Version = Version {
     size: 0x1400,
@@ -64,11 +65,11 @@ fn is_management(pin_use: &PinUse) -> bool {
 }
 
 fn check_pins(is_needed: fn(&PinUse) -> bool, context: &Context) -> Access {
-    match context.own.pins.iter().find(|pin_use| is_needed(pin_use) && !context.is_routed(pin_use)) {
-        Some(PinUse { pin, mode, .. }) => {
-            forbidden(format!("Ethernet uses {pin}, which carries nothing: give it {mode}"))
+    match context.own.pins.iter().find(|pin_use| is_needed(pin_use) && context.input_pin(pin_use.signal).is_none()) {
+        Some(PinUse { pins, selector: Selector::Function(number), .. }) => {
+            forbidden(format!("Ethernet uses {pins}, which carries nothing: give it function {number}"))
         }
-        None => Ok(()),
+        _ => Ok(()),
     }
 }
 
@@ -215,8 +216,8 @@ impl Peripheral for Ethernet {
         })
     }
 
-    fn is_steady(&self, offset: u32, now: u64) -> bool {
-        offset != 0x10 || now >= self.busy_until
+    fn is_steady(&self, offset: u32, context: &Context) -> bool {
+        offset != 0x10 || context.now >= self.busy_until
     }
 
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {

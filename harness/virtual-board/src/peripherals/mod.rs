@@ -9,18 +9,26 @@ pub mod interface;
 
 pub mod adc;
 pub mod afio;
+pub mod crc;
 pub mod dac;
 pub mod dbgmcu;
 pub mod dma;
 pub mod ethernet;
+pub mod exti;
 pub mod flash;
 pub mod gpio;
+pub mod i2c;
+pub mod iwdg;
+pub mod lptim;
+pub mod missing;
 pub mod pwr;
 pub mod rcc;
 pub mod rng;
+pub mod rtc;
 pub mod spi;
 pub mod syscfg;
 pub mod timer;
 pub mod usart;
+pub mod wwdg;
 
 pub use usart::Burst;

@@ -77,7 +77,7 @@ impl Peripheral for Pwr {
         }
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 
@@ -98,3 +98,6 @@ impl Peripheral for Pwr {
         }
     }
 }
+
+pub const F411: Version = F7;
+pub const F446: Version = F7;

@@ -35,8 +35,8 @@ impl Peripheral for Rng {
         })
     }
 
-    fn is_steady(&self, offset: u32, now: u64) -> bool {
-        offset != 8 && (self.control & ENABLE == 0 || now >= self.ready_at)
+    fn is_steady(&self, offset: u32, context: &Context) -> bool {
+        offset != 8 && (self.control & ENABLE == 0 || context.now >= self.ready_at)
     }
 
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {

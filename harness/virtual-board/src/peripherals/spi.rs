@@ -10,6 +10,9 @@ pub const F4: Version = Version {
     })
 };
 
+pub const F1: Version = F4;
+pub const F7: Version = F4;
+
 /// CPOL and CPHA.
 const MODE: u32 = 3;
 const ENABLE: u32 = 1 << 6;
@@ -34,13 +37,8 @@ impl Spi {
                 "the virtual board has {name} only as an enabled master that reads each 16-bit word before the next"
             ));
         }
-        if let pins @ [first, .., last] = context.own.pins
-            && !pins.iter().all(|pin| context.is_routed(pin))
-        {
-            return forbidden(format!(
-                "{name} sends, but does not have {} to {}; give them {}",
-                first.pin, last.pin, first.mode
-            ));
+        if ["SCK", "MISO", "MOSI"].iter().any(|signal| context.input_pin(signal).is_none()) {
+            return forbidden(format!("{name} sends, but does not have PA5 to PA7; give them function 5"));
         }
         let received = context.circuit.exchange(name, sent, control & MODE)?;
         self.next_event = context.now + 16 * (2 << ((control >> 3) & 7)) * context.bus_divider();
@@ -61,7 +59,7 @@ impl Peripheral for Spi {
         })
     }
 
-    fn is_steady(&self, offset: u32, _: u64) -> bool {
+    fn is_steady(&self, offset: u32, _: &Context) -> bool {
         offset != 0x0c
     }
 

@@ -21,7 +21,7 @@ impl Peripheral for Syscfg {
         }
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 

@@ -1,11 +1,20 @@
 //! A timer as an up-counter with an update interrupt and trigger. The count is worked out when it is read.
 
-use super::interface::{Context, Peripheral, Signal, Version};
+use super::interface::{Context, Edge, Peripheral, Signal, Version};
 use crate::error::{Access, Refusal, only};
 use crate::time::NEVER;
 
 pub const BITS_16: Version = Version::new(REGISTERS, |_| Timer::create(0xffff));
 pub const BITS_32: Version = Version::new(REGISTERS, |_| Timer::create(u32::MAX));
+pub const ADVANCED: Version = BITS_16;
+pub const BASIC: Version = BITS_16;
+pub const ONE_CHANNEL: Version = BITS_16;
+pub const TWO_CHANNELS: Version = BITS_16;
+pub const F7_ADVANCED: Version = BITS_16;
+pub const F7_BITS_16: Version = BITS_16;
+pub const F7_BITS_32: Version = BITS_32;
+pub const F7_ONE_CHANNEL: Version = BITS_16;
+pub const F7_TWO_CHANNELS: Version = BITS_16;
 
 const REGISTERS: &str = "CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR - CCR1 CCR2 CCR3 CCR4 - DCR DMAR OR";
 
@@ -79,7 +88,7 @@ impl Peripheral for Timer {
     }
 
     /// The count moves on between events.
-    fn is_steady(&self, offset: u32, _: u64) -> bool {
+    fn is_steady(&self, offset: u32, _: &Context) -> bool {
         offset != 0x24
     }
 
@@ -88,8 +97,7 @@ impl Peripheral for Timer {
         let counted = self.counted(now);
         self.since = if self.running() { self.since + counted * self.cycles_per_count() } else { now };
         self.count = self.count.wrapping_add(counted as u32) & self.top;
-        // A timer on a divided bus gets twice its clock.
-        self.divider = (context.bus_divider() / 2).max(1);
+        self.divider = context.timer_divider();
         let low = value & 0xffff;
         match offset {
             0x00 => self.control = only(low, ENABLE | ONLY_OVERFLOW_UPDATES | ONE_PULSE | PRELOAD)?,
@@ -99,7 +107,7 @@ impl Peripheral for Timer {
             0x10 => self.updated &= value & 1 != 0,
             0x14 if only(low, 1)? != 0 => {
                 self.update(now, self.control & ONLY_OVERFLOW_UPDATES == 0);
-                context.send(Signal::TriggerOutput);
+                context.send(Signal::Output("TRGO", Edge::Pulse));
             }
             0x14 => {}
             0x24 => self.count = value & self.top,
@@ -129,7 +137,7 @@ impl Peripheral for Timer {
             self.control &= !ENABLE;
         }
         if is_clocked && self.master == TRIGGER_ON_UPDATE {
-            context.send(Signal::TriggerOutput);
+            context.send(Signal::Output("TRGO", Edge::Pulse));
         }
         Ok(())
     }

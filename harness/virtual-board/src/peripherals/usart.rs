@@ -109,12 +109,9 @@ pub struct Usart {
 
 /// Whether a signal is routed to the pin of the board's serial adapter that `pin_of` picks.
 fn reaches_adapter(signal: &str, pin_of: fn(&SerialWiring) -> Pin, context: &Context) -> bool {
-    let is_wired = |pin| context.circuit.wiring.serial.iter().any(|wiring| pin_of(wiring) == pin);
-    context
-        .own
-        .pins
-        .iter()
-        .any(|pin_use| pin_use.signal == signal && is_wired(pin_use.pin) && context.is_routed(pin_use))
+    let pins =
+        if signal == "TX" { context.output_pins(signal) } else { context.input_pin(signal).into_iter().collect() };
+    context.circuit.wiring.serial.iter().any(|wiring| pins.contains(pin_of(wiring)))
 }
 
 impl Usart {
@@ -231,7 +228,7 @@ impl Peripheral for Usart {
         })
     }
 
-    fn is_steady(&self, offset: u32, _: u64) -> bool {
+    fn is_steady(&self, offset: u32, _: &Context) -> bool {
         !matches!(self.layout.register(offset), Ok(Register::Data))
     }
 

@@ -20,11 +20,8 @@ pub enum Master {
 }
 
 impl Soc {
-    /// Of the USARTs that the serial adapter can be on, only the one that it is on answers.
     pub(super) fn build_decoder(&mut self) {
-        let answers = |index: &usize| !self.serial.iter().skip(1).any(|spare| spare == index);
-        let entries = (0..self.slots.len()).filter(answers).map(|index| (self.slots[index].row.address, index));
-        self.decoder = entries.collect();
+        self.decoder = self.slots.iter().enumerate().map(|(index, slot)| (slot.row.address, index)).collect();
         self.decoder.sort_unstable();
         self.blocks = (0..BLOCKS)
             .map(|block| self.search(PERIPHERALS_BASE + block * BLOCK_BYTES).map(|index| index as u8))
@@ -45,21 +42,23 @@ impl Soc {
         Some(self.decoder[below].1).filter(|&index| self.slots[index].row.contains(address))
     }
 
-    /// Reads the word at an aligned address. None is a bus error.
-    pub fn read(&mut self, address: u32, master: Master) -> Option<u32> {
-        self.read_noting_steadiness(address, master).map(|(word, _)| word)
+    /// Reads the word at an aligned address, for an access of `size` bytes. None is a bus error.
+    pub fn read(&mut self, address: u32, size: u32, master: Master) -> Option<u32> {
+        self.read_noting_steadiness(address, size, master).map(|(word, _)| word)
     }
 
     /// The same, and whether the read [is steady](Peripheral::is_steady).
     #[inline]
-    pub fn read_noting_steadiness(&mut self, address: u32, master: Master) -> Option<(u32, bool)> {
+    pub fn read_noting_steadiness(&mut self, address: u32, size: u32, master: Master) -> Option<(u32, bool)> {
         let Some(index) = self.decode(address) else { return self.refuse_address(address, master).zip(Some(false)) };
         let offset = address - self.slots[index].row.address;
         if !self.is_clocked(index) {
             self.report_clock_off(index, address, false, master);
             return Some((0, false));
         }
-        let is_steady = self.slots[index].model.is_steady(offset, self.context.now);
+        (self.context.own, self.context.slot) = (&self.slots[index].row.connections, index);
+        let is_steady = self.slots[index].model.is_steady(offset, &self.context);
+        self.context.access_bytes = size;
         let value = self.call(index, |model, context| model.read(offset, context));
         self.reschedule();
         value.map_or_else(|refusal| self.refuse(refusal, index, address, master), Some).zip(Some(is_steady))
@@ -95,6 +94,7 @@ impl Soc {
     fn write_register(&mut self, index: usize, address: u32, bytes: &[u8]) -> Access {
         let row = self.slots[index].row;
         let offset = (address - row.address) & !3;
+        self.context.access_bytes = bytes.len() as u32;
         self.call(index, |model, context| {
             let word = match bytes.try_into() {
                 Ok(word) => word,
@@ -132,7 +132,7 @@ impl Soc {
         let connections = &self.slots[index].row.connections;
         if let (Master::Core, Some(clock)) = (master, connections.clock) {
             self.context.stop(StopReason::ClockOff {
-                peripheral: self.chip.peripheral_name(address).unwrap_or(connections.name),
+                peripheral: connections.name,
                 register: self.register_name(address),
                 is_write,
                 enable_register: clock.bus.enable_register(),
@@ -166,9 +166,9 @@ impl Soc {
     /// The name of the register at `address`, such as `ADC1.CR2`, or as much of it as we know.
     fn register_name(&self, address: u32) -> String {
         let register = self.decode(address).and_then(|index| self.slots[index].row.register_name(address));
-        match (self.chip.peripheral_name(address), register) {
-            (Some(peripheral), Some(register)) => format!("{peripheral}.{register}"),
-            (Some(peripheral), None) => format!("{peripheral}+{:#04x} ({address:#010x})", address & 0x3ff),
+        match (self.chip.peripheral_at(address), register) {
+            (Some((peripheral, _)), Some(register)) => format!("{peripheral}.{register}"),
+            (Some((peripheral, first)), None) => format!("{peripheral}+{:#04x} ({address:#010x})", address - first),
             (None, _) => format!("{address:#010x}"),
         }
     }

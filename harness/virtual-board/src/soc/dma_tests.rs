@@ -24,7 +24,7 @@ fn write(soc: &mut Soc, address: u32, value: u32) {
 }
 
 fn read(soc: &mut Soc, address: u32) -> u32 {
-    soc.read(address, Master::Core).unwrap()
+    soc.read(address, 4, Master::Core).unwrap()
 }
 
 fn raised(soc: &Soc) -> bool {
@@ -44,7 +44,7 @@ fn with_stream(mode: u32, test: impl FnOnce(&mut Soc)) {
 
 /// A request to stream 5 of DMA1. True if it was served.
 fn request(soc: &mut Soc, channel: u32) -> bool {
-    soc.serve_dma(soc.chip.position("DMA1").unwrap(), 5, channel)
+    soc.serve_dma(soc.chip.position("DMA1").unwrap(), 5, channel).is_some()
 }
 
 fn next_code(soc: &mut Soc) -> u32 {

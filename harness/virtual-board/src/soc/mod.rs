@@ -2,8 +2,10 @@
 //! gathers their interrupts; the others pass on accesses, signals and what the cables carry.
 
 mod access;
+mod dma;
 #[cfg(test)]
 mod dma_tests;
+mod edges;
 mod ports;
 mod signals;
 mod slot_set;
@@ -15,8 +17,9 @@ use crate::chips::{Chip, Instance};
 use crate::datasheet::Datasheet;
 use crate::error::StopReason;
 use crate::memory;
-use crate::parts::Circuit;
+use crate::parts::{Circuit, DeclaredParts};
 use crate::peripherals::interface::{Context, Peripheral, ResetCause};
+use crate::pins::PinSet;
 use crate::time::NEVER;
 use heartrig_processor::{FlashSettings, Memory};
 use slot_set::SlotSet;
@@ -28,8 +31,8 @@ struct Slot {
     /// What the model's `next_event` and `interrupts` last gave.
     next_event: u64,
     raised: u32,
-    /// The slots whose rows name this one as a trigger's source.
-    listeners: Vec<usize>,
+    /// The pins whose edges it is told of.
+    watched: PinSet,
     /// The slot of the controller for each of its row's DMA requests.
     controllers: Vec<usize>,
 }
@@ -43,11 +46,14 @@ pub struct Soc {
     decoder: Vec<(u32, usize)>,
     /// The same for each block of the lower peripherals, which are nearly all that firmware uses.
     blocks: Vec<Option<u8>>,
-    /// The slots of the USARTs that the serial adapter can be on. It is on the first.
+    /// The slots of the USARTs that the serial adapter can be on.
     serial: Vec<usize>,
     /// The slots with an event to come, and those with a raised interrupt. Only they cost any time.
     scheduled: SlotSet,
     raising: SlotSet,
+    /// The slots that watch a pin, and the next edge of a waveform on any such pin.
+    watching: SlotSet,
+    next_edge: u64,
     /// A slot's next event, or its interrupts, have changed since `next_event` and `lines` were worked out.
     events_are_stale: bool,
     lines_are_stale: bool,
@@ -67,14 +73,14 @@ impl Soc {
         let circuit = Circuit::new(&board.wiring, board.supply_volts);
         let mut context =
             Context::new(&rows[0].connections, &chip.datasheet, memory::power_up(&chip.datasheet), circuit);
-        let slots = rows.iter().map(|row| {
-            context.own = &row.connections;
+        let slots = rows.iter().enumerate().map(|(index, row)| {
+            (context.own, context.slot) = (&row.connections, index);
             Slot {
                 row,
                 model: (row.version.create)(&mut context),
                 next_event: NEVER,
                 raised: 0,
-                listeners: (0..rows.len()).filter(|&n| rows[n].connections.listens_to(row.connections.name)).collect(),
+                watched: PinSet::EMPTY,
                 controllers: row.connections.dma.iter().map(|request| position(request.controller)).collect(),
             }
         });
@@ -87,6 +93,8 @@ impl Soc {
             serial: board.wiring.serial.iter().map(|wiring| position(wiring.usart)).collect(),
             scheduled: SlotSet::default(),
             raising: SlotSet::default(),
+            watching: SlotSet::default(),
+            next_edge: NEVER,
             events_are_stale: false,
             lines_are_stale: false,
             next_event: NEVER,
@@ -109,21 +117,29 @@ impl Soc {
                 self.recreate(index);
             }
         }
+        self.follow_clocks();
+        self.follow_pins();
         self.reschedule();
     }
 
     fn recreate(&mut self, index: usize) {
         let slot = &mut self.slots[index];
-        self.context.own = &slot.row.connections;
+        (self.context.own, self.context.slot) = (&slot.row.connections, index);
         slot.model = (slot.row.version.create)(&mut self.context);
         self.refresh(index);
+        self.context.pins.outputs.retain(|output| output.slot != index);
+        self.watch(index, PinSet::EMPTY);
+        while let Some(field) = self.context.listeners.iter().find(|each| each.slot == index).map(|each| each.field) {
+            self.listen(index, field, None);
+        }
+        self.call(index, |model, context| model.on_listeners_change(context));
     }
 
     /// Calls a model, and then delivers the signals that it sent. Every call of a model goes through here.
     #[inline]
     fn call<T>(&mut self, index: usize, work: impl FnOnce(&mut dyn Peripheral, &mut Context) -> T) -> T {
         let slot = &mut self.slots[index];
-        self.context.own = &slot.row.connections;
+        (self.context.own, self.context.slot) = (&slot.row.connections, index);
         let queued = self.context.signals.len();
         let result = work(&mut *slot.model, &mut self.context);
         self.refresh(index);
@@ -153,7 +169,7 @@ impl Soc {
     #[inline]
     fn reschedule(&mut self) {
         if std::mem::take(&mut self.events_are_stale) {
-            let next_event = self.scheduled.map(|index| self.slots[index].next_event).min().unwrap_or(NEVER);
+            let next_event = self.scheduled.map(|index| self.slots[index].next_event).fold(self.next_edge, u64::min);
             self.context.changed |= std::mem::replace(&mut self.next_event, next_event) != next_event;
         }
         if std::mem::take(&mut self.lines_are_stale) {
@@ -183,6 +199,9 @@ impl Soc {
             if self.slots[index].next_event <= now {
                 self.notify(index, |model, context| model.on_event(context));
             }
+        }
+        if self.next_edge <= now {
+            self.follow_pins();
         }
         self.reschedule();
     }
@@ -238,6 +257,13 @@ impl Soc {
 
     pub fn circuit(&mut self) -> &mut Circuit {
         &mut self.context.circuit
+    }
+
+    /// Adds parts around the chip.
+    pub fn fit(&mut self, parts: &DeclaredParts) {
+        self.context.circuit.fit(parts);
+        self.follow_pins();
+        self.reschedule();
     }
 
     /// Whether the bus stays awake for the probe while the core sleeps.

@@ -13,30 +13,26 @@ fn as_model<T: Peripheral>(model: &mut dyn Peripheral) -> &mut T {
 }
 
 impl Soc {
-    /// On a board with several places for the adapter, it is where the clock is. The USART's model goes with it.
-    pub(super) fn follow_serial(&mut self) {
-        let Some(place @ 1..) = self.serial.iter().position(|&index| self.is_clocked(index)) else { return };
-        let slots = self.slots.get_disjoint_mut([self.serial[0], self.serial[place]]);
-        let [old, new] = slots.expect("each place has a USART of its own");
-        std::mem::swap(&mut old.model, &mut new.model);
-        self.serial.swap(0, place);
-        self.build_decoder();
-    }
-
-    fn with_usart<T>(&mut self, work: impl FnOnce(&mut Usart, &mut Context) -> T) -> Option<T> {
-        let result = self.call(*self.serial.first()?, |model, context| work(as_model(model), context));
+    fn with_usart<T>(&mut self, place: usize, work: impl FnOnce(&mut Usart, &mut Context) -> T) -> T {
+        let result = self.call(self.serial[place], |model, context| work(as_model(model), context));
         self.reschedule();
-        Some(result)
+        result
     }
 
     /// Puts the host's bytes on the line to the receiver's pin.
     pub fn receive_serial(&mut self, burst: Burst) {
-        self.with_usart(|usart, context| usart.receive(burst, context));
+        for place in 0..self.serial.len() {
+            self.with_usart(place, |usart, context| {
+                usart.receive(Burst { bytes: burst.bytes.clone(), ..burst }, context)
+            });
+        }
     }
 
     /// The bytes that have left the transmitter's pin since the last call.
     pub fn take_serial(&mut self) -> Burst {
-        self.with_usart(|usart, context| usart.take_sent(context)).unwrap_or_default()
+        let mut bursts =
+            (0..self.serial.len()).map(|place| self.with_usart(place, |usart, context| usart.take_sent(context)));
+        bursts.find(|burst| !burst.bytes.is_empty()).unwrap_or_default()
     }
 
     fn ethernet_slot(&self) -> Option<usize> {

@@ -1,14 +1,18 @@
 //! Takes each signal from its sender to the peripherals that the chip's table connects it to.
 
-use super::{Master, Soc};
-use crate::peripherals::interface::{ClockBits, Signal};
+use super::Soc;
+use crate::peripherals::interface::{ClockBits, Edge, Listener, Signal};
 
 impl Soc {
     /// Delivers the signals from `first` on, each with all that follows from it before the next.
     pub(super) fn deliver(&mut self, sender: usize, first: usize) {
         for place in first..self.context.signals.len() {
             match self.context.signals[place] {
-                Signal::TriggerOutput => self.trigger(sender),
+                Signal::Output(output, edge) => self.trigger(sender, output, edge),
+                Signal::Listen { field, code } => self.listen(sender, field, code),
+                Signal::Watch(pins) => self.watch(sender, pins),
+                Signal::PinChange => self.follow_pins(),
+                Signal::DmaStart { stream, channel } => self.offer_dma(sender, stream, channel),
                 Signal::DmaRequest(signal) => self.request_dma(sender, signal),
                 Signal::DmaTransfer { from, to, size } => self.transfer(from, to, size),
                 Signal::Reset(bits) => self.reset_peripherals(bits),
@@ -18,36 +22,31 @@ impl Soc {
         self.context.signals.truncate(first);
     }
 
-    fn trigger(&mut self, sender: usize) {
-        let source = self.slots[sender].row.connections.name;
-        for place in 0..self.slots[sender].listeners.len() {
-            let listener = self.slots[sender].listeners[place];
-            if self.is_clocked(listener) {
-                self.notify(listener, |model, context| model.on_trigger(source, context));
+    fn trigger(&mut self, sender: usize, output: &str, edge: Edge) {
+        let mut place = 0;
+        while let Some(&listener) = self.context.listeners.get(place) {
+            place += 1;
+            if listener.source == sender && listener.output == output && self.is_clocked(listener.slot) {
+                self.notify(listener.slot, |model, context| model.on_trigger(listener.field, edge, context));
             }
         }
     }
 
-    fn request_dma(&mut self, sender: usize, signal: &str) {
-        let requests = self.slots[sender].row.connections.dma.iter().enumerate();
-        for (place, request) in requests.filter(|(_, request)| request.signal == signal) {
-            if self.serve_dma(self.slots[sender].controllers[place], request.stream, request.channel) {
-                return;
-            }
+    pub(super) fn listen(&mut self, slot: usize, field: &'static str, code: Option<u32>) {
+        let new = code.and_then(|code| {
+            let (row, output) = self.slots[slot].row.connections.trigger_source(field, code)?;
+            Some(Listener { slot, field, source: self.chip.position(row)?, output })
+        });
+        let listeners = &mut self.context.listeners;
+        let old = listeners.iter().copied().find(|old| old.slot == slot && old.field == field);
+        if new == old {
+            return;
         }
-        self.notify(sender, |model, context| model.on_dma_unserved(context));
-    }
-
-    pub(super) fn serve_dma(&mut self, controller: usize, stream: usize, channel: u32) -> bool {
-        self.call(controller, |model, context| model.serve_dma(stream, channel, context))
-    }
-
-    /// The firmware chose the addresses, so it answers for any rule that this breaks.
-    fn transfer(&mut self, from: u32, to: u32, size: usize) {
-        let word = self.context.memory.read(from & !3, 4).or_else(|| self.read(from & !3, Master::Core)).unwrap_or(0);
-        let value = word >> (from % 4 * 8);
-        if self.context.memory.write(to, size as u32, value).is_none() {
-            self.write(to, &value.to_le_bytes()[..size], Master::Core);
+        listeners.retain(|&each| Some(each) != old);
+        listeners.extend(new);
+        listeners.sort_by_key(|each| each.slot);
+        for listener in [old, new].into_iter().flatten() {
+            self.call(listener.source, |model, context| model.on_listeners_change(context));
         }
     }
 
@@ -57,11 +56,11 @@ impl Soc {
                 self.recreate(index);
             }
         }
+        self.follow_pins();
     }
 
-    fn follow_clocks(&mut self) {
+    pub(super) fn follow_clocks(&mut self) {
         self.context.changed = true;
-        self.follow_serial();
         for index in 0..self.slots.len() {
             self.call(index, |model, context| model.on_clock_change(context));
         }

@@ -30,7 +30,7 @@ impl Peripheral for Common {
         if offset == CCR { Ok(self.control) } else { Err(Refusal::Register) }
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 

@@ -1,7 +1,7 @@
 //! What every version of the ADC does alike.
 
 use crate::error::{Access, Refusal, forbidden, only, unmodelled};
-use crate::peripherals::interface::{Context, Peripheral, Signal};
+use crate::peripherals::interface::{Context, Edge, Peripheral, Signal};
 use crate::pins::{Mode, Pin};
 use crate::time::NEVER;
 
@@ -107,19 +107,14 @@ impl Adc {
     }
 
     /// Refuses a trigger that would never come here.
-    pub fn check_trigger(&self, group: Group, context: &Context) -> Access {
-        let Some(code) = self.trigger_code(group) else { return Ok(()) };
-        let field = group.trigger_field();
-        let sources = context.own.trigger_sources(field);
-        if sources.iter().any(|source| source.0 == code) || self.variant.software_trigger == Some(code) {
+    pub fn check_trigger(&self, group: Group, context: &mut Context) -> Access {
+        let (field, code) = (group.trigger_field(), self.trigger_code(group));
+        context.send(Signal::Listen { field, code });
+        let Some(code) = code else { return Ok(()) };
+        if context.own.trigger_source(field, code).is_some() || self.variant.software_trigger == Some(code) {
             return Ok(());
         }
-        let known = Vec::from_iter(sources.iter().map(|(code, timer)| format!("{code} for {timer}")));
-        unmodelled(format!(
-            "the virtual board has no model of the ADC's trigger {field} = {code}; on this chip the timers' trigger \
-             outputs are {}. For any other trigger, run this image on a physical board",
-            known.join(", ")
-        ))
+        unmodelled(format!("the ADC's trigger {field} = {code} selects nothing on this chip"))
     }
 
     /// Starts a conversion. A group that is busy ignores it.
@@ -211,7 +206,7 @@ impl Peripheral for Adc {
         })
     }
 
-    fn is_steady(&self, offset: u32, _: u64) -> bool {
+    fn is_steady(&self, offset: u32, _: &Context) -> bool {
         offset != 0x4c || self.status & END == 0
     }
 
@@ -258,14 +253,8 @@ impl Peripheral for Adc {
         pairs.iter().any(|(flag, enable)| self.status & flag != 0 && self.control1 & enable != 0).into()
     }
 
-    fn on_trigger(&mut self, source: &str, context: &mut Context) -> Access {
-        let mut result = Ok(());
-        for group in [Group::Injected, Group::Regular] {
-            let selects = |code| context.own.selects(group.trigger_field(), code, source);
-            if self.control2 & ON != 0 && self.trigger_code(group).is_some_and(selects) {
-                result = result.and(self.start(group, context));
-            }
-        }
-        result
+    fn on_trigger(&mut self, field: &str, _: Edge, context: &mut Context) -> Access {
+        let group = if field == "EXTSEL" { Group::Regular } else { Group::Injected };
+        if self.control2 & ON == 0 { Ok(()) } else { self.start(group, context) }
     }
 }

@@ -8,6 +8,7 @@ use crate::time::NEVER;
 use std::ops::Range;
 use stream::{Direction, Stream};
 
+pub const F1: Version = super::missing::VERSION;
 pub const F4_DMA1: Version = Version::new(REGISTERS, |_| Dma::create(Reach::Apb1, 8));
 pub const F4_DMA2: Version = Version::new(REGISTERS, |_| Dma::create(Reach::BusMatrix, 8));
 pub const F7_DMA1: Version = Version::new(REGISTERS, |_| Dma::create(Reach::Apb1, 16));
@@ -108,7 +109,7 @@ impl Peripheral for Dma {
         })
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 
@@ -123,7 +124,13 @@ impl Peripheral for Dma {
             0x10..0xd0 => {
                 let register = (offset - 0x10) % 0x18;
                 let value = if register == 0 { value & !self.missing_channel_bits } else { value };
-                self.streams[(offset as usize - 0x10) / 0x18].write(register, value, self.reach == Reach::BusMatrix)?;
+                let index = (offset as usize - 0x10) / 0x18;
+                let stream = &mut self.streams[index];
+                let was_enabled = stream.enabled();
+                stream.write(register, value, self.reach == Reach::BusMatrix)?;
+                if stream.enabled() && !was_enabled {
+                    context.send(Signal::DmaStart { stream: index, channel: stream.channel() });
+                }
             }
             _ => return Err(Refusal::Register),
         }
@@ -153,9 +160,10 @@ impl Peripheral for Dma {
         self.schedule_copy(context);
     }
 
-    fn serve_dma(&mut self, index: usize, channel: u32, context: &mut Context) -> bool {
+    fn serve_dma(&mut self, index: usize, channel: u32, context: &mut Context) -> Option<u32> {
         let stream = &self.streams[index];
+        let left = stream.read(4).wrapping_sub(1);
         let listens = stream.channel() == channel && stream.direction() != Direction::MemoryToMemory;
-        listens && stream.enabled() && context.is_clocked() && self.move_item(index, context)
+        (listens && stream.enabled() && context.is_clocked() && self.move_item(index, context)).then_some(left)
     }
 }

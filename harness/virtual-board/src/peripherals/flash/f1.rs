@@ -67,7 +67,7 @@ impl Peripheral for Flash {
         })
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 

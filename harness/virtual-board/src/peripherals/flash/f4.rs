@@ -61,7 +61,7 @@ impl Peripheral for Flash {
         })
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
+    fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 

@@ -45,8 +45,8 @@ impl Peripheral for Gpio {
         })
     }
 
-    fn is_steady(&self, _: u32, _: u64) -> bool {
-        true
+    fn is_steady(&self, offset: u32, context: &Context) -> bool {
+        offset != 0x10 || !context.circuit.nets.has_wave(self.index.0, &context.pins)
     }
 
     fn is_idle_write(&self, offset: u32, value: u32, context: &Context) -> bool {

@@ -1,7 +1,7 @@
 //! What both versions do with their port.
 
 use crate::error::Access;
-use crate::peripherals::interface::Context;
+use crate::peripherals::interface::{Context, Signal};
 use crate::pins::Port;
 
 /// Which of the context's ports is a model's own.
@@ -23,7 +23,7 @@ impl PortIndex {
 
     /// The value of IDR.
     pub fn levels(self, context: &Context) -> u32 {
-        context.pins.ports[self.0].levels(context.circuit.wiring.pulled_up(self.0))
+        context.circuit.nets.levels(self.0, &context.pins, context.now)
     }
 
     /// Whether the outputs are already as this value of BSRR would leave them.
@@ -34,6 +34,7 @@ impl PortIndex {
 
     /// Shows a write to the parts on the port's pins.
     pub fn written(self, context: &mut Context) -> Access {
+        context.send(Signal::PinChange);
         context.circuit.port_written(self.0, &context.pins, context.now)
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::datasheet::ClockLimits;
 use crate::error::{Access, forbidden};
+use crate::time::{Epoch, Moment};
 use heartrig_processor::FlashSettings;
 
 /// Each has an enable register in RCC.
@@ -40,9 +41,38 @@ impl ClockBits {
     }
 }
 
+/// The choice of a clock that a peripheral has besides that of its bus.
+#[derive(Clone, Copy)]
+pub struct Kernel {
+    /// The place of its two bits in DCKCFGR2.
+    pub shift: u32,
+    pub sources: [KernelSource; 4],
+}
+
+#[derive(Clone, Copy)]
+pub enum KernelSource {
+    Bus,
+    System,
+    Hsi,
+    Lse,
+    Lsi,
+}
+
 /// RCC sets these, except where a field says otherwise.
 pub struct Clocks {
+    /// Only [`set_core_hz`](Self::set_core_hz) may change these two.
     pub core_hz: u64,
+    epoch: Epoch,
+    /// SYSCLK, before the AHB's prescaler.
+    pub system_hz: u64,
+    pub hsi_hz: u64,
+    /// Each is zero until its oscillator is ready.
+    pub lse_hz: u64,
+    pub lsi_hz: u64,
+    /// DCKCFGR2, which chooses the [`Kernel`] clocks.
+    pub kernel_selection: u32,
+    /// TIMPRE: a timer gets up to four times the clock of its bus, and not two.
+    pub has_fast_timers: bool,
     /// Core cycles to one cycle of APB1 and of APB2.
     pub apb_dividers: [u64; 2],
     /// Cycles of their bus to one of the ADCs. Whichever peripheral has ADCPRE sets it.
@@ -61,6 +91,13 @@ impl Default for Clocks {
     fn default() -> Self {
         Self {
             core_hz: 1,
+            epoch: Epoch::default(),
+            system_hz: 1,
+            hsi_hz: 1,
+            lse_hz: 0,
+            lsi_hz: 0,
+            kernel_selection: 0,
+            has_fast_timers: false,
             apb_dividers: [1; 2],
             adc_divider: 2,
             flash: FlashSettings::default(),
@@ -76,6 +113,17 @@ fn megahertz(hz: u64) -> f64 {
 }
 
 impl Clocks {
+    pub fn moment(&self, now: u64) -> Moment {
+        Moment { cycles: now, core_hz: self.core_hz, epoch: self.epoch }
+    }
+
+    pub fn set_core_hz(&mut self, hz: u64, now: u64) {
+        if hz != self.core_hz {
+            self.epoch = Epoch { cycles: now, nanos: self.moment(now).nanos() };
+            self.core_hz = hz;
+        }
+    }
+
     /// The value of a bus's enable register.
     pub fn enabled(&self, bus: Bus) -> u32 {
         self.enabled[bus as usize]

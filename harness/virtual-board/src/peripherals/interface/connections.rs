@@ -1,7 +1,7 @@
 //! How one instance of a peripheral is connected within its chip: the part of its row that its model can see.
 
-use super::clocks::ClockBits;
-use crate::pins::{Mode, Pin};
+use super::clocks::{ClockBits, Kernel};
+use crate::pins::{Pin, PinSet, PinUse};
 
 pub struct Connections {
     /// As in the reference manual. Other rows, the boards' wiring and messages refer to it by this.
@@ -10,6 +10,7 @@ pub struct Connections {
     pub clock: Option<ClockBits>,
     /// Its bit in RCC's reset registers.
     pub reset: Option<ClockBits>,
+    pub kernel: Option<Kernel>,
     /// The NVIC's numbers. Several rows may share one.
     pub interrupts: &'static [u16],
     /// The streams that can serve it, which are tried in this order.
@@ -32,29 +33,32 @@ pub struct DmaRequest {
 /// What a register's field can choose as a trigger.
 pub struct Triggers {
     pub field: &'static str,
-    /// Each code, with the peripheral whose trigger output it selects.
-    pub sources: &'static [(u32, &'static str)],
+    /// What each code from 0 on selects, as a row and its output such as `TIM2.TRGO`, with a dash for each gap.
+    pub sources: &'static str,
 }
 
-/// A pin that carries one of the peripheral's signals while it is in this mode.
-pub struct PinUse {
-    pub signal: &'static str,
-    pub pin: Pin,
-    pub mode: Mode,
+impl Triggers {
+    /// Each code, with its row and that one's output.
+    pub fn codes(&self) -> impl Iterator<Item = (u32, &'static str, &'static str)> + use<> {
+        let sources = (0..).zip(self.sources.split_whitespace());
+        sources.filter_map(|(code, source)| source.split_once('.').map(|(row, output)| (code, row, output)))
+    }
 }
 
 impl Connections {
-    pub fn trigger_sources(&self, field: &str) -> &'static [(u32, &'static str)] {
-        self.triggers.iter().find(|triggers| triggers.field == field).map_or(&[], |triggers| triggers.sources)
+    /// The row and its output that `code` in `field` selects.
+    pub fn trigger_source(&self, field: &str, code: u32) -> Option<(&'static str, &'static str)> {
+        let triggers = self.triggers.iter().find(|triggers| triggers.field == field)?;
+        triggers.codes().find(|source| source.0 == code).map(|(_, row, output)| (row, output))
     }
 
-    /// Whether any code selects the trigger output of `source`.
-    pub fn listens_to(&self, source: &str) -> bool {
-        self.triggers.iter().flat_map(|triggers| triggers.sources).any(|(_, name)| *name == source)
+    /// The ways in which a signal can reach pins.
+    pub fn pin_uses<'a>(&self, signal: &'a str) -> impl Iterator<Item = &'static PinUse> + use<'a> {
+        self.pins.iter().filter(move |pin_use| pin_use.signal == signal)
     }
 
-    /// Whether `code` in `field` selects the trigger output of `source`.
-    pub fn selects(&self, field: &str, code: u32, source: &str) -> bool {
-        self.trigger_sources(field).contains(&(code, source))
+    /// Every pin that can carry a signal.
+    pub fn pins_of(&self, signal: &str) -> PinSet {
+        self.pin_uses(signal).fold(PinSet::EMPTY, |set, pin_use| set | pin_use.pins)
     }
 }

@@ -1,7 +1,8 @@
 //! What the peripherals share. A model affects another only through a level that is kept here, or a [`Signal`].
 
-use super::clocks::{ClockBits, Clocks};
-use super::connections::{Connections, PinUse};
+use super::clocks::{Clocks, KernelSource};
+use super::connections::Connections;
+use super::signal::Signal;
 use crate::datasheet::Datasheet;
 use crate::error::StopReason;
 use crate::parts::Circuit;
@@ -9,24 +10,22 @@ use crate::pins::Pins;
 use crate::time::Moment;
 use heartrig_processor::Memory;
 
-/// What a model sends. The chip delivers it in the same cycle, as soon as the model has returned.
-#[derive(Clone, Copy)]
-pub enum Signal {
-    /// The sender's trigger output rises, for every peripheral whose row names it as a source.
-    TriggerOutput,
-    /// The sender asks for one item, from the streams that its row gives for this request.
-    DmaRequest(&'static str),
-    /// A DMA controller moves an item between two aligned addresses.
-    DmaTransfer { from: u32, to: u32, size: usize },
-    /// RCC resets the peripherals that have one of these bits.
-    Reset(ClockBits),
-    /// RCC has been written, or has switched the core's clock.
-    ClockChange,
+/// A peripheral that has chosen another's output as a trigger. Both are given by their places in the chip's table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Listener {
+    pub slot: usize,
+    pub field: &'static str,
+    pub source: usize,
+    pub output: &'static str,
 }
 
 pub struct Context {
     /// The row of the peripheral that is being called.
     pub own: &'static Connections,
+    /// Its place in the chip's table.
+    pub slot: usize,
+    /// The bytes of the read or write in hand.
+    pub access_bytes: u32,
     pub datasheet: &'static Datasheet,
     pub memory: Memory,
     pub circuit: Circuit,
@@ -39,8 +38,11 @@ pub struct Context {
     /// DBGMCU keeps the core's clock running in sleep.
     pub debug_in_sleep: bool,
     pub data_cache_on: bool,
+    pub listeners: Vec<Listener>,
     /// Those not yet delivered.
     pub signals: Vec<Signal>,
+    /// What the user should know, though nothing is wrong for certain.
+    pub notes: Vec<String>,
     /// The first reason to stop since the reset.
     pub stop_reason: Option<StopReason>,
     /// The run loop must look again: at the interrupt lines, the next event, the clocks, the flash's settings,
@@ -52,6 +54,8 @@ impl Context {
     pub fn new(own: &'static Connections, datasheet: &'static Datasheet, memory: Memory, circuit: Circuit) -> Self {
         Self {
             own,
+            slot: 0,
+            access_bytes: 4,
             datasheet,
             memory,
             circuit,
@@ -61,6 +65,8 @@ impl Context {
             rmii: false,
             debug_in_sleep: false,
             data_cache_on: false,
+            listeners: Vec::new(),
+            notes: Vec::new(),
             signals: Vec::new(),
             stop_reason: None,
             changed: true,
@@ -68,7 +74,7 @@ impl Context {
     }
 
     pub fn moment(&self) -> Moment {
-        Moment { cycles: self.now, core_hz: self.clocks.core_hz }
+        self.clocks.moment(self.now)
     }
 
     /// Whether the peripheral has its clock.
@@ -81,13 +87,37 @@ impl Context {
         self.own.clock.map_or(1, |bits| self.clocks.divider(bits.bus))
     }
 
-    /// Whether the pin is in the mode in which it carries the signal.
-    pub fn is_routed(&self, pin_use: &PinUse) -> bool {
-        self.pins.mode(pin_use.pin) == pin_use.mode
+    /// Core cycles to one cycle of a timer's clock. A timer on a divided bus gets a multiple of that one's clock.
+    pub fn timer_divider(&self) -> u64 {
+        (self.bus_divider() / if self.clocks.has_fast_timers { 4 } else { 2 }).max(1)
+    }
+
+    /// The rate of the clock that the peripheral works by, which is zero while that stands still.
+    pub fn kernel_hz(&self) -> u64 {
+        let clocks = &self.clocks;
+        match self.own.kernel.map(|kernel| kernel.sources[(clocks.kernel_selection >> kernel.shift) as usize & 3]) {
+            None | Some(KernelSource::Bus) => clocks.core_hz / self.bus_divider(),
+            Some(KernelSource::System) => clocks.system_hz,
+            Some(KernelSource::Hsi) => clocks.hsi_hz,
+            Some(KernelSource::Lse) => clocks.lse_hz,
+            Some(KernelSource::Lsi) => clocks.lsi_hz,
+        }
+    }
+
+    /// Whether anything listens to this output of the peripheral. Otherwise its edges need no event.
+    pub fn is_heard(&self, output: &str) -> bool {
+        self.listeners.iter().any(|listener| listener.source == self.slot && listener.output == output)
     }
 
     pub fn send(&mut self, signal: Signal) {
         self.signals.push(signal);
+    }
+
+    /// Tells the user, once, of something that stops nothing.
+    pub fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
     }
 
     /// Stops the core.

@@ -4,8 +4,12 @@ mod clocks;
 mod connections;
 mod context;
 mod peripheral;
+mod pin_access;
+mod signal;
 
-pub use clocks::{Bus, ClockBits};
-pub use connections::{Connections, DmaRequest, PinUse, Triggers};
-pub use context::{Context, Signal};
+pub use crate::pins::PinUse;
+pub use clocks::{Bus, ClockBits, Kernel, KernelSource};
+pub use connections::{Connections, DmaRequest, Triggers};
+pub use context::{Context, Listener};
 pub use peripheral::{Peripheral, ResetCause, Version};
+pub use signal::{Edge, Signal};

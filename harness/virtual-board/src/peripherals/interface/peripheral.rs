@@ -1,6 +1,7 @@
 //! The one trait of all peripherals.
 
 use super::context::Context;
+use super::signal::Edge;
 use crate::error::{Access, Refusal};
 use crate::time::NEVER;
 use std::any::Any;
@@ -23,7 +24,7 @@ pub trait Peripheral: Any + Send {
 
     /// Whether reading at this offset, now and again, gives the same word and changes nothing more, until the chip's
     /// next event or write. Only a loop that polls such registers can be skipped.
-    fn is_steady(&self, _offset: u32, _now: u64) -> bool {
+    fn is_steady(&self, _offset: u32, _context: &Context) -> bool {
         false
     }
 
@@ -47,14 +48,27 @@ pub trait Peripheral: Any + Send {
         0
     }
 
-    /// The trigger output of `source`, which its row names, has risen. It is called only while the peripheral has
-    /// its clock.
-    fn on_trigger(&mut self, _source: &str, _context: &mut Context) -> Access {
+    /// What it [listens](super::Signal::Listen) to in this field has changed. It is called only while the peripheral
+    /// has its clock.
+    fn on_trigger(&mut self, _field: &str, _edge: Edge, _context: &mut Context) -> Access {
         Ok(())
     }
 
-    /// No DMA stream has served its request.
-    fn on_dma_unserved(&mut self, _context: &mut Context) -> Access {
+    /// Something has begun or ceased to [listen](Context::is_heard) to one of its outputs.
+    fn on_listeners_change(&mut self, _context: &mut Context) {}
+
+    /// A pin that it [watches](super::Signal::Watch) may have changed its level or its set-up.
+    fn on_pin_change(&mut self, _context: &mut Context) -> Access {
+        Ok(())
+    }
+
+    /// A stream that serves this request has started. True if the request stands.
+    fn wants_dma(&mut self, _request: &str, _context: &mut Context) -> bool {
+        false
+    }
+
+    /// Its request has been served, by a stream that had this many items `left` after it, or by none.
+    fn on_dma(&mut self, _request: &str, _left: Option<u32>, _context: &mut Context) -> Access {
         Ok(())
     }
 
@@ -67,9 +81,9 @@ pub trait Peripheral: Any + Send {
         false
     }
 
-    /// For a DMA controller: moves one item for a request, and says whether it did.
-    fn serve_dma(&mut self, _stream: usize, _channel: u32, _context: &mut Context) -> bool {
-        false
+    /// For a DMA controller: moves one item for a request, if it can, and gives the items that are left.
+    fn serve_dma(&mut self, _stream: usize, _channel: u32, _context: &mut Context) -> Option<u32> {
+        None
     }
 
     /// For the flash controller: a write to the flash array.
@@ -82,7 +96,7 @@ pub trait Peripheral: Any + Send {
 pub struct Version {
     /// The names of its registers in order, with a dash for each gap.
     pub registers: &'static str,
-    /// Makes the model as a reset leaves it, and resets its part of the context.
+    /// Makes the model as a reset leaves it, and resets its part of the context. It may send no signal.
     pub create: fn(&mut Context) -> Box<dyn Peripheral>,
     /// The bytes of address space that it takes.
     pub size: u32,

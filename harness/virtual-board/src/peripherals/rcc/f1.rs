@@ -42,7 +42,7 @@ impl Pll {
     }
 
     fn hz(&self, context: &Context) -> u64 {
-        let source = if self.from_hse { context.circuit.wiring.hse.hz } else { HSI_HZ };
+        let source = if self.from_hse { context.circuit.hse.map_or(0, |hse| hse.hz) } else { HSI_HZ };
         source * self.multiplier / self.divider
     }
 
@@ -132,8 +132,8 @@ impl Peripheral for Rcc {
         })
     }
 
-    fn is_steady(&self, offset: u32, now: u64) -> bool {
-        offset != CR || self.tree.has_settled(now)
+    fn is_steady(&self, offset: u32, context: &Context) -> bool {
+        offset != CR || self.tree.has_settled(context.now)
     }
 
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {

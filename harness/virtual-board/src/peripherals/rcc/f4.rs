@@ -64,7 +64,7 @@ impl Rcc {
     /// The PLL's input after its divider, and its oscillator.
     fn pll_hz(&self, context: &Context) -> (u64, u64) {
         let config = self.register(PLLCFGR);
-        let source = if config & PLL_FROM_HSE != 0 { context.circuit.wiring.hse.hz } else { HSI_HZ };
+        let source = if config & PLL_FROM_HSE != 0 { context.circuit.hse.map_or(0, |hse| hse.hz) } else { HSI_HZ };
         let m = u64::from(config & 63).max(1);
         let n = u64::from((config >> 6) & 511);
         (source / m, source * n / m)
@@ -123,8 +123,8 @@ impl Peripheral for Rcc {
         })
     }
 
-    fn is_steady(&self, offset: u32, now: u64) -> bool {
-        offset != CR || self.tree.has_settled(now)
+    fn is_steady(&self, offset: u32, context: &Context) -> bool {
+        offset != CR || self.tree.has_settled(context.now)
     }
 
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {

@@ -5,4 +5,5 @@ mod f4;
 mod tree;
 
 pub use f1::F1;
+pub use f4::{F4 as F411, F4 as F446};
 pub use f4::{F4, F7};

@@ -125,7 +125,7 @@ impl Tree {
         if new & HSE_ON == 0 {
             self.hse_ready = NEVER;
         } else if old & HSE_ON == 0 {
-            let is_crystal = context.circuit.wiring.hse.is_crystal;
+            let is_crystal = context.circuit.hse.is_none_or(|hse| hse.is_crystal);
             if is_crystal && new & HSE_BYPASS != 0 {
                 return forbidden("HSE cannot start in bypass mode, as this board has a crystal; clear HSEBYP");
             }
@@ -168,11 +168,12 @@ impl Tree {
     pub fn publish(&self, settings: Settings, context: &mut Context) {
         let system_hz = match self.source {
             0 => self.hsi_hz,
-            1 => context.circuit.wiring.hse.hz,
+            1 => context.circuit.hse.map_or(0, |hse| hse.hz),
             _ => settings.pll_hz,
         };
         let shift = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 6, 7, 8, 9][settings.ahb_prescaler as usize];
-        context.clocks.core_hz = (system_hz >> shift).max(1);
+        (context.clocks.system_hz, context.clocks.hsi_hz) = (system_hz, self.hsi_hz);
+        context.clocks.set_core_hz((system_hz >> shift).max(1), context.now);
         context.clocks.apb_dividers = settings.apb_prescalers.map(|code| 1 << code.saturating_sub(3));
     }
 }

@@ -1,0 +1,279 @@
+//! The peripherals of the STM32F407VG.
+
+use super::pins;
+use crate::chips::table::{Instance, Unmodelled, request, triggers, unmodelled};
+use crate::peripherals::interface::Bus::{Ahb1, Ahb2, Apb1, Apb2};
+use crate::peripherals::interface::Triggers;
+use crate::peripherals::*;
+
+pub const PERIPHERALS: &[Instance] = &[
+    Instance::new("RCC", 0x4002_3800, &rcc::F4).interrupts(&[5]).pins(pins::RCC),
+    Instance::new("FLASH", 0x4002_3c00, &flash::F4),
+    Instance::new("PWR", 0x4000_7000, &pwr::F4).clock(Apb1, 28),
+    Instance::new("SYSCFG", 0x4001_3800, &syscfg::F4).clock(Apb2, 14),
+    Instance::new("DBGMCU", 0xe004_2000, &dbgmcu::F4),
+    Instance::new("GPIOA", 0x4002_0000, &gpio::F4).clock(Ahb1, 0),
+    Instance::new("GPIOB", 0x4002_0400, &gpio::F4).clock(Ahb1, 1),
+    Instance::new("GPIOC", 0x4002_0800, &gpio::F4).clock(Ahb1, 2),
+    Instance::new("GPIOD", 0x4002_0c00, &gpio::F4).clock(Ahb1, 3),
+    Instance::new("GPIOE", 0x4002_1000, &gpio::F4).clock(Ahb1, 4),
+    Instance::new("GPIOF", 0x4002_1400, &gpio::F4).clock(Ahb1, 5),
+    Instance::new("GPIOG", 0x4002_1800, &gpio::F4).clock(Ahb1, 6),
+    Instance::new("GPIOH", 0x4002_1c00, &gpio::F4).clock(Ahb1, 7),
+    Instance::new("GPIOI", 0x4002_2000, &gpio::F4).clock(Ahb1, 8),
+    Instance::new("EXTI", 0x4001_3c00, &exti::F1)
+        .interrupts(EXTI_LINES)
+        .triggers(&[triggers("17", "RTC.ALARM"), triggers("22", "RTC.WAKEUP")]),
+    Instance::new("IWDG", 0x4000_3000, &iwdg::F1),
+    Instance::new("WWDG", 0x4000_2c00, &wwdg::F1).clock(Apb1, 11).interrupts(&[0]),
+    Instance::new("RTC", 0x4000_2800, &rtc::F4),
+    Instance::new("TIM1", 0x4001_0000, &timer::ADVANCED)
+        .clock(Apb2, 0)
+        .interrupts(&[25, 27, 26, 24])
+        .dma(&[
+            request("CH1", "DMA2", 1, 6),
+            request("CH1", "DMA2", 3, 6),
+            request("CH1", "DMA2", 6, 0),
+            request("CH2", "DMA2", 2, 6),
+            request("CH2", "DMA2", 6, 0),
+            request("CH3", "DMA2", 6, 0),
+            request("CH3", "DMA2", 6, 6),
+            request("CH4", "DMA2", 4, 6),
+            request("COM", "DMA2", 4, 6),
+            request("TRIG", "DMA2", 0, 6),
+            request("TRIG", "DMA2", 4, 6),
+            request("UP", "DMA2", 5, 6),
+        ])
+        .triggers(&[triggers("TS", "TIM5.TRGO TIM2.TRGO TIM3.TRGO TIM4.TRGO")])
+        .pins(pins::TIM1),
+    Instance::new("TIM2", 0x4000_0000, &timer::BITS_32)
+        .clock(Apb1, 0)
+        .interrupts(&[28])
+        .dma(&[
+            request("CH1", "DMA1", 5, 3),
+            request("CH2", "DMA1", 6, 3),
+            request("CH3", "DMA1", 1, 3),
+            request("CH4", "DMA1", 6, 3),
+            request("CH4", "DMA1", 7, 3),
+            request("UP", "DMA1", 1, 3),
+            request("UP", "DMA1", 7, 3),
+        ])
+        .triggers(&[triggers("TS", "TIM1.TRGO TIM8.TRGO TIM3.TRGO TIM4.TRGO")])
+        .pins(pins::TIM2),
+    Instance::new("TIM3", 0x4000_0400, &timer::BITS_16)
+        .clock(Apb1, 1)
+        .interrupts(&[29])
+        .dma(&[
+            request("CH1", "DMA1", 4, 5),
+            request("CH2", "DMA1", 5, 5),
+            request("CH3", "DMA1", 7, 5),
+            request("CH4", "DMA1", 2, 5),
+            request("TRIG", "DMA1", 4, 5),
+            request("UP", "DMA1", 2, 5),
+        ])
+        .triggers(&[triggers("TS", "TIM1.TRGO TIM2.TRGO TIM5.TRGO TIM4.TRGO")])
+        .pins(pins::TIM3),
+    Instance::new("TIM4", 0x4000_0800, &timer::BITS_16)
+        .clock(Apb1, 2)
+        .interrupts(&[30])
+        .dma(&[
+            request("CH1", "DMA1", 0, 2),
+            request("CH2", "DMA1", 3, 2),
+            request("CH3", "DMA1", 7, 2),
+            request("UP", "DMA1", 6, 2),
+        ])
+        .triggers(&[triggers("TS", "TIM1.TRGO TIM2.TRGO TIM3.TRGO TIM8.TRGO")])
+        .pins(pins::TIM4),
+    Instance::new("TIM5", 0x4000_0c00, &timer::BITS_32)
+        .clock(Apb1, 3)
+        .interrupts(&[50])
+        .dma(&[
+            request("CH1", "DMA1", 2, 6),
+            request("CH2", "DMA1", 4, 6),
+            request("CH3", "DMA1", 0, 6),
+            request("CH4", "DMA1", 1, 6),
+            request("CH4", "DMA1", 3, 6),
+            request("TRIG", "DMA1", 1, 6),
+            request("TRIG", "DMA1", 3, 6),
+            request("UP", "DMA1", 0, 6),
+            request("UP", "DMA1", 6, 6),
+        ])
+        .triggers(&[triggers("TS", "TIM2.TRGO TIM3.TRGO TIM4.TRGO TIM8.TRGO")])
+        .pins(pins::TIM5),
+    Instance::new("TIM6", 0x4000_1000, &timer::BASIC)
+        .clock(Apb1, 4)
+        .interrupts(&[54])
+        .dma(&[request("UP", "DMA1", 1, 7)]),
+    Instance::new("TIM7", 0x4000_1400, &timer::BASIC)
+        .clock(Apb1, 5)
+        .interrupts(&[55])
+        .dma(&[request("UP", "DMA1", 2, 1), request("UP", "DMA1", 4, 1)]),
+    Instance::new("TIM8", 0x4001_0400, &timer::ADVANCED)
+        .clock(Apb2, 1)
+        .interrupts(&[44, 46, 45, 43])
+        .dma(&[
+            request("CH1", "DMA2", 2, 0),
+            request("CH1", "DMA2", 2, 7),
+            request("CH2", "DMA2", 2, 0),
+            request("CH2", "DMA2", 3, 7),
+            request("CH3", "DMA2", 2, 0),
+            request("CH3", "DMA2", 4, 7),
+            request("CH4", "DMA2", 7, 7),
+            request("COM", "DMA2", 7, 7),
+            request("TRIG", "DMA2", 7, 7),
+            request("UP", "DMA2", 1, 7),
+        ])
+        .triggers(&[triggers("TS", "TIM1.TRGO TIM2.TRGO TIM4.TRGO TIM5.TRGO")])
+        .pins(pins::TIM8),
+    Instance::new("TIM9", 0x4001_4000, &timer::TWO_CHANNELS)
+        .clock(Apb2, 16)
+        .interrupts(&[24])
+        .triggers(&[triggers("TS", "TIM2.TRGO TIM3.TRGO TIM10.CH1 TIM11.CH1")])
+        .pins(pins::TIM9),
+    Instance::new("TIM10", 0x4001_4400, &timer::ONE_CHANNEL).clock(Apb2, 17).interrupts(&[25]).pins(pins::TIM10),
+    Instance::new("TIM11", 0x4001_4800, &timer::ONE_CHANNEL).clock(Apb2, 18).interrupts(&[26]).pins(pins::TIM11),
+    Instance::new("TIM12", 0x4000_1800, &timer::TWO_CHANNELS)
+        .clock(Apb1, 6)
+        .interrupts(&[43])
+        .triggers(&[triggers("TS", "TIM4.TRGO TIM5.TRGO TIM13.CH1 TIM14.CH1")])
+        .pins(pins::TIM12),
+    Instance::new("TIM13", 0x4000_1c00, &timer::ONE_CHANNEL).clock(Apb1, 7).interrupts(&[44]).pins(pins::TIM13),
+    Instance::new("TIM14", 0x4000_2000, &timer::ONE_CHANNEL).clock(Apb1, 8).interrupts(&[45]).pins(pins::TIM14),
+    Instance::new("ADC1", 0x4001_2000, &adc::F4)
+        .clock(Apb2, 8)
+        .interrupts(&[18])
+        .dma(&[request("ADC", "DMA2", 0, 0), request("ADC", "DMA2", 4, 0)])
+        .triggers(ADC_TRIGGERS)
+        .channels(pins::ADC),
+    Instance::new("ADC2", 0x4001_2100, &adc::F4)
+        .clock(Apb2, 9)
+        .interrupts(&[18])
+        .dma(&[request("ADC", "DMA2", 2, 1), request("ADC", "DMA2", 3, 1)])
+        .triggers(ADC_TRIGGERS)
+        .channels(pins::ADC),
+    Instance::new("ADC3", 0x4001_2200, &adc::F4)
+        .clock(Apb2, 10)
+        .interrupts(&[18])
+        .dma(&[request("ADC", "DMA2", 0, 2), request("ADC", "DMA2", 1, 2)])
+        .triggers(ADC_TRIGGERS)
+        .channels(pins::ADC3),
+    Instance::new("ADC", 0x4001_2300, &adc::F4_COMMON).clock_of_any(Apb2, 7 << 8).reset(Apb2, 8),
+    Instance::new("DAC", 0x4000_7400, &dac::F4)
+        .clock(Apb1, 29)
+        .interrupts(&[54])
+        .dma(&[request("CH1", "DMA1", 5, 7), request("CH2", "DMA1", 6, 7)])
+        .triggers(&[triggers("TSEL1", DAC_SOURCES), triggers("TSEL2", DAC_SOURCES)])
+        .channels(pins::DAC),
+    Instance::new("USART1", 0x4001_1000, &usart::F4)
+        .clock(Apb2, 4)
+        .interrupts(&[37])
+        .dma(&[request("RX", "DMA2", 2, 4), request("RX", "DMA2", 5, 4), request("TX", "DMA2", 7, 4)])
+        .pins(pins::USART1),
+    Instance::new("USART2", 0x4000_4400, &usart::F4)
+        .clock(Apb1, 17)
+        .interrupts(&[38])
+        .dma(&[request("RX", "DMA1", 5, 4), request("TX", "DMA1", 6, 4)])
+        .pins(pins::USART2),
+    Instance::new("USART3", 0x4000_4800, &usart::F4)
+        .clock(Apb1, 18)
+        .interrupts(&[39])
+        .dma(&[request("RX", "DMA1", 1, 4), request("TX", "DMA1", 3, 4), request("TX", "DMA1", 4, 7)])
+        .pins(pins::USART3),
+    Instance::new("UART4", 0x4000_4c00, &usart::F4)
+        .clock(Apb1, 19)
+        .interrupts(&[52])
+        .dma(&[request("RX", "DMA1", 2, 4), request("TX", "DMA1", 4, 4)])
+        .pins(pins::UART4),
+    Instance::new("UART5", 0x4000_5000, &usart::F4)
+        .clock(Apb1, 20)
+        .interrupts(&[53])
+        .dma(&[request("RX", "DMA1", 0, 4), request("TX", "DMA1", 7, 4)])
+        .pins(pins::UART5),
+    Instance::new("USART6", 0x4001_1400, &usart::F4)
+        .clock(Apb2, 5)
+        .interrupts(&[71])
+        .dma(&[
+            request("RX", "DMA2", 1, 5),
+            request("RX", "DMA2", 2, 5),
+            request("TX", "DMA2", 6, 5),
+            request("TX", "DMA2", 7, 5),
+        ])
+        .pins(pins::USART6),
+    Instance::new("SPI1", 0x4001_3000, &spi::F4)
+        .clock(Apb2, 12)
+        .interrupts(&[35])
+        .dma(&[
+            request("RX", "DMA2", 0, 3),
+            request("RX", "DMA2", 2, 3),
+            request("TX", "DMA2", 3, 3),
+            request("TX", "DMA2", 5, 3),
+        ])
+        .pins(pins::SPI1),
+    Instance::new("SPI2", 0x4000_3800, &spi::F4)
+        .clock(Apb1, 14)
+        .interrupts(&[36])
+        .dma(&[request("RX", "DMA1", 3, 0), request("TX", "DMA1", 4, 0)])
+        .pins(pins::SPI2),
+    Instance::new("SPI3", 0x4000_3c00, &spi::F4)
+        .clock(Apb1, 15)
+        .interrupts(&[51])
+        .dma(&[
+            request("RX", "DMA1", 0, 0),
+            request("RX", "DMA1", 2, 0),
+            request("TX", "DMA1", 5, 0),
+            request("TX", "DMA1", 7, 0),
+        ])
+        .pins(pins::SPI3),
+    Instance::new("I2C1", 0x4000_5400, &i2c::F4)
+        .clock(Apb1, 21)
+        .interrupts(&[31, 32])
+        .dma(&[
+            request("RX", "DMA1", 0, 1),
+            request("RX", "DMA1", 5, 1),
+            request("TX", "DMA1", 6, 1),
+            request("TX", "DMA1", 7, 1),
+        ])
+        .pins(pins::I2C1),
+    Instance::new("I2C2", 0x4000_5800, &i2c::F4)
+        .clock(Apb1, 22)
+        .interrupts(&[33, 34])
+        .dma(&[request("RX", "DMA1", 2, 7), request("RX", "DMA1", 3, 7), request("TX", "DMA1", 7, 7)])
+        .pins(pins::I2C2),
+    Instance::new("I2C3", 0x4000_5c00, &i2c::F4)
+        .clock(Apb1, 23)
+        .interrupts(&[72, 73])
+        .dma(&[request("RX", "DMA1", 2, 3), request("TX", "DMA1", 4, 3)])
+        .pins(pins::I2C3),
+    Instance::new("DMA1", 0x4002_6000, &dma::F4_DMA1).clock(Ahb1, 21).interrupts(&[11, 12, 13, 14, 15, 16, 17, 47]),
+    Instance::new("DMA2", 0x4002_6400, &dma::F4_DMA2).clock(Ahb1, 22).interrupts(&[56, 57, 58, 59, 60, 68, 69, 70]),
+    Instance::new("CRC", 0x4002_3000, &crc::F1).clock(Ahb1, 12),
+    Instance::new("RNG", 0x5006_0800, &rng::F4).clock(Ahb2, 6),
+];
+
+/// The interrupt of each line.
+const EXTI_LINES: &[u16] = &[6, 7, 8, 9, 10, 23, 23, 23, 23, 23, 40, 40, 40, 40, 40, 40, 1, 41, 42, 62, 76, 2, 3];
+const ADC_TRIGGERS: &[Triggers] = &[
+    triggers(
+        "EXTSEL",
+        "TIM1.CH1 TIM1.CH2 TIM1.CH3 TIM2.CH2 TIM2.CH3 TIM2.CH4 TIM2.TRGO TIM3.CH1 TIM3.TRGO TIM4.CH4 \
+         TIM5.CH1 TIM5.CH2 TIM5.CH3 TIM8.CH1 TIM8.TRGO EXTI.11",
+    ),
+    triggers(
+        "JEXTSEL",
+        "TIM1.CH4 TIM1.TRGO TIM2.CH1 TIM2.TRGO TIM3.CH2 TIM3.CH4 TIM4.CH1 TIM4.CH2 TIM4.CH3 TIM4.TRGO \
+         TIM5.CH4 TIM5.TRGO TIM8.CH2 TIM8.CH3 TIM8.CH4 EXTI.15",
+    ),
+];
+const DAC_SOURCES: &str = "TIM6.TRGO TIM8.TRGO TIM7.TRGO TIM5.TRGO TIM2.TRGO TIM4.TRGO EXTI.9";
+
+pub const UNMODELLED: &[Unmodelled] = &[
+    unmodelled("CAN1", 0x4000_6400, 0x400),
+    unmodelled("CAN2", 0x4000_6800, 0x400),
+    unmodelled("SDIO", 0x4001_2c00, 0x400),
+    unmodelled("BKPSRAM", 0x4002_4000, 0x1000),
+    unmodelled("ETH", 0x4002_8000, 0x1400),
+    unmodelled("USB_OTG_HS", 0x4004_0000, 0x4_0000),
+    unmodelled("USB_OTG_FS", 0x5000_0000, 0x4_0000),
+    unmodelled("DCMI", 0x5005_0000, 0x400),
+    unmodelled("FSMC", 0xa000_0000, 0x1000),
+];

@@ -1,0 +1,28 @@
+//! Levels and wires, as the GPIO ports read them.
+
+use super::bench::Bench;
+use crate::boards::{F103, F407};
+use crate::pins::Drive;
+
+#[test]
+fn a_wire_carries_an_output_which_wins_over_a_level() {
+    for layout in [&F103, &F407] {
+        let mut bench = Bench::new(layout);
+        bench.fit("levels = { PA0 = 'high', PA1 = 1.0, PA2 = 2.0 }\nwires = [['PA0', 'PB1'], ['PB1', 'PB0']]");
+        assert_eq!(["PA0", "PA1", "PA2", "PB0", "PB1"].map(|pin| bench.level(pin)), [true, false, true, true, true]);
+        bench.drive("PB0", false);
+        assert_eq!(["PA0", "PB1"].map(|pin| bench.level(pin)), [false; 2]);
+        bench.make_analog("PA2");
+        assert!(!bench.level("PA2"));
+    }
+}
+
+#[test]
+fn a_wave_changes_its_level_at_each_of_its_edges_and_nowhere_else() {
+    let wave = Drive::wave(107, 10, 3);
+    assert_eq!([6, 7, 9, 10].map(|now| wave.level_at(now)), [false, true, true, false]);
+    for now in 0..30 {
+        let edge = (now..).find(|&later| wave.level_at(later) != wave.level_at(now));
+        assert_eq!(Some(wave.next_edge(now)), edge);
+    }
+}

@@ -1,0 +1,3 @@
+use super::interface::Version;
+
+pub const F1: Version = super::missing::VERSION;
