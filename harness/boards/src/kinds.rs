@@ -1,6 +1,6 @@
 //! The built-in kinds of board.
 
-use crate::pins::{Controls, Gpio, Pin};
+use crate::pins::{Button, Controls, Gpio, Pin};
 use crate::readback::{self, RegisterMap};
 use heartrig_virtual_board as emulated;
 
@@ -31,7 +31,7 @@ pub struct BoardKind {
     pub registers: &'static RegisterMap,
 }
 
-static KINDS: [BoardKind; 3] = [
+static KINDS: [BoardKind; 5] = [
     BoardKind {
         physical: "nucleo-f767zi",
         twin: "virtual-f767",
@@ -44,7 +44,7 @@ static KINDS: [BoardKind; 3] = [
         controls: Controls {
             gpio: Gpio::V2,
             leds_lit_by_high: true,
-            button: Some(Pin('C', 13)),
+            button: Some(Button { pin: Pin('C', 13), is_high_when_pressed: true }),
             lead_off: [Pin('B', 8), Pin('B', 9)],
             supply_volts: emulated::F767.supply_volts,
             leds: &[("red", Pin('B', 14)), ("green", Pin('B', 0)), ("blue", Pin('B', 7))],
@@ -64,7 +64,7 @@ static KINDS: [BoardKind; 3] = [
         controls: Controls {
             gpio: Gpio::V2,
             leds_lit_by_high: true,
-            button: Some(Pin('A', 0)),
+            button: Some(Button { pin: Pin('A', 0), is_high_when_pressed: true }),
             // The board pulls PB9 up.
             lead_off: [Pin('B', 8), Pin('B', 7)],
             supply_volts: emulated::F407.supply_volts,
@@ -93,7 +93,45 @@ static KINDS: [BoardKind; 3] = [
         registers: &readback::F1,
         target: "thumbv7m-none-eabi",
     },
+    BoardKind {
+        physical: "nucleo-f411re",
+        twin: "virtual-f411",
+        model: &emulated::F411,
+        chip: "STM32F411RETx",
+        device_id: 0x431,
+        port_on_probe: true,
+        has_dac: false,
+        feature: "f411",
+        controls: nucleo_64(&emulated::F411),
+        registers: &readback::F4_F7,
+        target: "thumbv7em-none-eabihf",
+    },
+    BoardKind {
+        physical: "nucleo-f446re",
+        twin: "virtual-f446",
+        model: &emulated::F446,
+        chip: "STM32F446RETx",
+        device_id: 0x421,
+        port_on_probe: true,
+        has_dac: true,
+        feature: "f446",
+        controls: nucleo_64(&emulated::F446),
+        registers: &readback::F4_F7,
+        target: "thumbv7em-none-eabihf",
+    },
 ];
+
+/// B1 and LD2, which are the same on every Nucleo-64.
+const fn nucleo_64(model: &emulated::BoardLayout) -> Controls {
+    Controls {
+        gpio: Gpio::V2,
+        leds_lit_by_high: true,
+        button: Some(Button { pin: Pin('C', 13), is_high_when_pressed: false }),
+        lead_off: [Pin('B', 8), Pin('B', 9)],
+        supply_volts: model.supply_volts,
+        leds: &[("green", Pin('A', 5))],
+    }
+}
 
 /// The virtual board with this chip.
 pub fn twin_of(feature: &str) -> &'static str {

@@ -1,6 +1,7 @@
 //! Reading and driving a board's pins through its GPIO registers, with the probe and no wires.
 
 use heartrig_runner::{Error, Target};
+use std::time::Duration;
 
 const V2_BASE: u32 = 0x4002_0000;
 const MODER: u32 = 0x00;
@@ -11,6 +12,8 @@ const OUTPUT: u32 = 1;
 const V1_BASE: u32 = 0x4001_0800;
 const V1_IDR: u32 = 0x08;
 const V1_BSRR: u32 = 0x10;
+/// Enough for the pull-up of a Nucleo-64's button to charge the capacitor across it.
+const RISE_TIME: Duration = Duration::from_millis(2);
 
 /// The version of a chip's GPIO registers.
 #[derive(Clone, Copy, Debug)]
@@ -31,13 +34,20 @@ impl std::fmt::Display for Pin {
     }
 }
 
+/// A button between a pin and the supply or ground.
+#[derive(Clone, Copy, Debug)]
+pub struct Button {
+    pub(crate) pin: Pin,
+    pub(crate) is_high_when_pressed: bool,
+}
+
 /// What a person sees and presses.
 #[derive(Debug)]
 pub struct Controls {
     pub(crate) gpio: Gpio,
     pub(crate) leds_lit_by_high: bool,
-    /// The user button, which is high while it is pressed.
-    pub button: Option<Pin>,
+    /// The user button.
+    pub button: Option<Button>,
     /// The inputs for an AD8232's two lead-off outputs.
     pub lead_off: [Pin; 2],
     /// The reference of its ADC.
@@ -78,21 +88,23 @@ impl Pin {
     fn v1_register(self, offset: u32) -> u32 {
         self.register(offset) - V2_BASE + V1_BASE
     }
+}
 
-    /// Drives an input high while `work` runs. That is safe for a button, which connects to the supply.
-    pub fn hold_high<T>(
-        self,
-        target: &mut Target,
-        work: impl FnOnce(&mut Target) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let modes = target.peek(self.register(MODER))?;
-        if (modes >> (2 * self.1)) & 3 != 0 {
-            return Err(Error::firmware(format!("the button's pin {self} is not an input")));
+impl Button {
+    /// Drives its pin as a press does while `work` runs. That is safe, as the button can only connect to the same level.
+    pub fn hold<T>(self, target: &mut Target, work: impl FnOnce(&mut Target) -> Result<T, Error>) -> Result<T, Error> {
+        let pin = self.pin;
+        let modes = target.peek(pin.register(MODER))?;
+        if (modes >> (2 * pin.1)) & 3 != 0 {
+            return Err(Error::firmware(format!("the button's pin {pin} is not an input")));
         }
-        target.poke(self.register(BSRR), 1 << self.1)?;
-        target.poke(self.register(MODER), modes | (OUTPUT << (2 * self.1)))?;
+        target.poke(pin.register(BSRR), 1 << (pin.1 + if self.is_high_when_pressed { 0 } else { 16 }))?;
+        target.poke(pin.register(MODER), modes | (OUTPUT << (2 * pin.1)))?;
         let result = work(target)?;
-        target.poke(self.register(MODER), modes)?;
+        target.poke(pin.register(MODER), modes)?;
+        if !self.is_high_when_pressed {
+            target.wait(RISE_TIME)?;
+        }
         Ok(result)
     }
 }

@@ -19,7 +19,7 @@ pub struct RegisterMap {
 pub(crate) static F4_F7: RegisterMap = RegisterMap { registers: &F4_F7_REGISTERS, ports: "ABCDE" };
 pub(crate) static F1: RegisterMap = RegisterMap { registers: &F1_REGISTERS, ports: "" };
 
-/// What the F407 and the F767 share (RM0090, RM0410).
+/// What the F4s and the F767 share (RM0090, RM0383, RM0390, RM0410).
 const F4_F7_REGISTERS: [Register; 22] = [
     ("RCC.CR", 0x4002_3800, "HSION:0 -:1 HSITRIM:3:5 -:8:8 HSEON:16 -:17 HSEBYP:18 CSSON:19 PLLON:24 -:25"),
     ("RCC.PLLCFGR", 0x4002_3804, "PLLM:0:6 PLLN:6:9 PLLP:16:2 PLLSRC:22 PLLQ:24:4 PLLR:28:3"),
@@ -58,7 +58,7 @@ const F4_F7_REGISTERS: [Register; 22] = [
     ("TIM4.ARR", 0x4000_082c, "ARR:0:16"),
 ];
 
-/// What all three chips share.
+/// What all the chips share.
 const SHARED: [Register; 9] = [
     ("DBGMCU.CR", 0xe004_2004, "DBG_SLEEP:0 -:1:31"),
     ("TIM2.CR1", 0x4000_0000, "CEN:0 URS:2 OPM:3 DIR:4 ARPE:7"),

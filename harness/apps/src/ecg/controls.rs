@@ -35,9 +35,9 @@ pub fn check(attempt: &mut Attempt) -> Result<(), Error> {
     let mut target = attempt.rig.boot(attempt.playback.image, attempt.playback.link)?;
     target.start(Injection::Memory, false)?;
     expect(&mut target, 100, "blue", "after start-up")?;
-    button.hold_high(&mut target, |target| expect(target, 3, "red", "with the button down"))?;
+    button.hold(&mut target, |target| expect(target, 3, "red", "with the button down"))?;
     expect(&mut target, 30 * RATE_HZ - 1, "blue", "one sample short of 30 s after the button's release")?;
     expect(&mut target, 1, "green", "30 s after the button's release")?;
-    button.hold_high(&mut target, |target| expect(target, 1, "red", "with the button down again"))?;
+    button.hold(&mut target, |target| expect(target, 1, "red", "with the button down again"))?;
     target.finish().map(drop)
 }

@@ -253,7 +253,7 @@ impl Radio<'_> {
 
     pub fn press_button(&mut self) -> Result<(), Error> {
         let button = self.controls.button.ok_or_else(|| Error::input("this board has no button"))?;
-        button.hold_high(&mut self.target, |target| target.wait(Duration::from_millis(120)))
+        button.hold(&mut self.target, |target| target.wait(Duration::from_millis(120)))
     }
 
     /// The module gets the `AT` that ends a connection, and obeys.
