@@ -1,4 +1,8 @@
 //! Each model on its chips, driven through its registers with no core.
 
 mod bench;
+mod crc;
+mod dac;
+mod dma;
+mod exti;
 mod pins;

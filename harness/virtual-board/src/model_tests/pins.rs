@@ -26,3 +26,18 @@ fn a_wave_changes_its_level_at_each_of_its_edges_and_nowhere_else() {
         assert_eq!(Some(wave.next_edge(now)), edge);
     }
 }
+
+#[test]
+fn a_locked_pin_keeps_its_set_up() {
+    for (layout, register, expected) in [(&F103, "GPIOB.CRH", 0x1111_1141), (&F407, "GPIOB.AFRH", 0x1111_1101)] {
+        let mut bench = Bench::new(layout);
+        bench.enable("GPIOB");
+        // The sequence starts again after a wrong step.
+        for (value, is_locked) in [(0x1_0200, 0), (0x1_0200, 0), (0x200, 0), (0x1_0200, 1), (0, 1)] {
+            bench.write("GPIOB.LCKR", value);
+            assert_eq!(bench.read("GPIOB.LCKR") >> 16, is_locked);
+        }
+        bench.write(register, 0x1111_1111);
+        assert_eq!(bench.read(register), expected);
+    }
+}

@@ -25,7 +25,7 @@ pub struct Circuit {
     pub noise: Noise,
     /// Its sequence goes on across resets.
     pub random: Random,
-    pub dac: DacOutput,
+    pub dac: [DacOutput; 2],
     pub phy: Phy,
     parts: ExternalParts,
     converter: Ad7389,
@@ -44,7 +44,7 @@ impl Circuit {
             has_jumper: false,
             noise: Noise::default(),
             random: Random::default(),
-            dac: DacOutput::default(),
+            dac: Default::default(),
             phy: Phy::default(),
             parts: ExternalParts::default(),
             converter: Ad7389::default(),
@@ -114,7 +114,8 @@ impl Circuit {
     fn volts(&self, pin: Pin, pins: &Pins, now: Moment) -> f64 {
         let is_input = pin == self.wiring.analog_input;
         if self.dac_pin(pins).is_some_and(|dac_pin| pin == dac_pin || (is_input && self.has_jumper)) {
-            return self.analog.dac_volts(self.dac.code_at(now.cycles), self.dac.is_buffered) * self.dac_share(pins);
+            return self.analog.dac_volts(self.dac[0].code_at(now.cycles), self.dac[0].is_buffered)
+                * self.dac_share(pins);
         }
         if let Some(volts) = self.nets.volts(pin, pins, now.cycles) {
             return volts;
@@ -130,14 +131,14 @@ impl Circuit {
 
     fn excitation(&self, pins: &Pins, now: Moment) -> Option<Excitation> {
         self.dac_pin(pins)?;
-        let mut excitation = Excitation::of(&self.dac.steps, &self.analog, now)?;
+        let mut excitation = Excitation::of(&self.dac[0].steps, &self.analog, now)?;
         excitation.peak_volts *= self.dac_share(pins);
         Some(excitation)
     }
 
     /// The pin that the DAC drives, if it does.
     fn dac_pin(&self, pins: &Pins) -> Option<Pin> {
-        self.dac.pin.filter(|&pin| pins.mode(pin) == Mode::Analog)
+        self.dac[0].pin.filter(|&pin| pins.mode(pin) == Mode::Analog)
     }
 
     /// A part that is not held in reset loads the DAC's pin.

@@ -1,31 +1,46 @@
-//! The F1's alternate function I/O. No pin may be remapped, and SWD must stay on; JTAG may go.
+//! The F1's alternate function I/O: remapping, the debug port's pins, and the ports of EXTI's lines.
 
-use super::interface::{Context, Peripheral, Version};
-use crate::error::{Access, Refusal, only};
+use super::interface::{Context, Peripheral, Signal, Version};
+use crate::error::{Access, Refusal, forbidden, only};
 
-pub const F1: Version = Version { checks_clock_limits: true, ..Version::new("EVCR MAPR", |_| Box::new(Afio)) };
+pub const F1: Version = Version::new("EVCR MAPR EXTICR1 EXTICR2 EXTICR3 EXTICR4 - MAPR2", |context| {
+    context.pins.remaps = 0;
+    context.pins.exti_ports = [0; 16];
+    Box::new(Afio([0; 8]))
+});
 
+const EVCR: u32 = 0;
 const MAPR: u32 = 4;
-/// SWJ_CFG, and its value that turns SWD off.
-const DEBUG_PORTS: u32 = 7 << 24;
+const EVENT_OUTPUT: u32 = 1 << 7;
+/// The value of SWJ_CFG that turns SWD off. That field cannot be read.
 const NO_DEBUG_PORT: u32 = 4;
 
-struct Afio;
+struct Afio([u32; 8]);
 
 impl Peripheral for Afio {
     fn read(&mut self, offset: u32, _: &mut Context) -> Access<u32> {
-        if offset == MAPR { Ok(0) } else { Err(Refusal::Register) }
+        self.0.get(offset as usize / 4).copied().ok_or(Refusal::Register)
     }
 
     fn is_steady(&self, _: u32, _: &Context) -> bool {
         true
     }
 
-    fn write(&mut self, offset: u32, value: u32, _: &mut Context) -> Access {
+    fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
+        *self.0.get_mut(offset as usize / 4).ok_or(Refusal::Register)? = value & 0xffff;
         match offset {
-            MAPR if value >> 24 == NO_DEBUG_PORT => Err(Refusal::Bits(value)),
-            MAPR => only(value, DEBUG_PORTS).map(drop),
-            _ => Err(Refusal::Register),
+            EVCR => _ = only(value, !EVENT_OUTPUT)?,
+            MAPR if (value >> 24) & 7 == NO_DEBUG_PORT => {
+                return forbidden(
+                    "SWJ_CFG in AFIO.MAPR turns the debug port off, so that no probe can reach the chip; keep SWD \
+                     on, which in CubeMX is SYS, Debug, Serial Wire",
+                );
+            }
+            MAPR => context.pins.remaps = value & 0xffff,
+            0x08..0x18 => context.pins.set_exti_ports(offset as usize / 4 - 2, value),
+            _ => {}
         }
+        context.send(Signal::PinChange);
+        Ok(())
     }
 }

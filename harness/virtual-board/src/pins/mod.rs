@@ -88,6 +88,13 @@ impl Pins {
         }
     }
 
+    /// A write to one of the four EXTICRs.
+    pub fn set_exti_ports(&mut self, register: usize, value: u32) {
+        for (place, port) in self.exti_ports[4 * register..][..4].iter_mut().enumerate() {
+            *port = ((value >> (4 * place)) as usize & 15).min(PORTS - 1);
+        }
+    }
+
     pub fn is_open_drain(&self, pin: Pin) -> bool {
         self.ports[pin.port].open_drain & (1 << pin.number) != 0
     }

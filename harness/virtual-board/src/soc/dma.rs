@@ -1,6 +1,10 @@
 //! Takes requests for DMA to their streams, and carries out what those move.
 
 use super::{Master, Soc};
+use crate::error::StopReason;
+
+/// More than a FIFO or the burst of a timer takes at one instant.
+const MOST_NESTED_TRANSFERS: u32 = 64;
 
 impl Soc {
     pub(super) fn request_dma(&mut self, sender: usize, signal: &str) {
@@ -31,11 +35,20 @@ impl Soc {
     }
 
     /// The firmware chose the addresses, so it answers for any rule that this breaks.
-    pub(super) fn transfer(&mut self, from: u32, to: u32, size: usize) {
-        let word = self.context.memory.read(from & !3, 4).or_else(|| self.read(from & !3, size as u32, Master::Core));
-        let value = word.unwrap_or(0) >> (from % 4 * 8);
-        if self.context.memory.write(to, size as u32, value).is_none() {
-            self.write(to, &value.to_le_bytes()[..size], Master::Core);
+    pub(super) fn transfer(&mut self, (from, from_size): (u32, u32), (to, to_size): (u32, u32)) {
+        // A stream that feeds its own request would run for ever, and on silicon it would only fill the bus.
+        if self.transfer_depth == MOST_NESTED_TRANSFERS {
+            return self.context.stop(StopReason::UnmodelledUse {
+                peripheral: "DMA",
+                message: "the virtual board has no model of a DMA stream whose items ask for more without end".into(),
+            });
         }
+        self.transfer_depth += 1;
+        let word = self.context.memory.read(from & !3, 4).or_else(|| self.read(from & !3, from_size, Master::Core));
+        let value = (word.unwrap_or(0) >> (from % 4 * 8)) & (u32::MAX >> (32 - 8 * from_size));
+        if self.context.memory.write(to, to_size, value).is_none() {
+            self.write(to, &value.to_le_bytes()[..to_size as usize], Master::Core);
+        }
+        self.transfer_depth -= 1;
     }
 }

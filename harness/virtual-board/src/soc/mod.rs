@@ -54,6 +54,8 @@ pub struct Soc {
     /// The slots that watch a pin, and the next edge of a waveform on any such pin.
     watching: SlotSet,
     next_edge: u64,
+    /// How many DMA transfers are under way, each caused by the one before.
+    transfer_depth: u32,
     /// A slot's next event, or its interrupts, have changed since `next_event` and `lines` were worked out.
     events_are_stale: bool,
     lines_are_stale: bool,
@@ -95,6 +97,7 @@ impl Soc {
             raising: SlotSet::default(),
             watching: SlotSet::default(),
             next_edge: NEVER,
+            transfer_depth: 0,
             events_are_stale: false,
             lines_are_stale: false,
             next_event: NEVER,

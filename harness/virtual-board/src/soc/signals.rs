@@ -14,7 +14,7 @@ impl Soc {
                 Signal::PinChange => self.follow_pins(),
                 Signal::DmaStart { stream, channel } => self.offer_dma(sender, stream, channel),
                 Signal::DmaRequest(signal) => self.request_dma(sender, signal),
-                Signal::DmaTransfer { from, to, size } => self.transfer(from, to, size),
+                Signal::DmaTransfer { from, to } => self.transfer(from, to),
                 Signal::Reset(bits) => self.reset_peripherals(bits),
                 Signal::ClockChange => self.follow_clocks(),
             }

@@ -1,5 +1,6 @@
 //! A GPIO port of the F1, after RM0008. Its alternate functions have no numbers, so each counts as function 0.
 
+use super::lock::Lock;
 use super::port::PortIndex;
 use crate::error::{Access, Refusal};
 use crate::peripherals::interface::{Context, Peripheral, Version};
@@ -10,7 +11,7 @@ pub const F1: Version = Version {
     ..Version::new("CRL CRH IDR ODR BSRR BRR LCKR", |context| {
         let index = PortIndex::of(context);
         *index.port(context) = Port::default();
-        Box::new(Gpio { index, settings: [0x4444_4444; 2] })
+        Box::new(Gpio { index, settings: [0x4444_4444; 2], lock: Lock::default() })
     })
 };
 
@@ -18,6 +19,7 @@ struct Gpio {
     index: PortIndex,
     /// CRL and CRH, with four bits for each pin.
     settings: [u32; 2],
+    lock: Lock,
 }
 
 impl Gpio {
@@ -43,6 +45,7 @@ impl Peripheral for Gpio {
             0x08 => self.index.levels(context),
             0x0c => self.index.port(context).output,
             0x10 | 0x14 => 0,
+            0x18 => self.lock.read(),
             _ => return Err(Refusal::Register),
         })
     }
@@ -63,11 +66,12 @@ impl Peripheral for Gpio {
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
         let port = self.index.port(context);
         match offset {
-            0x00 | 0x04 => self.settings[offset as usize / 4] = value,
+            0x00 | 0x04 => self.lock.guard(&mut self.settings[offset as usize / 4], value, 4, 2 * offset),
             0x08 => {}
             0x0c => port.output = value & 0xffff,
             0x10 => port.set_and_reset(value),
             0x14 => port.set_and_reset(value << 16),
+            0x18 => self.lock.write(value),
             _ => return Err(Refusal::Register),
         }
         self.configure(port);

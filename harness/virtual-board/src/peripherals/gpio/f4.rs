@@ -1,5 +1,6 @@
 //! A GPIO port of the F4 and F7.
 
+use super::lock::Lock;
 use super::port::PortIndex;
 use crate::error::{Access, Refusal};
 use crate::peripherals::interface::{Context, Peripheral, Version};
@@ -13,6 +14,7 @@ pub const F4: Version = Version {
 struct Gpio {
     index: PortIndex,
     speed: u32,
+    lock: Lock,
 }
 
 impl Gpio {
@@ -25,7 +27,7 @@ impl Gpio {
             _ => (0, 0, 0),
         };
         *index.port(context) = Port { modes, pulls, ..Port::default() };
-        Box::new(Self { index, speed })
+        Box::new(Self { index, speed, lock: Lock::default() })
     }
 }
 
@@ -39,7 +41,8 @@ impl Peripheral for Gpio {
             0x0c => port.pulls,
             0x10 => self.index.levels(context),
             0x14 => port.output,
-            0x18 | 0x1c => 0,
+            0x18 => 0,
+            0x1c => self.lock.read(),
             0x20 | 0x24 => port.functions[(offset as usize - 0x20) / 4],
             _ => return Err(Refusal::Register),
         })
@@ -60,14 +63,16 @@ impl Peripheral for Gpio {
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
         let port = self.index.port(context);
         match offset {
-            0x00 => port.modes = value,
-            0x04 => port.open_drain = value & 0xffff,
-            0x08 => self.speed = value,
-            0x0c => port.pulls = value,
+            0x00 => self.lock.guard(&mut port.modes, value, 2, 0),
+            0x04 => self.lock.guard(&mut port.open_drain, value & 0xffff, 1, 0),
+            0x08 => self.lock.guard(&mut self.speed, value, 2, 0),
+            0x0c => self.lock.guard(&mut port.pulls, value, 2, 0),
             0x10 => {}
             0x14 => port.output = value & 0xffff,
             0x18 => port.set_and_reset(value),
-            0x20 | 0x24 => port.functions[(offset as usize - 0x20) / 4] = value,
+            0x1c => self.lock.write(value),
+            0x20 => self.lock.guard(&mut port.functions[0], value, 4, 0),
+            0x24 => self.lock.guard(&mut port.functions[1], value, 4, 8),
             _ => return Err(Refusal::Register),
         }
         self.index.written(context)

@@ -2,6 +2,7 @@
 
 mod f1;
 mod f4;
+mod lock;
 mod port;
 
 pub use f1::F1;

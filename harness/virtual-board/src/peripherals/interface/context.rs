@@ -38,6 +38,8 @@ pub struct Context {
     /// DBGMCU keeps the core's clock running in sleep.
     pub debug_in_sleep: bool,
     pub data_cache_on: bool,
+    /// EXTI has sent the core an event, which ends a WFE.
+    pub has_wake_event: bool,
     pub listeners: Vec<Listener>,
     /// Those not yet delivered.
     pub signals: Vec<Signal>,
@@ -65,6 +67,7 @@ impl Context {
             rmii: false,
             debug_in_sleep: false,
             data_cache_on: false,
+            has_wake_event: false,
             listeners: Vec::new(),
             notes: Vec::new(),
             signals: Vec::new(),

@@ -18,8 +18,8 @@ pub enum Signal {
     DmaRequest(&'static str),
     /// A stream of the sender has started, and serves any request that stands.
     DmaStart { stream: usize, channel: u32 },
-    /// A DMA controller moves an item between two aligned addresses.
-    DmaTransfer { from: u32, to: u32, size: usize },
+    /// A DMA controller moves an item between two aligned addresses, each with the size of its access.
+    DmaTransfer { from: (u32, u32), to: (u32, u32) },
     /// RCC resets the peripherals that have one of these bits.
     Reset(ClockBits),
     /// RCC has been written, or has switched the core's clock.
