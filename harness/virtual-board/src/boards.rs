@@ -38,7 +38,7 @@ pub static F767: BoardLayout = BoardLayout {
         pull_ups: &[],
         analog_input: pin("PA3"),
         dac_guard: None,
-        serial: &[SerialWiring { usart: "USART3", tx: pin("PD8"), rx: pin("PD9") }],
+        serial: &[SerialWiring { tx: pin("PD8"), rx: pin("PD9") }],
         converter: None,
     },
 };
@@ -56,10 +56,7 @@ pub static F407: BoardLayout = BoardLayout {
         pull_ups: &pins(["PB6", "PB9"]),
         analog_input: pin("PA1"),
         dac_guard: Some(pin("PD4")),
-        serial: &[
-            SerialWiring { usart: "USART2", tx: pin("PA2"), rx: pin("PA3") },
-            SerialWiring { usart: "USART3", tx: pin("PB10"), rx: pin("PB11") },
-        ],
+        serial: &[SerialWiring { tx: pin("PA2"), rx: pin("PA3") }, SerialWiring { tx: pin("PB10"), rx: pin("PB11") }],
         converter: Some(ConverterWiring { spi: "SPI1", select: pin("PE7") }),
     },
 };
@@ -87,7 +84,7 @@ const NUCLEO_64: Wiring = Wiring {
     pull_ups: &pins(["PC13"]),
     analog_input: pin("PA0"),
     dac_guard: None,
-    serial: &[SerialWiring { usart: "USART2", tx: pin("PA2"), rx: pin("PA3") }],
+    serial: &[SerialWiring { tx: pin("PA2"), rx: pin("PA3") }],
     converter: None,
 };
 
@@ -102,7 +99,7 @@ pub static F103: BoardLayout = BoardLayout {
         pull_ups: &[],
         analog_input: pin("PA0"),
         dac_guard: None,
-        serial: &[SerialWiring { usart: "USART1", tx: pin("PA9"), rx: pin("PA10") }],
+        serial: &[SerialWiring { tx: pin("PA9"), rx: pin("PA10") }],
         converter: None,
     },
 };

@@ -3,7 +3,7 @@
 use crate::bridge::Bridge;
 use crate::faults::{Effect, Faults, Unit};
 use crate::machine::Machine;
-use crate::peripherals::Burst;
+use crate::parts::Burst;
 use crate::terminal::{HostPort, Terminal};
 use std::collections::VecDeque;
 use std::io::{Error, ErrorKind};
@@ -97,12 +97,15 @@ impl Cables {
     pub fn pass(&mut self, machine: &mut Machine, time: Duration) {
         if let Some(port) = &mut self.port {
             let burst = port.to_board.carry(port.terminal.take(), &mut self.faults, machine.time);
-            machine.soc.receive_serial(burst);
+            machine.soc.receive_serial(&burst);
         }
         self.pass_on_network(machine, time);
         let sent = machine.soc.take_serial();
         if let Some(port) = &mut self.port {
-            port.terminal.give(port.to_host.carry(sent, &mut self.faults, machine.time));
+            // The last, empty one brings out what a stall has held back.
+            for burst in sent.into_iter().chain([Burst::default()]) {
+                port.terminal.give(port.to_host.carry(burst, &mut self.faults, machine.time));
+            }
         }
         self.hang_up_if_pulled();
     }

@@ -38,8 +38,9 @@ fn mistakes(board: &BoardLayout) -> Vec<String> {
         pins.iter().any(|pin_use| pin_use.signal == signal && pin_use.pins.contains(pin))
     };
     for serial in board.wiring.serial {
-        if !has_pin(serial.usart, "TX", serial.tx) || !has_pin(serial.usart, "RX", serial.rx) {
-            found.push(format!("{}: the serial adapter is not on its pins", serial.usart));
+        let mut names = chip.peripherals.iter().map(|row| row.connections.name);
+        if !names.any(|name| has_pin(name, "TX", serial.tx) && has_pin(name, "RX", serial.rx)) {
+            found.push(format!("{}: the serial adapter is not on a USART's pins", serial.tx));
         }
     }
     let needed = ["RCC", "FLASH"].into_iter().chain(board.wiring.converter.iter().map(|converter| converter.spi));

@@ -6,3 +6,4 @@ mod dac;
 mod dma;
 mod exti;
 mod pins;
+mod usart;

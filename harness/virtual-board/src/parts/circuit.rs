@@ -8,6 +8,7 @@ use super::load::{Excitation, Load};
 use super::nets::Nets;
 use super::noise::Noise;
 use super::phy::Phy;
+use super::serial::{Adapter, Heard};
 use super::wiring::{Hse, Wiring};
 use crate::error::Access;
 use crate::pins::{Mode, Pin, Pins};
@@ -27,6 +28,9 @@ pub struct Circuit {
     pub random: Random,
     pub dac: [DacOutput; 2],
     pub phy: Phy,
+    pub adapter: Adapter,
+    /// What the USARTs have sent on pins that the adapter is not on.
+    pub overheard: Heard,
     parts: ExternalParts,
     converter: Ad7389,
     analog: Analog,
@@ -46,6 +50,8 @@ impl Circuit {
             random: Random::default(),
             dac: Default::default(),
             phy: Phy::default(),
+            adapter: Adapter::new(wiring.serial),
+            overheard: Heard::default(),
             parts: ExternalParts::default(),
             converter: Ad7389::default(),
             analog: Analog::new(supply_volts),

@@ -9,6 +9,7 @@ mod load;
 mod nets;
 mod noise;
 mod phy;
+mod serial;
 mod wiring;
 
 pub use analog::DacOutput;
@@ -17,4 +18,5 @@ pub use declared::{DeclaredParts, Level};
 pub use external::ExternalParts;
 pub use load::Load;
 pub use noise::Noise;
+pub use serial::{Burst, resample};
 pub use wiring::{ConverterWiring, Hse, SerialWiring, Wiring};

@@ -49,7 +49,7 @@ impl Nets {
         });
         drives.min_by_key(|drive| match drive {
             Drive::Level(false) => 0,
-            Drive::Wave { .. } => 1,
+            Drive::Wave { .. } | Drive::Bits { .. } => 1,
             Drive::Level(true) => 2,
         })
     }
@@ -93,7 +93,7 @@ impl Nets {
 
     /// Whether a pin of this port changes with no event.
     pub fn has_wave(&self, port: usize, pins: &Pins) -> bool {
-        let is_wave = |drive| matches!(drive, Drive::Wave { .. });
+        let is_wave = |drive| !matches!(drive, Drive::Level(_));
         pins.outputs.iter().any(|output| is_wave(output.drive))
             && self.special(port, pins).any(|pin| is_wave(self.drive(pin, pins)))
     }

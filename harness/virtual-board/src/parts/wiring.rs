@@ -25,8 +25,6 @@ pub struct Hse {
 }
 
 pub struct SerialWiring {
-    /// The name of its row in the chip's table.
-    pub usart: &'static str,
     pub tx: Pin,
     pub rx: Pin,
 }

@@ -30,5 +30,3 @@ pub mod syscfg;
 pub mod timer;
 pub mod usart;
 pub mod wwdg;
-
-pub use usart::Burst;

@@ -4,7 +4,7 @@ mod drive;
 mod names;
 mod port;
 
-pub use drive::Drive;
+pub use drive::{BIT_TIME_SHIFT, Drive};
 pub use names::{Pin, PinSet, pin, pins};
 pub use port::{Mode, Port};
 

@@ -46,8 +46,6 @@ pub struct Soc {
     decoder: Vec<(u32, usize)>,
     /// The same for each block of the lower peripherals, which are nearly all that firmware uses.
     blocks: Vec<Option<u8>>,
-    /// The slots of the USARTs that the serial adapter can be on.
-    serial: Vec<usize>,
     /// The slots with an event to come, and those with a raised interrupt. Only they cost any time.
     scheduled: SlotSet,
     raising: SlotSet,
@@ -92,7 +90,6 @@ impl Soc {
             context,
             decoder: Vec::new(),
             blocks: Vec::new(),
-            serial: board.wiring.serial.iter().map(|wiring| position(wiring.usart)).collect(),
             scheduled: SlotSet::default(),
             raising: SlotSet::default(),
             watching: SlotSet::default(),

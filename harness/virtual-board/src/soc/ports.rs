@@ -1,9 +1,10 @@
-//! Where the board's cables meet the chip: the serial adapter's USART, and the Ethernet MAC.
+//! Where the board's cables meet the chip: the serial adapter's pins, and the Ethernet MAC.
 
 use super::Soc;
+use crate::parts::Burst;
 use crate::peripherals::ethernet::Ethernet;
-use crate::peripherals::interface::{Context, Peripheral};
-use crate::peripherals::usart::{Burst, Usart};
+use crate::peripherals::interface::Peripheral;
+use crate::peripherals::usart::Usart;
 use std::any::Any;
 
 /// # Panics
@@ -13,26 +14,22 @@ fn as_model<T: Peripheral>(model: &mut dyn Peripheral) -> &mut T {
 }
 
 impl Soc {
-    fn with_usart<T>(&mut self, place: usize, work: impl FnOnce(&mut Usart, &mut Context) -> T) -> T {
-        let result = self.call(self.serial[place], |model, context| work(as_model(model), context));
-        self.reschedule();
-        result
-    }
-
-    /// Puts the host's bytes on the line to the receiver's pin.
-    pub fn receive_serial(&mut self, burst: Burst) {
-        for place in 0..self.serial.len() {
-            self.with_usart(place, |usart, context| {
-                usart.receive(Burst { bytes: burst.bytes.clone(), ..burst }, context)
-            });
+    /// Puts the host's bytes on the line from the serial adapter, for whichever USART has its pin.
+    pub fn receive_serial(&mut self, burst: &Burst) {
+        if burst.bytes.is_empty() {
+            return;
         }
+        for index in 0..self.slots.len() {
+            if (&*self.slots[index].model as &dyn Any).is::<Usart>() {
+                self.call(index, |model, context| as_model::<Usart>(model).receive(burst, context));
+            }
+        }
+        self.reschedule();
     }
 
-    /// The bytes that have left the transmitter's pin since the last call.
-    pub fn take_serial(&mut self) -> Burst {
-        let mut bursts =
-            (0..self.serial.len()).map(|place| self.with_usart(place, |usart, context| usart.take_sent(context)));
-        bursts.find(|burst| !burst.bytes.is_empty()).unwrap_or_default()
+    /// The bytes that the serial adapter has heard since the last call.
+    pub fn take_serial(&mut self) -> Vec<Burst> {
+        self.context.circuit.adapter.heard.take().into_iter().map(|(_, burst)| burst).collect()
     }
 
     fn ethernet_slot(&self) -> Option<usize> {

@@ -10,7 +10,7 @@ mod memory;
 #[cfg(target_os = "linux")]
 mod pseudo;
 
-use crate::peripherals::Burst;
+use crate::parts::Burst;
 #[cfg(not(target_os = "linux"))]
 use memory::Adapter;
 #[cfg(target_os = "linux")]

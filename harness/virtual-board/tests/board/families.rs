@@ -77,7 +77,6 @@ fn each_chip_has_its_own_trigger_codes() {
 #[test]
 fn what_one_chip_lacks_is_refused_there() {
     for (has, lacks, [address, value], cause) in [
-        ((&F407, 0x4000_440c), &F103, [0x4001_380c, 1 << 15], "bits 0x8000 of USART1.CR1"),
         ((&F407, 0x4000_7000), &F103, [0x4000_7000, 1 << 14], "bits 0x4000 of PWR.CR"),
         ((&F407, 0xe004_2008), &F103, [0xe004_2008, 1], "DBGMCU+0x08"),
         ((&F767, RCC + 0x88), &F407, [RCC + 0x88, 0x3000], "of RCC.PLLSAICFGR"),
@@ -101,6 +100,8 @@ fn registers_keep_only_their_own_chip_s_bits() {
         (&F767, 0x4002_3c00, 0x70f, 0x30f),
         (&F407, 0x4002_6410, 9 << 25, 1 << 25),
         (&F767, 0x4002_6410, 9 << 25, 9 << 25),
+        (&F407, 0x4000_440c, 1 << 15, 1 << 15),
+        (&F103, 0x4001_380c, 1 << 15, 0),
         // VOSRDY, and the MPU's count of regions.
         (&F103, 0x4000_7004, 0, 0),
         (&F103, 0xe000_ed90, 0, 0),

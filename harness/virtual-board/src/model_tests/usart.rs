@@ -1,0 +1,359 @@
+//! The USARTs, with wires between their pins and with the serial adapter.
+
+use super::bench::Bench;
+use crate::boards::{BoardLayout, F103, F407, F411, F446, F767};
+use crate::parts::Burst;
+use crate::soc::Master;
+
+const BOARDS: [&BoardLayout; 5] = [&F103, &F407, &F411, &F446, &F767];
+/// In cycles.
+const BIT: u64 = 32;
+const PE: u32 = 1;
+const FE: u32 = 1 << 1;
+const ORE: u32 = 1 << 3;
+const IDLE: u32 = 1 << 4;
+const RXNE: u32 = 1 << 5;
+const TC: u32 = 1 << 6;
+const TXE: u32 = 1 << 7;
+const PARITY: u32 = 1 << 10;
+const NINE_BITS: u32 = 1 << 12;
+
+/// A chip with a wire from USART1's TX to USART2's RX.
+struct Pair {
+    bench: Bench,
+    is_f7: bool,
+}
+
+impl Pair {
+    fn new(layout: &'static BoardLayout) -> Self {
+        let mut bench = Bench::new(layout);
+        bench.fit("wires = [['PA9', 'PA3']]");
+        bench.enable("USART1 USART2");
+        bench.route("USART1.TX", "PA9");
+        bench.route("USART2.RX", "PA3");
+        Self { bench, is_f7: std::ptr::eq(layout, &F767) }
+    }
+
+    /// Both are on, with these bits in CR1, and the sender's idle frame is over.
+    fn started(layout: &'static BoardLayout, cr1: [u32; 2]) -> Self {
+        let mut pair = Self::new(layout);
+        pair.start(cr1);
+        pair
+    }
+
+    fn start(&mut self, cr1: [u32; 2]) {
+        self.enable(1, BIT as u32, cr1[0]);
+        self.enable(2, BIT as u32, cr1[1]);
+        self.bench.pass(12 * BIT);
+    }
+
+    fn enable(&mut self, usart: u32, brr: u32, cr1: u32) {
+        self.bench.write(&format!("USART{usart}.CR1"), 0);
+        self.bench.write(&format!("USART{usart}.BRR"), brr);
+        self.bench.write(&format!("USART{usart}.CR1"), cr1 | 0xc | if self.is_f7 { 1 } else { 1 << 13 });
+    }
+
+    fn register(&self, usart: u32, old: &str, f7: &str) -> String {
+        format!("USART{usart}.{}", if self.is_f7 { f7 } else { old })
+    }
+
+    fn status(&mut self, usart: u32) -> u32 {
+        self.bench.read(&self.register(usart, "SR", "ISR"))
+    }
+
+    fn send(&mut self, word: u32) {
+        self.status(1);
+        self.bench.write(&self.register(1, "DR", "TDR"), word);
+    }
+
+    /// The receiver's flags up to RXNE but for IDLE, and its word. It clears the flags.
+    fn take(&mut self) -> (u32, u32) {
+        let taken = (self.status(2) & 0x2f, self.bench.read(&self.register(2, "DR", "RDR")));
+        if self.is_f7 {
+            self.bench.write("USART2.ICR", 0x1f);
+        }
+        taken
+    }
+
+    fn carry(&mut self, word: u32) -> (u32, u32) {
+        self.send(word);
+        self.bench.pass(30 * BIT);
+        self.take()
+    }
+
+    /// The cycles until a flag is set.
+    fn until(&mut self, usart: u32, flag: u32) -> u64 {
+        let start = self.bench.now;
+        while self.status(usart) & flag == 0 {
+            assert!(self.bench.now < start + 10_000, "flag {flag:#x} never came");
+            self.bench.pass(1);
+        }
+        self.bench.now - start
+    }
+
+    /// The line in the middle of each of the next bits.
+    fn line(&mut self, bits: usize) -> String {
+        let mut sample = || {
+            self.bench.pass(BIT / 2);
+            let level = self.bench.level("PA3");
+            self.bench.pass(BIT / 2);
+            if level { '1' } else { '0' }
+        };
+        (0..bits).map(|_| sample()).collect()
+    }
+}
+
+#[test]
+fn a_frame_follows_an_idle_frame_and_sets_each_flag_in_its_cycle() {
+    for layout in BOARDS {
+        let mut pair = Pair::new(layout);
+        pair.enable(2, BIT as u32, 0);
+        pair.enable(1, BIT as u32, 0);
+        assert!(pair.bench.level("PA3"));
+        pair.send(0xa5);
+        assert_eq!(pair.until(1, TXE), 10 * BIT);
+        assert_eq!(pair.until(2, RXNE), 19 * BIT / 2);
+        assert_eq!(pair.until(1, TC), BIT / 2);
+        assert_eq!(pair.until(2, IDLE), 10 * BIT);
+        assert_eq!(pair.take(), (RXNE, 0xa5));
+        pair.bench.pass(100 * BIT);
+        assert_eq!(pair.status(2) & 0x3f, 0);
+    }
+}
+
+#[test]
+fn the_format_shapes_the_frame() {
+    for layout in BOARDS {
+        for (cr1, stop, line, halves, word) in [
+            (0, 0, "01100000011", 20, 0x003),
+            (PARITY | (1 << 9), 0, "01100000111", 20, 0x083),
+            (NINE_BITS, 2, "01100000011", 24, 0x103),
+            (NINE_BITS | PARITY, 0, "01100000001", 22, 0x003),
+        ] {
+            let mut pair = Pair::new(layout);
+            pair.bench.write("USART1.CR2", stop << 12);
+            pair.start([cr1; 2]);
+            pair.send(0x103);
+            assert_eq!(pair.line(11), line);
+            assert_eq!(pair.take(), (RXNE, word));
+            pair.until(1, TC);
+            pair.send(0);
+            assert_eq!(pair.until(1, TC), halves * BIT / 2);
+        }
+    }
+}
+
+#[test]
+fn oversampling_by_eight_halves_the_bit() {
+    for layout in [&F407, &F767] {
+        let mut pair = Pair::started(layout, [0; 2]);
+        pair.enable(1, 0x41, 1 << 15);
+        pair.bench.pass(12 * BIT);
+        pair.send(0x5a);
+        assert_eq!(pair.until(1, TC), 330);
+        assert_eq!(pair.take(), (RXNE, 0x5a));
+    }
+}
+
+#[test]
+fn a_wrong_speed_or_format_gives_garbage_and_errors() {
+    for layout in BOARDS {
+        assert_eq!(Pair::started(layout, [0, PARITY]).carry(0x01), (RXNE | PE, 0x01));
+        assert_eq!(Pair::started(layout, [NINE_BITS, 0]).carry(0x055), (RXNE | FE, 0x55));
+        let mut pair = Pair::started(layout, [0; 2]);
+        pair.enable(2, 2 * BIT as u32, 0);
+        assert_eq!(pair.carry(0x04), (RXNE, 0xf0));
+        // At half the receiver's speed, each bit counts twice and a data bit is taken for the stop bit.
+        pair.enable(2, BIT as u32 / 2, 0);
+        assert_eq!(pair.carry(0x01), (RXNE | FE, 0x06));
+    }
+}
+
+#[test]
+fn an_overrun_keeps_the_first_word_and_interrupts() {
+    for layout in BOARDS {
+        let mut pair = Pair::started(layout, [0, RXNE]);
+        pair.send(1);
+        pair.send(2);
+        assert!(!pair.bench.is_raised(38));
+        assert_eq!(pair.until(2, ORE), 39 * BIT / 2);
+        // Reading the word alone leaves the overrun, whose interrupt stays.
+        if pair.is_f7 {
+            pair.bench.read("USART2.RDR");
+        }
+        assert!(pair.bench.is_raised(38));
+        assert_eq!(pair.take(), (if pair.is_f7 { ORE } else { ORE | RXNE }, 1));
+        assert!(!pair.bench.is_raised(38));
+    }
+}
+
+#[test]
+fn on_the_older_usart_only_a_write_after_reading_the_status_clears_tc() {
+    let mut pair = Pair::started(&F103, [0; 2]);
+    pair.bench.write("USART1.DR", 1);
+    assert_eq!(pair.status(1), TXE | TC);
+    pair.bench.write("USART1.DR", 2);
+    assert_eq!(pair.status(1), 0);
+}
+
+#[test]
+fn a_break_is_a_framing_error_and_the_line_is_idle_only_after_it() {
+    for layout in BOARDS {
+        let mut pair = Pair::started(layout, [0; 2]);
+        let request = pair.register(1, "CR1", "RQR");
+        pair.bench.modify(&request, 0, if pair.is_f7 { 2 } else { 1 });
+        assert_eq!(pair.line(12), "000000000011");
+        assert_eq!(pair.take(), (RXNE | FE, 0));
+        assert_eq!(pair.until(2, IDLE), 8 * BIT);
+        assert_eq!(pair.carry(0x42), (RXNE, 0x42));
+    }
+}
+
+#[test]
+fn in_half_duplex_both_ends_hear_the_one_wire() {
+    for layout in BOARDS {
+        let mut pair = Pair::new(layout);
+        pair.bench.fit("wires = [['PA9', 'PA2']]");
+        pair.bench.make_analog("PA3");
+        pair.bench.route("USART2.TX", "PA2");
+        pair.bench.write("USART1.CR3", 8);
+        pair.bench.write("USART2.CR3", 8);
+        pair.start([0; 2]);
+        assert_eq!(pair.carry(0x3c), (RXNE, 0x3c));
+        assert_eq!(pair.bench.read(&pair.register(1, "DR", "RDR")), 0x3c);
+    }
+}
+
+#[test]
+fn rts_holds_the_sender_back_until_the_word_is_read() {
+    for layout in BOARDS {
+        let mut pair = Pair::new(layout);
+        pair.bench.fit("wires = [['PA1', 'PA11']]");
+        pair.bench.route("USART2.RTS", "PA1");
+        pair.bench.route("USART1.CTS", "PA11");
+        pair.bench.write("USART1.CR3", 3 << 9);
+        pair.bench.write("USART2.CR3", 1 << 8);
+        pair.start([0; 2]);
+        pair.send(1);
+        pair.send(2);
+        pair.bench.pass(100 * BIT);
+        assert!(pair.bench.is_raised(37));
+        assert_eq!(pair.take(), (RXNE, 1));
+        assert_eq!(pair.until(2, RXNE), 19 * BIT / 2);
+        assert_eq!(pair.take(), (RXNE, 2));
+    }
+}
+
+#[test]
+fn a_receiver_is_muted_between_another_s_address_and_its_own() {
+    for layout in BOARDS {
+        let mut pair = Pair::new(layout);
+        pair.bench.write("USART2.CR2", if pair.is_f7 { 5 << 24 } else { 5 });
+        pair.start([0, (1 << 11) | if pair.is_f7 { 1 << 13 } else { 0 }]);
+        assert_eq!([0x84, 0x11, 0x85, 0x22].map(|word| pair.carry(word)), [(0, 0), (0, 0), (RXNE, 0x85), (RXNE, 0x22)]);
+    }
+}
+
+#[test]
+fn dma_sends_and_receives_without_a_pause() {
+    for layout in [&F407, &F411, &F446, &F767] {
+        let mut pair = Pair::started(layout, [0; 2]);
+        let (from, to) = (0x2000_0100, 0x2000_0200);
+        pair.bench.soc.memory().write(from, 4, 0x4433_2211).unwrap();
+        pair.bench.enable("DMA1 DMA2");
+        for (stream, data, memory, count, direction) in [
+            ("DMA1.S5", pair.register(2, "DR", "RDR"), to, 9, 0),
+            ("DMA2.S7", pair.register(1, "DR", "TDR"), from, 4, 1),
+        ] {
+            let data = pair.bench.address(&data);
+            let control = (4 << 25) | (1 << 10) | (direction << 6) | 1;
+            for (register, value) in [("PAR", data), ("M0AR", memory), ("NDTR", count), ("CR", control)] {
+                pair.bench.write(&format!("{stream}{register}"), value);
+            }
+        }
+        pair.bench.write("USART2.CR3", 1 << 6);
+        pair.bench.write("USART1.CR3", 1 << 7);
+        assert_eq!(pair.until(2, IDLE), 50 * BIT);
+        assert_eq!(pair.bench.read("DMA1.S5NDTR"), 5);
+        assert_eq!(pair.bench.soc.memory().read(to, 4), Some(0x4433_2211));
+    }
+}
+
+#[test]
+fn the_f7_matches_a_character_and_times_out() {
+    let mut pair = Pair::new(&F767);
+    pair.bench.write("USART2.CR2", (u32::from(b'\n') << 24) | (1 << 23));
+    pair.bench.write("USART2.RTOR", 35);
+    pair.start([0, 1 << 14]);
+    pair.carry(b'a'.into());
+    assert!(!pair.bench.is_raised(38));
+    pair.send(b'\n'.into());
+    assert_eq!(pair.until(2, 1 << 17), 19 * BIT / 2);
+    assert!(pair.bench.is_raised(38));
+    assert_eq!(pair.until(2, 1 << 11), 35 * BIT + BIT / 2);
+}
+
+#[test]
+fn the_f7_turns_its_frames_round_but_only_while_it_is_off() {
+    // Seven bits, with the top one first, on a line that idles low.
+    let mut pair = Pair::new(&F767);
+    pair.bench.write("USART1.CR2", (1 << 19) | (1 << 17));
+    pair.bench.write("USART2.CR2", (1 << 19) | (1 << 16));
+    pair.start([1 << 28; 2]);
+    pair.bench.write("USART1.CR2", 0);
+    pair.send(0x03);
+    assert_eq!(pair.line(10), "1111110000");
+    assert_eq!(pair.take(), (RXNE, 0x03));
+}
+
+#[test]
+fn the_f7_counts_its_kernel_clock() {
+    let mut pair = Pair::new(&F767);
+    // APB2 at a quarter of the core's clock, and then USART1 on SYSCLK.
+    pair.bench.write("RCC.CFGR", 5 << 13);
+    for (source, cycles) in [(0, 40 * BIT)] {
+        pair.bench.write("RCC.DCKCFGR2", source);
+        pair.enable(1, BIT as u32, 0);
+        pair.bench.pass(50 * BIT);
+        pair.send(0);
+        assert_eq!(pair.until(1, TC), cycles);
+    }
+}
+
+#[test]
+fn a_frame_stands_still_without_its_clock() {
+    let mut pair = Pair::started(&F407, [0; 2]);
+    pair.send(0xf0);
+    pair.bench.pass(3 * BIT);
+    pair.bench.write("RCC.APB2ENR", 0);
+    assert_eq!(pair.line(12), "0".repeat(12));
+    pair.bench.enable("USART1");
+    assert_eq!(pair.until(1, TC), 7 * BIT);
+    assert_eq!(pair.take(), (RXNE | FE, 0));
+}
+
+#[test]
+fn the_adapter_is_on_pins_and_the_other_usarts_are_overheard() {
+    let mut pair = Pair::started(&F407, [0; 2]);
+    pair.carry(b'x'.into());
+    assert!(pair.bench.soc.take_serial().is_empty());
+    let overheard = pair.bench.soc.circuit().overheard.take();
+    assert!(matches!(&overheard[..], [("USART1", Burst { bytes, baud: 500_000 })] if bytes == b"x"));
+
+    pair.bench.soc.receive_serial(&Burst { bytes: b"ab".to_vec(), baud: 500_000 });
+    for byte in *b"ab" {
+        assert_eq!((pair.until(2, RXNE), pair.take()), (10 * BIT, (RXNE, byte.into())));
+    }
+    pair.bench.route("USART2.TX", "PA2");
+    pair.bench.write("USART2.DR", b'y'.into());
+    pair.bench.pass(10 * BIT);
+    assert!(matches!(&pair.bench.soc.take_serial()[..], [Burst { bytes, baud: 500_000 }] if bytes == b"y"));
+}
+
+#[test]
+fn a_mode_without_a_model_is_a_gap_once_it_is_on() {
+    let mut pair = Pair::new(&F407);
+    pair.bench.write("USART1.CR2", 1 << 14);
+    assert!(pair.bench.refusal("USART1.CR1", 1 << 13).is_some_and(|gap| gap.contains("LIN mode")));
+    assert_eq!(pair.bench.soc.read(pair.bench.address("USART1.CR1"), 4, Master::Core), Some(1 << 13));
+}
