@@ -48,6 +48,9 @@ impl Soc {
         for listener in [old, new].into_iter().flatten() {
             self.call(listener.source, |model, context| model.on_listeners_change(context));
         }
+        if new.is_some_and(|new| self.slots[new.source].model.is_output_high(new.output)) {
+            self.notify(slot, |model, context| model.on_trigger_found_high(context));
+        }
     }
 
     fn reset_peripherals(&mut self, bits: ClockBits) {

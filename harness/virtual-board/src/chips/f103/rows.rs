@@ -22,7 +22,7 @@ pub const PERIPHERALS: &[Instance] = &[
     Instance::new("WWDG", 0x4000_2c00, &wwdg::F1).clock(Apb1, 11).interrupts(&[0]),
     Instance::new("RTC", 0x4000_2800, &rtc::F1).interrupts(&[3]),
     Instance::new("BKP", 0x4000_6c00, &rtc::F1_BACKUP).clock(Apb1, 27).without_reset(),
-    Instance::new("TIM1", 0x4001_2c00, &timer::ADVANCED)
+    Instance::new("TIM1", 0x4001_2c00, &timer::F1_ADVANCED)
         .clock(Apb2, 11)
         .interrupts(&[25, 27, 26, 24])
         .dma(&[
@@ -36,7 +36,7 @@ pub const PERIPHERALS: &[Instance] = &[
         ])
         .triggers(&[triggers("TS", "- TIM2.TRGO TIM3.TRGO TIM4.TRGO")])
         .pins(pins::TIM1),
-    Instance::new("TIM2", 0x4000_0000, &timer::BITS_16)
+    Instance::new("TIM2", 0x4000_0000, &timer::F1_BITS_16)
         .clock(Apb1, 0)
         .interrupts(&[28])
         .dma(&[
@@ -48,7 +48,7 @@ pub const PERIPHERALS: &[Instance] = &[
         ])
         .triggers(&[triggers("TS", "TIM1.TRGO - TIM3.TRGO TIM4.TRGO")])
         .pins(pins::TIM2),
-    Instance::new("TIM3", 0x4000_0400, &timer::BITS_16)
+    Instance::new("TIM3", 0x4000_0400, &timer::F1_BITS_16)
         .clock(Apb1, 1)
         .interrupts(&[29])
         .dma(&[
@@ -60,7 +60,7 @@ pub const PERIPHERALS: &[Instance] = &[
         ])
         .triggers(&[triggers("TS", "TIM1.TRGO TIM2.TRGO - TIM4.TRGO")])
         .pins(pins::TIM3),
-    Instance::new("TIM4", 0x4000_0800, &timer::BITS_16)
+    Instance::new("TIM4", 0x4000_0800, &timer::F1_BITS_16)
         .clock(Apb1, 2)
         .interrupts(&[30])
         .dma(&[

@@ -84,7 +84,7 @@ pub const PERIPHERALS: &[Instance] = &[
         ])
         .triggers(&[triggers("TS", "TIM1.TRGO TIM2.TRGO TIM3.TRGO TIM8.TRGO")])
         .pins(pins::TIM4),
-    Instance::new("TIM5", 0x4000_0c00, &timer::BITS_32)
+    Instance::new("TIM5", 0x4000_0c00, &timer::BITS_32_MEASURING)
         .clock(Apb1, 3)
         .interrupts(&[50])
         .dma(&[
@@ -131,7 +131,10 @@ pub const PERIPHERALS: &[Instance] = &[
         .triggers(&[triggers("TS", "TIM2.TRGO TIM3.TRGO TIM10.CH1 TIM11.CH1")])
         .pins(pins::TIM9),
     Instance::new("TIM10", 0x4001_4400, &timer::ONE_CHANNEL).clock(Apb2, 17).interrupts(&[25]).pins(pins::TIM10),
-    Instance::new("TIM11", 0x4001_4800, &timer::ONE_CHANNEL).clock(Apb2, 18).interrupts(&[26]).pins(pins::TIM11),
+    Instance::new("TIM11", 0x4001_4800, &timer::ONE_CHANNEL_MEASURING)
+        .clock(Apb2, 18)
+        .interrupts(&[26])
+        .pins(pins::TIM11),
     Instance::new("TIM12", 0x4000_1800, &timer::TWO_CHANNELS)
         .clock(Apb1, 6)
         .interrupts(&[43])

@@ -89,7 +89,7 @@ pub const PERIPHERALS: &[Instance] = &[
         ])
         .triggers(&[triggers("TS", "TIM1.TRGO TIM2.TRGO TIM3.TRGO TIM8.TRGO")])
         .pins(pins::TIM4),
-    Instance::new("TIM5", 0x4000_0c00, &timer::F7_BITS_32)
+    Instance::new("TIM5", 0x4000_0c00, &timer::F7_BITS_32_MEASURING)
         .clock(Apb1, 3)
         .interrupts(&[50])
         .dma(&[
@@ -105,11 +105,11 @@ pub const PERIPHERALS: &[Instance] = &[
         ])
         .triggers(&[triggers("TS", "TIM2.TRGO TIM3.TRGO TIM4.TRGO TIM8.TRGO")])
         .pins(pins::TIM5),
-    Instance::new("TIM6", 0x4000_1000, &timer::BASIC)
+    Instance::new("TIM6", 0x4000_1000, &timer::F7_BASIC)
         .clock(Apb1, 4)
         .interrupts(&[54])
         .dma(&[request("UP", "DMA1", 1, 7)]),
-    Instance::new("TIM7", 0x4000_1400, &timer::BASIC)
+    Instance::new("TIM7", 0x4000_1400, &timer::F7_BASIC)
         .clock(Apb1, 5)
         .interrupts(&[55])
         .dma(&[request("UP", "DMA1", 2, 1), request("UP", "DMA1", 4, 1)]),
@@ -136,7 +136,10 @@ pub const PERIPHERALS: &[Instance] = &[
         .triggers(&[triggers("TS", "TIM2.TRGO TIM3.TRGO TIM10.CH1 TIM11.CH1")])
         .pins(pins::TIM9),
     Instance::new("TIM10", 0x4001_4400, &timer::F7_ONE_CHANNEL).clock(Apb2, 17).interrupts(&[25]).pins(pins::TIM10),
-    Instance::new("TIM11", 0x4001_4800, &timer::F7_ONE_CHANNEL).clock(Apb2, 18).interrupts(&[26]).pins(pins::TIM11),
+    Instance::new("TIM11", 0x4001_4800, &timer::F7_ONE_CHANNEL_MEASURING)
+        .clock(Apb2, 18)
+        .interrupts(&[26])
+        .pins(pins::TIM11),
     Instance::new("TIM12", 0x4000_1800, &timer::F7_TWO_CHANNELS)
         .clock(Apb1, 6)
         .interrupts(&[43])

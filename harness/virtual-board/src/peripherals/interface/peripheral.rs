@@ -54,6 +54,16 @@ pub trait Peripheral: Any + Send {
         Ok(())
     }
 
+    /// Whether one of its outputs, to which something has just begun to listen, is high.
+    fn is_output_high(&self, _output: &str) -> bool {
+        false
+    }
+
+    /// What it has just begun to listen to is high already. That is no edge, but it opens a gate.
+    fn on_trigger_found_high(&mut self, _context: &mut Context) -> Access {
+        Ok(())
+    }
+
     /// Something has begun or ceased to [listen](Context::is_heard) to one of its outputs.
     fn on_listeners_change(&mut self, _context: &mut Context) {}
 

@@ -1,0 +1,101 @@
+//! Which tick is the next that anything could notice, and how the ticks before it are passed at once.
+//!
+//! A tick needs an event if it sets a flag that is clear, makes a request for DMA, changes an output that something
+//! listens to, or breaks the counter's rhythm. All others only move the count, the repetition counter and the
+//! channels that toggle.
+
+use super::Timer;
+use super::inputs::{EXTERNAL_CLOCK, GATED};
+use super::layout::*;
+use super::outputs::{ON_FIRST_CHANNEL, ON_UPDATE};
+use crate::time::NEVER;
+
+impl Timer {
+    /// The manual's CNT_EN.
+    pub(super) fn is_enabled(&self) -> bool {
+        self.has(CR1, CEN) && (self.slave_mode() != GATED || self.is_trigger_high())
+    }
+
+    /// Whether it counts the cycles of its own clock.
+    pub(super) fn is_running(&self) -> bool {
+        let has_other_clock = self.has(SMCR, ECE) || self.slave_mode() == EXTERNAL_CLOCK || self.is_encoder();
+        self.is_enabled() && self.divider != 0 && self.counter.reload != 0 && !has_other_clock
+    }
+
+    pub(super) fn cycles_per_tick(&self) -> u64 {
+        (self.prescaler + 1) * self.divider
+    }
+
+    /// When a running counter has ticked so many more times, which must be once at least.
+    pub(super) fn time_of(&self, ticks: u64) -> u64 {
+        self.since + ticks * self.cycles_per_tick() - self.prescaled * self.divider - self.lag
+    }
+
+    /// Brings the counter up to `now`. True if that included a tick which was due.
+    pub(super) fn catch_up(&mut self, now: u64) -> bool {
+        let elapsed = now - std::mem::replace(&mut self.since, now);
+        if elapsed == 0 || !self.is_running() {
+            return false;
+        }
+        let (cycles, per_tick) = (self.prescaled * self.divider + self.lag + elapsed, self.cycles_per_tick());
+        let (ticks, rest) = (cycles / per_tick, cycles % per_tick);
+        (self.prescaled, self.lag) = (rest / self.divider, rest % self.divider);
+        let is_due = self.due <= now;
+        let quiet = ticks - u64::from(is_due);
+        if quiet != 0 {
+            self.channels.iter_mut().for_each(|channel| channel.pass(&self.counter, quiet));
+            let turns = self.counter.pass(quiet);
+            self.repeat(turns);
+        }
+        if is_due {
+            self.tick();
+        }
+        is_due
+    }
+
+    /// Sets `due` and `beat`. `next_edge` is that of the outputs which something listens to.
+    pub(super) fn plan(&mut self, next_edge: u64) {
+        (self.due, self.beat) = (NEVER, 0);
+        if !self.is_running() {
+            return;
+        }
+        let counter = &self.counter;
+        if let Some(to_range) = counter.ticks_to_range() {
+            let matches = self.channels.iter().map(|channel| match counter.is_down {
+                true => counter.count.wrapping_sub(channel.compare),
+                false => channel.compare.wrapping_sub(counter.count),
+            });
+            self.due = self.time_of(matches.filter(|&ticks| ticks != 0).map(u64::from).fold(to_range, u64::min));
+            return;
+        }
+        self.due = self.ticks_to_noticed_match().map_or(NEVER, |ticks| self.time_of(ticks)).min(next_edge);
+        let changes_state = self.is_noticed(UPDATE) || self.awaits_update();
+        if !self.has(CR1, UDIS) && (changes_state || self.is_pulse_heard(ON_UPDATE)) {
+            if !changes_state && self.due == NEVER {
+                self.beat = (u64::from(self.registers[RCR]) + 1) * counter.sweep() * self.cycles_per_tick();
+            }
+            self.due = self.due.min(self.time_of(counter.ticks_to_turn() + self.repetitions * counter.sweep()));
+        }
+    }
+
+    fn is_noticed(&self, flag: u32) -> bool {
+        !self.has(SR, flag) || self.requests_for(flag) != 0
+    }
+
+    fn ticks_to_noticed_match(&self) -> Option<u64> {
+        let counter = &self.counter;
+        let each = self.channels.iter().enumerate().filter(|(_, channel)| channel.is_output());
+        let ticks = each.filter_map(|(index, channel)| {
+            let is_noticed =
+                self.is_noticed(channel_flag(index)) || (index == 0 && self.is_pulse_heard(ON_FIRST_CHANNEL));
+            if channel.compare > counter.reload {
+                return is_noticed.then(|| counter.ticks_to_phase(counter.sweep()));
+            }
+            let ways = [false, true].into_iter();
+            ways.filter(|&is_down| channel.waits_for_match() || (is_noticed && self.flags_matches(is_down)))
+                .filter_map(|is_down| counter.ticks_to_count(channel.compare, is_down))
+                .min()
+        });
+        ticks.min()
+    }
+}
