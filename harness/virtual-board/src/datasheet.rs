@@ -18,6 +18,8 @@ pub struct Datasheet {
     pub core_only_ram: Option<(&'static str, Range<u32>)>,
     pub unique_id_address: u32,
     pub flash_size_address: u32,
+    /// The slowest and the fastest crystal that HSE takes.
+    pub crystal_hz: [u32; 2],
     pub clock_limits: ClockLimits,
     /// For each port from A on, a mask of the pins that the package has.
     pub package_pins: &'static [u16],

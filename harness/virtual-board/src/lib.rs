@@ -12,6 +12,7 @@
 //! | Between the board and the host | `cables`, with `terminal`, `bridge` and `faults` |
 //! | The processor in step with the chip | `machine`, `bus` |
 //! | Accesses, events and signals, by the chip's table | `soc` |
+//! | Whether declared parts suit a board | `parts_check` |
 //! | Data: a chip with its wiring, and the chips' tables | `boards`, `chips` |
 //! | One trait, and a model of each peripheral | `peripherals` |
 //! | What lies outside the chip | `parts` |
@@ -31,6 +32,7 @@ mod memory;
 #[cfg(test)]
 mod model_tests;
 mod parts;
+mod parts_check;
 mod peripherals;
 mod pins;
 mod probe;

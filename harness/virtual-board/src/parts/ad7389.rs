@@ -8,10 +8,10 @@ pub struct Ad7389 {
     is_selected: bool,
     /// CONFIG1 and CONFIG2.
     registers: [u16; 2],
-    /// The access under way: its start, its first word, its words so far, and what it sends.
+    /// The access under way: its start, its first word, its bits so far, and what it sends.
     selected_at: u64,
     command: u16,
-    words: usize,
+    bits: usize,
     output: [u16; 3],
     converted_at: Option<u64>,
     /// The least and the most cycles between two conversions that gave codes.
@@ -19,21 +19,25 @@ pub struct Ad7389 {
 }
 
 impl Ad7389 {
-    /// Takes a word from the master, and gives the one that goes back.
-    pub fn exchange(&mut self, sent: u16, spi_mode: u32) -> Access<u16> {
+    /// Takes so many bits from the master, and gives those that go back.
+    pub fn exchange(&mut self, sent: u16, bits: u32, spi_mode: u32) -> Access<Option<u16>> {
         if !self.is_selected {
-            return Ok(0);
+            return Ok(None);
         } else if spi_mode != 2 {
             return forbidden("the AD7389-4 needs SPI mode 2; set CPOL and clear CPHA");
         }
         // Out of reset it has two wires, and ours carries the first two channels.
         let channels = if self.registers[1] >> 8 == 1 { 3 } else { 2 };
-        let answer = self.output[..channels].get(self.words).copied().unwrap_or(0);
-        if self.words == 0 {
-            self.command = sent;
+        let mut answer = 0;
+        for bit in (0..bits).rev() {
+            let word = self.output[..channels].get(self.bits / 16).copied().unwrap_or(0);
+            answer = (answer << 1) | ((word >> (15 - self.bits % 16)) & 1);
+            if self.bits < 16 {
+                self.command = (self.command << 1) | ((sent >> bit) & 1);
+            }
+            self.bits += 1;
         }
-        self.words += 1;
-        Ok(answer)
+        Ok(Some(answer))
     }
 
     /// A falling select starts a conversion, and a rising one ends the access.
@@ -41,7 +45,7 @@ impl Ad7389 {
         match (std::mem::replace(&mut self.is_selected, is_selected), is_selected) {
             (false, true) => {
                 self.selected_at = now;
-                self.words = 0;
+                self.bits = 0;
                 self.command = 0;
                 Ok(())
             }
@@ -52,7 +56,7 @@ impl Ad7389 {
 
     fn end_access(&mut self, conversions: &mut VecDeque<[u16; 3]>) -> Access {
         // The accesses of one word, which configure, leave the codes for the measurement.
-        let codes = (self.words > 1).then(|| conversions.pop_front()).flatten();
+        let codes = (self.bits > 16).then(|| conversions.pop_front()).flatten();
         if let (Some(_), Some(before)) = (codes, self.converted_at) {
             let [least, most] = self.gaps.unwrap_or([u64::MAX, 0]);
             let gap = self.selected_at - before;

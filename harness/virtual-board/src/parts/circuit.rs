@@ -4,11 +4,13 @@ use super::ad7389::Ad7389;
 use super::analog::{Analog, DacOutput};
 use super::declared::{DeclaredParts, Level};
 use super::external::ExternalParts;
+use super::i2c_target::I2cTarget;
 use super::load::{Excitation, Load};
 use super::nets::Nets;
 use super::noise::Noise;
 use super::phy::Phy;
 use super::serial::{Adapter, Heard};
+use super::spi_target::SpiTarget;
 use super::wiring::{Hse, Wiring};
 use crate::error::Access;
 use crate::pins::{Mode, Pin, Pins};
@@ -31,6 +33,9 @@ pub struct Circuit {
     pub adapter: Adapter,
     /// What the USARTs have sent on pins that the adapter is not on.
     pub overheard: Heard,
+    /// The declared devices. Their registers outlast the chip's resets.
+    pub i2c: Vec<I2cTarget>,
+    spi: Vec<SpiTarget>,
     parts: ExternalParts,
     converter: Ad7389,
     analog: Analog,
@@ -52,6 +57,8 @@ impl Circuit {
             phy: Phy::default(),
             adapter: Adapter::new(wiring.serial),
             overheard: Heard::default(),
+            i2c: Vec::new(),
+            spi: Vec::new(),
             parts: ExternalParts::default(),
             converter: Ad7389::default(),
             analog: Analog::new(supply_volts),
@@ -61,6 +68,11 @@ impl Circuit {
     /// The chip's reset also resets the PHY, and starts the board's own noise afresh so that runs repeat.
     pub fn reset(&mut self) {
         self.phy = Phy::default();
+        self.nets.remove_bus_pull_ups();
+        for target in &mut self.spi {
+            target.select(false);
+            target.select(target.device.select.is_none());
+        }
         self.analog = Analog::new(self.analog.supply);
     }
 
@@ -70,6 +82,8 @@ impl Circuit {
         for (&pin, &level) in &parts.levels {
             self.nets.set_volts(pin, if let Level::Volts(volts) = level { volts } else { self.analog.supply });
         }
+        self.i2c.extend(parts.i2c.iter().map(I2cTarget::new));
+        self.spi.extend(parts.spi.iter().map(SpiTarget::new));
         if let Some(hz) = parts.crystal_hz {
             self.hse = (hz > 0).then_some(Hse { hz: hz.into(), is_crystal: true });
         }
@@ -90,6 +104,7 @@ impl Circuit {
 
     /// Lets the parts on a port's pins see how those now stand.
     pub fn port_written(&mut self, port: usize, pins: &Pins, now: u64) -> Access {
+        self.follow_selects(pins, now);
         let Some(wired) = self.wiring.converter.as_ref().filter(|wired| wired.select.port == port) else {
             return Ok(());
         };
@@ -97,12 +112,28 @@ impl Circuit {
         self.converter.select(is_selected, &mut self.parts.conversions, now)
     }
 
-    /// The word that comes back for one that the master `spi` sends.
-    pub fn exchange(&mut self, spi: &str, sent: u16, spi_mode: u32) -> Access<u16> {
-        match &self.wiring.converter {
-            Some(wired) if wired.spi == spi => self.converter.exchange(sent, spi_mode),
-            _ => Ok(0),
+    /// Lets the declared SPI devices see their select pins. One that floats selects nothing.
+    pub fn follow_selects(&mut self, pins: &Pins, now: u64) {
+        for target in &mut self.spi {
+            let is_low = |pin| self.nets.volts(pin, pins, now).is_some_and(|volts| volts < self.analog.supply / 2.0);
+            target.select(target.device.select.is_none_or(is_low));
         }
+    }
+
+    /// Whether a device is declared on this SPI, or the firmware has selected the board's own.
+    pub fn has_spi_device(&self, spi: &str, pins: &Pins) -> bool {
+        self.spi.iter().any(|target| target.device.bus == spi)
+            || self.wiring.converter.as_ref().is_some_and(|wired| wired.spi == spi && pins.is_driven_low(wired.select))
+    }
+
+    /// The bits that come back for those that the master `spi` sends, if any device answers. Of two, the low one wins.
+    pub fn exchange(&mut self, spi: &str, sent: u16, bits: u32, spi_mode: u32) -> Access<Option<u16>> {
+        let own = match &self.wiring.converter {
+            Some(wired) if wired.spi == spi => self.converter.exchange(sent, bits, spi_mode)?,
+            _ => None,
+        };
+        let selected = self.spi.iter_mut().filter(|target| target.is_selected && target.device.bus == spi);
+        Ok(selected.filter_map(|target| target.exchange(sent, bits)).chain(own).reduce(|one, other| one & other))
     }
 
     /// The voltage on a pin, as a 12-bit code.

@@ -1,5 +1,6 @@
 //! The parts that a user declares in `heartrig.toml`.
 
+use super::devices::{I2cDevice, SpiDevice};
 use crate::pins::Pin;
 use serde::Deserialize;
 use serde::de::{Deserializer, Error, Visitor};
@@ -12,11 +13,19 @@ pub struct DeclaredParts {
     /// What holds each of these pins.
     pub levels: BTreeMap<Pin, Level>,
     /// The two ends of each wire.
+    #[serde(deserialize_with = "wires")]
     pub wires: Vec<[Pin; 2]>,
     /// A crystal in place of the board's own external clock. Zero takes that away.
     pub crystal_hz: Option<u32>,
     /// The same for the slow crystal of the real-time clock.
     pub rtc_crystal_hz: Option<u32>,
+    pub(crate) i2c: Vec<I2cDevice>,
+    pub(crate) spi: Vec<SpiDevice>,
+}
+
+fn wires<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<[Pin; 2]>, D::Error> {
+    let refusal = |ends| D::Error::custom(format!(r#"the wire {ends:?} needs two ends, as in ["PA9", "PA10"]"#));
+    Vec::<Vec<Pin>>::deserialize(deserializer)?.into_iter().map(|ends| ends.try_into().map_err(refusal)).collect()
 }
 
 /// What a part outside holds a pin at.

@@ -9,13 +9,21 @@ pub struct Nets {
     joined: Vec<PinSet>,
     /// The later of two for one net wins.
     volts: Vec<(Pin, f64)>,
+    /// The pins that have carried an I2C bus since the reset.
+    bus_pull_ups: PinSet,
     /// Every pin with a wire or a level.
     touched: PinSet,
 }
 
 impl Nets {
     pub fn new(supply_volts: f64) -> Self {
-        Self { supply_volts, joined: Vec::new(), volts: Vec::new(), touched: PinSet::EMPTY }
+        Self {
+            supply_volts,
+            joined: Vec::new(),
+            volts: Vec::new(),
+            bus_pull_ups: PinSet::EMPTY,
+            touched: PinSet::EMPTY,
+        }
     }
 
     pub fn add_wire(&mut self, ends: [Pin; 2]) {
@@ -31,13 +39,35 @@ impl Nets {
         self.touched.insert(pin);
     }
 
+    /// Gives a pin the pull-up of an I2C bus. True if it had none.
+    pub fn pull_up(&mut self, pin: Pin) -> bool {
+        let is_new = !self.bus_pull_ups.contains(pin);
+        self.bus_pull_ups.insert(pin);
+        self.touched.insert(pin);
+        is_new
+    }
+
+    /// The next firmware may use those pins for something else.
+    pub fn remove_bus_pull_ups(&mut self) {
+        self.bus_pull_ups = PinSet::EMPTY;
+    }
+
+    pub fn has_wires(&self) -> bool {
+        !self.joined.is_empty()
+    }
+
+    pub fn has_wire(&self, pin: Pin) -> bool {
+        self.joined.iter().any(|net| net.contains(pin))
+    }
+
     /// A pin, with all that wires join it to.
     pub fn net(&self, pin: Pin) -> PinSet {
         self.joined.iter().copied().find(|net| net.contains(pin)).unwrap_or_else(|| PinSet::from_iter([pin]))
     }
 
     fn outside_volts(&self, net: PinSet) -> Option<f64> {
-        self.volts.iter().rev().find(|(pin, _)| net.contains(*pin)).map(|(_, volts)| *volts)
+        let level = self.volts.iter().rev().find(|(pin, _)| net.contains(*pin)).map(|(_, volts)| *volts);
+        level.or_else(|| self.bus_pull_ups.iter().any(|pin| net.contains(pin)).then_some(self.supply_volts))
     }
 
     /// What the chip's outputs drive a net with. Of two that disagree the low one wins.

@@ -6,6 +6,7 @@
 //! or another model: a chip's table gives it those connections.
 
 pub mod interface;
+mod pacing;
 
 pub mod adc;
 pub mod afio;

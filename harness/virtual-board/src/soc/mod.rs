@@ -262,6 +262,7 @@ impl Soc {
     /// Adds parts around the chip.
     pub fn fit(&mut self, parts: &DeclaredParts) {
         self.context.circuit.fit(parts);
+        self.context.circuit.follow_selects(&self.context.pins, self.context.now);
         self.follow_pins();
         self.reschedule();
     }

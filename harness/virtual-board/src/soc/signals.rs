@@ -1,7 +1,7 @@
 //! Takes each signal from its sender to the peripherals that the chip's table connects it to.
 
 use super::Soc;
-use crate::peripherals::interface::{ClockBits, Edge, Listener, Signal};
+use crate::peripherals::interface::{BusStep, ClockBits, Edge, Listener, Signal};
 
 impl Soc {
     /// Delivers the signals from `first` on, each with all that follows from it before the next.
@@ -12,6 +12,7 @@ impl Soc {
                 Signal::Listen { field, code } => self.listen(sender, field, code),
                 Signal::Watch(pins) => self.watch(sender, pins),
                 Signal::PinChange => self.follow_pins(),
+                Signal::Bus(clock, step) => self.pass_on_bus(sender, clock, step),
                 Signal::DmaStart { stream, channel } => self.offer_dma(sender, stream, channel),
                 Signal::DmaRequest(signal) => self.request_dma(sender, signal),
                 Signal::DmaTransfer { from, to } => self.transfer(from, to),
@@ -28,6 +29,15 @@ impl Soc {
             place += 1;
             if listener.source == sender && listener.output == output && self.is_clocked(listener.slot) {
                 self.notify(listener.slot, |model, context| model.on_trigger(listener.field, edge, context));
+            }
+        }
+    }
+
+    fn pass_on_bus(&mut self, sender: usize, clock: &str, step: BusStep) {
+        let connections = &self.slots[sender].row.connections;
+        for index in (0..self.slots.len()).filter(|&index| index != sender) {
+            if self.is_clocked(index) && self.slots[index].row.connections.pin_uses(clock).next().is_some() {
+                self.notify(index, |model, context| model.on_bus(connections, step, context));
             }
         }
     }

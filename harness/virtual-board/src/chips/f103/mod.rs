@@ -19,6 +19,7 @@ pub const CHIP: Chip = Chip {
         core_only_ram: None,
         unique_id_address: 0x1fff_f7e8,
         flash_size_address: 0x1fff_f7e0,
+        crystal_hz: [4_000_000, 16_000_000],
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 72_000_000, apb_hz: [36_000_000, 72_000_000] },
             without_over_drive: None,

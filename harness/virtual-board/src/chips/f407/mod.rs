@@ -18,6 +18,7 @@ pub const CHIP: Chip = Chip {
         core_only_ram: Some(("CCM", 0x1000_0000..0x1001_0000)),
         unique_id_address: 0x1fff_7a10,
         flash_size_address: 0x1fff_7a22,
+        crystal_hz: [4_000_000, 26_000_000],
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 168_000_000, apb_hz: [42_000_000, 84_000_000] },
             without_over_drive: None,

@@ -18,6 +18,7 @@ pub const CHIP: Chip = Chip {
         core_only_ram: None,
         unique_id_address: 0x1fff_7a10,
         flash_size_address: 0x1fff_7a22,
+        crystal_hz: [4_000_000, 26_000_000],
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 100_000_000, apb_hz: [50_000_000, 100_000_000] },
             without_over_drive: None,

@@ -1,5 +1,6 @@
 //! What a peripheral's model implements, and all that it can see of the chip.
 
+mod bus_access;
 mod clocks;
 mod connections;
 mod context;
@@ -8,6 +9,7 @@ mod pin_access;
 mod signal;
 
 pub use crate::pins::PinUse;
+pub use bus_access::BusStep;
 pub use clocks::{Bus, ClockBits, Kernel, KernelSource};
 pub use connections::{Connections, DmaRequest, Triggers};
 pub use context::{Context, Listener};

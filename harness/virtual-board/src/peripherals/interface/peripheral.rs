@@ -1,5 +1,7 @@
 //! The one trait of all peripherals.
 
+use super::bus_access::BusStep;
+use super::connections::Connections;
 use super::context::Context;
 use super::signal::Edge;
 use crate::error::{Access, Refusal};
@@ -69,6 +71,11 @@ pub trait Peripheral: Any + Send {
 
     /// A pin that it [watches](super::Signal::Watch) may have changed its level or its set-up.
     fn on_pin_change(&mut self, _context: &mut Context) -> Access {
+        Ok(())
+    }
+
+    /// Another SPI or I2C has [told](Context::tell_bus) of a step. It is called only while the peripheral has its clock.
+    fn on_bus(&mut self, _sender: &Connections, _step: BusStep, _context: &mut Context) -> Access {
         Ok(())
     }
 

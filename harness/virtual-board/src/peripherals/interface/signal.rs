@@ -1,5 +1,6 @@
 //! What one model sends to others.
 
+use super::bus_access::BusStep;
 use super::clocks::ClockBits;
 use crate::pins::PinSet;
 
@@ -14,6 +15,8 @@ pub enum Signal {
     Watch(PinSet),
     /// A pin's set-up or its drive has changed.
     PinChange,
+    /// A step on the sender's bus, for every other peripheral that has a clock signal of this name.
+    Bus(&'static str, BusStep),
     /// The sender asks for one item, from the streams that its row gives for this request.
     DmaRequest(&'static str),
     /// A stream of the sender has started, and serves any request that stands.
