@@ -54,6 +54,9 @@ struct Timer {
     due: u64,
     /// The cycles between updates while nothing needs an event but their pulses, or else zero.
     beat: u64,
+    /// What CNT last read as, and whether it has read so twice, which makes an event of the next tick.
+    last_read: Option<u32>,
+    is_polled: bool,
     /// The requests for DMA that stand, and those that are yet to be sent.
     requests: u32,
     new_requests: u32,
@@ -139,7 +142,7 @@ impl Peripheral for Timer {
         if cleared != 0 || matches!(register, CR1 | CNT) {
             let was_due = self.catch_up(context.now);
             self.registers[SR] &= !cleared;
-            if was_due {
+            if (register == CNT && self.notice_polling()) || was_due {
                 self.settle(context)?;
             }
         }
@@ -161,7 +164,7 @@ impl Peripheral for Timer {
     /// Every flag is set by an event. Only the count and its direction move on between them.
     fn is_steady(&self, offset: u32, _: &Context) -> bool {
         match offset as usize / 4 {
-            CNT => !self.is_running(),
+            CNT => self.is_polled || !self.is_running(),
             CR1 => !(self.counter.is_centred && self.is_running()),
             DMAR => false,
             register => self.flag_cleared_by(register) == 0,

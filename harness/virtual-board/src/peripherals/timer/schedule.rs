@@ -10,6 +10,9 @@ use super::layout::*;
 use super::outputs::{ON_FIRST_CHANNEL, ON_UPDATE};
 use crate::time::NEVER;
 
+/// A loop that polls a faster count takes too few turns in each tick to be worth skipping.
+const FEWEST_CYCLES_TO_SKIP: u64 = 512;
+
 impl Timer {
     /// The manual's CNT_EN.
     pub(super) fn is_enabled(&self) -> bool {
@@ -48,15 +51,28 @@ impl Timer {
             self.repeat(turns);
         }
         if is_due {
+            self.is_polled = false;
             self.tick();
         }
         is_due
+    }
+
+    /// Takes note of a read of CNT. True if the next tick now needs an event, so that the loop can be skipped to it.
+    pub(super) fn notice_polling(&mut self) -> bool {
+        let is_same = self.last_read.replace(self.counter.count) == Some(self.counter.count);
+        let begins = is_same && !self.is_polled && self.cycles_per_tick() >= FEWEST_CYCLES_TO_SKIP;
+        self.is_polled |= begins;
+        begins
     }
 
     /// Sets `due` and `beat`. `next_edge` is that of the outputs which something listens to.
     pub(super) fn plan(&mut self, next_edge: u64) {
         (self.due, self.beat) = (NEVER, 0);
         if !self.is_running() {
+            return;
+        }
+        if self.is_polled {
+            self.due = self.time_of(1);
             return;
         }
         let counter = &self.counter;
