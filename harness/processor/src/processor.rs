@@ -3,7 +3,7 @@
 use crate::bus::Bus;
 use crate::config::{Config, Core, FlashSettings};
 use crate::run::{Engine, Jitter, Pause, StallSource};
-use crate::system::{Master, State};
+use crate::system::{Master, Rest, SleepClocks, State};
 use crate::timing::{Stalls, m4, m7};
 
 /// The engine is compiled once for each kind of timing, so that the timing is inlined into its loop.
@@ -72,9 +72,30 @@ impl Processor {
         with!(&mut self.0, engine => engine.timing.set_flash(settings));
     }
 
-    /// Whether the chip keeps the core's clock, and so its cycle counter, running in sleep.
-    pub fn set_clock_in_sleep(&mut self, runs: bool) {
-        with!(&mut self.0, engine => engine.system.set_clock_in_sleep(runs, engine.now));
+    /// The level of the NMI's line.
+    pub fn set_nmi(&mut self, is_high: bool) {
+        with!(&mut self.0, engine => engine.system.set_nmi(is_high));
+    }
+
+    /// An event from the chip, which `WFE` waits for.
+    pub fn send_event(&mut self) {
+        with!(&mut self.0, engine => engine.system.send_event(engine.now));
+    }
+
+    /// Follows what the chip does with its clocks in sleep.
+    pub fn set_sleep_clocks(&mut self, clocks: SleepClocks) {
+        with!(&mut self.0, engine => engine.system.set_sleep_clocks(clocks, engine.now));
+    }
+
+    /// Whether it sleeps or is halted. A run ends early when a deep sleep begins or ends.
+    #[inline]
+    pub fn rest(&self) -> Rest {
+        with!(&self.0, engine => engine.system.rest())
+    }
+
+    /// Whether SysTick's is the exception that is to be taken next.
+    pub fn is_tick_next(&self) -> bool {
+        with!(&self.0, engine => engine.system.is_tick_next())
     }
 
     /// Adds stalls from this source while the core runs.
@@ -95,11 +116,6 @@ impl Processor {
     /// Whether it is in debug state.
     pub fn is_halted(&self) -> bool {
         with!(&self.0, engine => engine.system.state() == State::Halted)
-    }
-
-    /// Whether it waits for an interrupt or an event.
-    pub fn is_asleep(&self) -> bool {
-        with!(&self.0, engine => engine.system.state() == State::Asleep)
     }
 
     /// A probe's read of a word of the private bus. None is a bus error.

@@ -30,8 +30,8 @@ pub struct ClockLimits {
     pub fastest: Speeds,
     /// The lower limits that hold until over-drive is on, on a chip that has it.
     pub without_over_drive: Option<Speeds>,
-    /// The flash needs one more wait state for each such step of the core's clock.
-    pub hz_per_wait_state: u64,
+    /// The flash needs one more wait state above each of these rates of the core.
+    pub wait_state_mhz: &'static [u64],
 }
 
 pub struct Speeds {

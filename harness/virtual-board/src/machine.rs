@@ -4,10 +4,10 @@ use crate::boards::BoardLayout;
 use crate::bus::ChipBus;
 use crate::error::StopReason;
 use crate::parts::Noise;
-use crate::peripherals::interface::ResetCause;
+use crate::peripherals::interface::{PowerMode, ResetCause};
 use crate::random::Random;
 use crate::soc::{Master, Soc};
-use heartrig_processor::{BandedBit, Bus, FlashSettings, Pause, Processor, StallSource, is_private};
+use heartrig_processor::{BandedBit, Bus, FlashSettings, Pause, Processor, Rest, SleepClocks, StallSource, is_private};
 use std::time::Duration;
 
 const NANOS: u128 = 1_000_000_000;
@@ -64,6 +64,7 @@ impl Machine {
         self.soc.reset(cause);
         self.processor.reset(&mut ChipBus { soc: &mut self.soc, master: Master::Core });
         self.flash = None;
+        self.soc.follow_core(self.processor.rest());
     }
 
     /// Lets `time` pass.
@@ -85,7 +86,8 @@ impl Machine {
     fn run_until(&mut self, end: u64) {
         loop {
             let next = end.min(self.soc.next_event());
-            if self.soc.stop_reason().is_some() || self.held_in_reset || self.processor.is_halted() {
+            let is_held = self.held_in_reset || self.soc.power_mode() == PowerMode::Standby;
+            if self.soc.stop_reason().is_some() || is_held || self.processor.is_halted() {
                 self.processor.stand_still(next);
             } else {
                 let pause = self.processor.run(&mut ChipBus { soc: &mut self.soc, master: Master::Core }, next);
@@ -115,14 +117,35 @@ impl Machine {
             self.processor.back_up();
         }
         self.soc.advance(self.processor.now());
-        if self.soc.take_changed() {
+        self.follow_core();
+        while self.soc.take_changed() {
+            if let Some(cause) = self.soc.take_reset() {
+                self.reset(cause);
+            }
             self.processor.set_lines(self.soc.interrupt_lines());
-            self.processor.set_clock_in_sleep(self.soc.debug_in_sleep());
+            self.processor.set_nmi(self.soc.has_nmi());
+            if self.soc.take_wake_event() {
+                self.processor.send_event();
+            }
+            self.processor.set_sleep_clocks(SleepClocks {
+                runs_in_sleep: self.soc.debug_in_sleep(),
+                runs_in_deep_sleep: self.soc.debug_in_deep_sleep(),
+                follows_every_sleep: self.soc.stops_clocks_in_sleep(),
+            });
             let flash = self.soc.flash_settings();
             if self.flash.replace(flash) != Some(flash) {
                 self.processor.set_flash(flash);
             }
         }
+    }
+
+    #[inline]
+    fn follow_core(&mut self) {
+        let rest = self.processor.rest();
+        if self.soc.power_mode() == PowerMode::Stop && rest == Rest::Awake && self.processor.is_tick_next() {
+            self.soc.note_tick_in_stop();
+        }
+        self.soc.follow_core(rest);
     }
 
     fn settle(&mut self) {
@@ -136,7 +159,12 @@ impl Machine {
 
     /// In sleep the core's clock stops, unless DBGMCU keeps it running.
     pub fn bus_sleeps(&self) -> bool {
-        self.processor.is_asleep() && !self.soc.debug_in_sleep()
+        self.processor.rest() == Rest::Sleep && !self.soc.debug_in_sleep()
+    }
+
+    /// In stop mode and standby no access of a probe's ever ends, unless DBGMCU keeps a clock running.
+    pub fn is_unreachable(&self) -> bool {
+        self.soc.power_mode().is_deep() && !self.soc.debug_in_deep_sleep()
     }
 
     /// A probe's read of one, two or four bytes, which it gives in their lanes of the word. None is a bus error.
@@ -168,6 +196,8 @@ impl Machine {
             let pause = self.processor.write_private(&mut bus, address, size, value)?;
             self.reached += u128::from(self.processor.now() - before) * NANOS;
             self.obey(pause);
+            self.soc.advance(self.processor.now());
+            self.follow_core();
             return Some(());
         }
         let (address, value) = match BandedBit::at(self.spec.chip.datasheet.processor.core, address, size) {

@@ -136,7 +136,7 @@ impl VirtualProbe {
             self.tar = (self.tar & !0x3ff) | (self.tar.wrapping_add(size) & 0x3ff);
         }
         self.has_met = self.has_met || !machine.bus_sleeps();
-        if !self.has_met {
+        if !self.has_met || machine.is_unreachable() {
             return Err(DapError::WaitResponse.into());
         }
         write.inspect(|&value| self.follow_phase(address, value));

@@ -114,12 +114,12 @@ const MADE_UP_ROWS: &[Instance] = &[
     Instance::new("TIM10", TIM10, &timer::BITS_16).clock(Apb2, 17),
     Instance::new("DMA2", DMA2, &dma::F4_DMA2).clock(Ahb1, 22),
     Instance::new("TALLY1", TALLY1, &TALLY)
-        .clock(Apb2, 20)
+        .clock(Apb2, 4)
         .interrupts(&[90])
         .triggers(&[Triggers { field: "SOURCE", sources: "TIM9.TRGO" }])
         .dma(&[DmaRequest { signal: "COUNT", controller: "DMA2", stream: 0, channel: 3 }]),
     Instance::new("TALLY2", TALLY2, &TALLY)
-        .clock(Apb2, 21)
+        .clock(Apb2, 5)
         .interrupts(&[91])
         .triggers(&[Triggers { field: "SOURCE", sources: "TIM10.TRGO" }]),
 ];
@@ -156,7 +156,7 @@ fn write_all(soc: &mut Soc, writes: &[(u32, u32)]) {
 fn a_row_gives_a_new_peripheral_its_trigger_its_dma_its_interrupt_and_its_reset() {
     let mut soc = Soc::new(&MADE_UP);
     let counts = |soc: &mut Soc| [TALLY1, TALLY2].map(|address| soc.read(address, 4, Master::Core).unwrap());
-    write_all(&mut soc, &[(RCC + 0x30, 1 << 22), (RCC + 0x44, 0x33 << 16)]);
+    write_all(&mut soc, &[(RCC + 0x30, 1 << 22), (RCC + 0x44, 0x3_0030)]);
     // Three half-words on channel 3 of stream 0.
     write_all(&mut soc, &[(DMA2 + 0x14, 3), (DMA2 + 0x18, TALLY1), (DMA2 + 0x1c, RAM), (DMA2 + 0x10, 0x0600_0c01)]);
     for (timer, period) in [(TIM9, 100), (TIM10, 150)] {
@@ -168,7 +168,7 @@ fn a_row_gives_a_new_peripheral_its_trigger_its_dma_its_interrupt_and_its_reset(
     assert_eq!((counts(&mut soc), soc.interrupt_lines()), ([3, 2], 1 << 90));
     assert_eq!([0, 2, 4].map(|at| soc.memory().read(RAM + at, 2).unwrap()), [1, 2, 3]);
 
-    write_all(&mut soc, &[(RCC + 0x24, 1 << 20)]);
+    write_all(&mut soc, &[(RCC + 0x24, 1 << 4)]);
     assert_eq!((counts(&mut soc), soc.interrupt_lines()), ([0, 2], 0));
     assert_eq!(soc.stop_reason(), None);
 }
@@ -179,10 +179,10 @@ fn a_row_gives_a_new_peripheral_its_clock_and_its_name_in_messages() {
     soc.read(TALLY2, 4, Master::Core);
     assert_eq!(
         soc.stop_reason().unwrap().to_string(),
-        "the firmware read TALLY2.COUNT while the clock of TALLY2 was off; set bit 21 of RCC.APB2ENR first"
+        "the firmware read TALLY2.COUNT while the clock of TALLY2 was off; set bit 5 of RCC.APB2ENR first"
     );
     soc.reset(ResetCause::Pin);
-    write_all(&mut soc, &[(RCC + 0x44, 1 << 21), (TALLY2, 5)]);
+    write_all(&mut soc, &[(RCC + 0x44, 1 << 5), (TALLY2, 5)]);
     let register = "TALLY2.COUNT".into();
     assert_eq!(soc.stop_reason(), Some(&StopReason::UnmodelledBits { register, address: TALLY2, bits: 5 }));
 }

@@ -139,6 +139,7 @@ impl<T: Stalls> Accesses<'_, T> {
             self.effects.follow(request.ok_or(Trap::DataBus(address))?, self.system, self.timing, self.bus);
         } else {
             self.charge(Place::Peripheral(self.bus.port(address)), address, size, true);
+            self.idle.note_peripheral_write();
             let reply = self.bus.write(address, size, value, *self.now);
             self.note(reply.ok_or(Trap::DataBus(address))?);
         }

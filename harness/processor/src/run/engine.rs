@@ -81,7 +81,7 @@ impl<T: Stalls> Engine<T> {
         let pause = loop {
             self.system.advance(self.now);
             let state = self.system.state();
-            if self.now >= end || state == State::Halted {
+            if self.system.take_sleep_news() || self.now >= end || state == State::Halted {
                 break Pause::Done;
             }
             let deadline = end.min(self.system.next_event());

@@ -55,6 +55,7 @@ struct Watch<T: Stalls> {
     until: u64,
     is_brief: bool,
     is_disturbed: bool,
+    writes_peripheral: bool,
 }
 
 pub struct Idle<T: Stalls> {
@@ -119,6 +120,13 @@ impl<T: Stalls> Idle<T> {
     }
 
     #[inline]
+    pub fn note_peripheral_write(&mut self) {
+        if let Some(watch) = &mut self.watch {
+            watch.writes_peripheral = true;
+        }
+    }
+
+    #[inline]
     pub fn before_store(&mut self, memory: &Memory, address: u32, size: u32) {
         if self.watch.as_ref().is_none_or(|watch| watch.first.is_none()) {
             return;
@@ -176,7 +184,9 @@ impl<T: Stalls> Idle<T> {
 
     fn watch(&mut self, code: &mut Code<T::Pipeline>, index: u32, until: u64, is_brief: bool) {
         let action = code.watch(index);
-        self.watch = Some(Watch { index, action, first: None, returns: 0, until, is_brief, is_disturbed: false });
+        let (is_disturbed, writes_peripheral) = (false, false);
+        self.watch =
+            Some(Watch { index, action, first: None, returns: 0, until, is_brief, is_disturbed, writes_peripheral });
     }
 
     /// Ends any look. If it was one that fell due, the next waits longer.
@@ -212,6 +222,8 @@ impl<T: Stalls> Idle<T> {
         let period = *now - first.at;
         // The operation must still begin before the deadline, as it would have after running those turns.
         let mut periods = deadline.saturating_sub(*now + 1) / period;
+        // One whole turn is left to run, as a watchdog goes by the time of its last refresh.
+        periods = periods.saturating_sub(watch.writes_peripheral.into());
         if let Some(counter) = counter {
             let step = first.registers.r[counter] - registers.r[counter];
             periods = count_down(&mut registers.r[counter], step, periods);

@@ -25,7 +25,7 @@ const SYSRESETREQ: u32 = 4;
 
 // SCR.
 pub const SLEEPONEXIT: u32 = 2;
-const SLEEPDEEP: u32 = 4;
+pub const SLEEPDEEP: u32 = 4;
 pub const SEVONPEND: u32 = 1 << 4;
 
 // CCR.

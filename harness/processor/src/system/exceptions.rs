@@ -16,6 +16,15 @@ impl System {
         }
     }
 
+    /// The level of the NMI's line.
+    #[inline]
+    pub fn set_nmi(&mut self, is_high: bool) {
+        if !std::mem::replace(&mut self.has_nmi, is_high) && is_high {
+            self.nvic.set_pending(NMI, true);
+            self.refresh();
+        }
+    }
+
     /// Whether a pending exception may preempt what runs.
     #[inline]
     pub fn has_exception(&self) -> bool {
@@ -92,6 +101,9 @@ impl System {
         let was_active = self.nvic.active().has(number);
         self.nvic.set_active(number, false);
         self.special.faultmask &= number == NMI;
+        if number == NMI && self.has_nmi {
+            self.nvic.set_pending(NMI, true);
+        }
         self.refresh();
 
         let is_last = self.nvic.active().next().is_none();

@@ -32,6 +32,7 @@ use memory_control::MemoryControl;
 use mpu::Mpu;
 use nvic::Nvic;
 use sleep::Sleep;
+pub use sleep::{Rest, SleepClocks};
 use special::Special;
 use systick::SysTick;
 
@@ -99,6 +100,8 @@ pub struct System {
     /// The execution priority, where lower is more urgent. `refresh` keeps this and `has_exception` up to date.
     priority: i32,
     has_exception: bool,
+    /// The level of the NMI's line.
+    has_nmi: bool,
     special: Special,
     sleep: Sleep,
     nvic: Nvic,
@@ -121,6 +124,7 @@ impl System {
             state: State::Running,
             priority: nvic::THREAD_PRIORITY,
             has_exception: false,
+            has_nmi: false,
             special: Special::default(),
             sleep: Sleep::default(),
             nvic: Nvic::new(config.interrupts),
@@ -142,7 +146,7 @@ impl System {
         self.debug = before.debug.after_reset();
         self.nvic.set_masked(self.debug.masks_interrupts());
         self.breakpoints = before.breakpoints;
-        self.sleep.keeps_clock = before.sleep.keeps_clock;
+        self.sleep.clocks = before.sleep.clocks;
 
         *registers = Registers::default();
         registers.r[usize::from(LR)] = u32::MAX;
@@ -166,13 +170,9 @@ impl System {
 
     /// Also starts and stops the two counters, as they depend on the state.
     fn set_state(&mut self, state: State, now: u64) {
-        let was_halted = std::mem::replace(&mut self.state, state) == State::Halted;
-        if was_halted != (state == State::Halted) {
-            self.catch_up(now);
-            self.systick.set_frozen(!was_halted);
-        }
+        self.state = state;
         self.debug.has_retired |= state == State::Running;
-        self.clock_cycle_counter(now);
+        self.clock_counters(now);
         self.refresh();
     }
 

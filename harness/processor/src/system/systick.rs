@@ -21,7 +21,7 @@ pub struct SysTick {
     /// The count at the time `updated`.
     count: u32,
     updated: u64,
-    /// The core is in debug state.
+    /// The core is in debug state, or has no clock.
     is_frozen: bool,
     next_event: u64,
     calibration: u32,
@@ -75,6 +75,10 @@ impl SysTick {
         self.control |= COUNTFLAG;
         self.schedule();
         self.control & TICKINT != 0
+    }
+
+    pub fn is_frozen(&self) -> bool {
+        self.is_frozen
     }
 
     pub fn set_frozen(&mut self, is_frozen: bool) {

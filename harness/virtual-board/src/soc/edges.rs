@@ -16,7 +16,7 @@ impl Soc {
     #[inline]
     pub(super) fn follow_pins(&mut self) {
         for index in self.watching {
-            if self.is_clocked(index) {
+            if self.is_clocked(index) || self.slots[index].row.version.listens_without_clock {
                 self.notify(index, |model, context| model.on_pin_change(context));
             }
         }

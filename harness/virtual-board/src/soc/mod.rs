@@ -7,6 +7,7 @@ mod dma;
 mod dma_tests;
 mod edges;
 mod ports;
+mod power;
 mod signals;
 mod slot_set;
 
@@ -18,7 +19,7 @@ use crate::datasheet::Datasheet;
 use crate::error::StopReason;
 use crate::memory;
 use crate::parts::{Circuit, DeclaredParts};
-use crate::peripherals::interface::{Context, Peripheral, ResetCause};
+use crate::peripherals::interface::{Context, Peripheral, PowerMode, ResetCause};
 use crate::pins::PinSet;
 use crate::time::NEVER;
 use heartrig_processor::{FlashSettings, Memory};
@@ -111,6 +112,8 @@ impl Soc {
         self.context.circuit.reset();
         self.context.stop_reason = None;
         self.context.data_cache_on = false;
+        self.context.has_wake_event = false;
+        self.context.clocks.set_mode(PowerMode::Run);
         self.context.changed = true;
         for index in 0..self.slots.len() {
             if !self.call(index, |model, context| model.reset_in_place(cause, context)) {
@@ -262,6 +265,7 @@ impl Soc {
     /// Adds parts around the chip.
     pub fn fit(&mut self, parts: &DeclaredParts) {
         self.context.circuit.fit(parts);
+        self.follow_clocks();
         self.context.circuit.follow_selects(&self.context.pins, self.context.now);
         self.follow_pins();
         self.reschedule();

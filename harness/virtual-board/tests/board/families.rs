@@ -76,17 +76,10 @@ fn each_chip_has_its_own_trigger_codes() {
 
 #[test]
 fn what_one_chip_lacks_is_refused_there() {
-    for (has, lacks, [address, value], cause) in [
-        ((&F407, 0x4000_7000), &F103, [0x4000_7000, 1 << 14], "bits 0x4000 of PWR.CR"),
-        ((&F407, 0xe004_2008), &F103, [0xe004_2008, 1], "DBGMCU+0x08"),
-        ((&F767, RCC + 0x88), &F407, [RCC + 0x88, 0x3000], "of RCC.PLLSAICFGR"),
-    ] {
-        assert_eq!(store(&mut clocked(has.0), has.1, value), None);
-        let rule = store(&mut clocked(lacks), address, value).unwrap_or_default();
-        assert!(rule.contains(cause), "{rule}");
-    }
+    assert_eq!(store(&mut clocked(&F407), 0xe004_2008, 1), None);
+    assert!(store(&mut clocked(&F103), 0xe004_2008, 1).is_some_and(|rule| rule.contains("DBGMCU+0x08")));
     for (model, address, name) in
-        [(&F103, 0x4000_6c00, "BKP+"), (&F407, 0x4001_2c00, "SDIO+"), (&F407, 0x4000_7800, "of 0x4000")]
+        [(&F103, 0x4000_5c00, "USB+"), (&F407, 0x4001_2c00, "SDIO+"), (&F407, 0x4000_7800, "of 0x4000")]
     {
         let rule = store(&mut clocked(model), address, 0).unwrap_or_default();
         assert!(rule.contains(name), "{rule}");
@@ -102,6 +95,11 @@ fn registers_keep_only_their_own_chip_s_bits() {
         (&F767, 0x4002_6410, 9 << 25, 9 << 25),
         (&F407, 0x4000_440c, 1 << 15, 1 << 15),
         (&F103, 0x4001_380c, 1 << 15, 0),
+        // VOS, and PLLSAICFGR.
+        (&F407, 0x4000_7000, 0xc000, 0x4000),
+        (&F103, 0x4000_7000, 0xc000, 0),
+        (&F767, RCC + 0x88, 0x3000, 0x3000),
+        (&F407, RCC + 0x88, 0x3000, 0),
         // VOSRDY, and the MPU's count of regions.
         (&F103, 0x4000_7004, 0, 0),
         (&F103, 0xe000_ed90, 0, 0),

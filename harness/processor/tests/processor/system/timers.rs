@@ -2,7 +2,7 @@
 
 use super::program::*;
 use crate::chip::Chip;
-use heartrig_processor::Config;
+use heartrig_processor::{Config, SleepClocks};
 
 const COUNTFLAG: u32 = 1 << 16;
 
@@ -90,7 +90,7 @@ fn both_stop_in_debug_state_and_only_the_cycle_counter_in_sleep() {
     let program = Program::new("wfi", &[]);
     for keeps_clock in [false, true] {
         let mut chip = program.load(&Config::F407);
-        chip.processor.set_clock_in_sleep(keeps_clock);
+        chip.processor.set_sleep_clocks(SleepClocks { runs_in_sleep: keeps_clock, ..SleepClocks::default() });
         start_cycle_counter(&mut chip);
         chip.write(CYCCNT, u32::MAX);
         chip.write(SYST_RVR, 9999);

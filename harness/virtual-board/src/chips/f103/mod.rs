@@ -23,7 +23,7 @@ pub const CHIP: Chip = Chip {
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 72_000_000, apb_hz: [36_000_000, 72_000_000] },
             without_over_drive: None,
-            hz_per_wait_state: 24_000_000,
+            wait_state_mhz: &[24, 48],
         },
         package_pins: &[0xffff, 0xffff, 0xe000, 3],
     },

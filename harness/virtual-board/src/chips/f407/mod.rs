@@ -22,7 +22,7 @@ pub const CHIP: Chip = Chip {
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 168_000_000, apb_hz: [42_000_000, 84_000_000] },
             without_over_drive: None,
-            hz_per_wait_state: 30_000_000,
+            wait_state_mhz: &[30, 60, 90, 120, 150],
         },
         package_pins: &[0xffff, 0xffff, 0xffff, 0xffff, 0xffff, 0, 0, 3],
     },

@@ -22,7 +22,7 @@ pub const CHIP: Chip = Chip {
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 100_000_000, apb_hz: [50_000_000, 100_000_000] },
             without_over_drive: None,
-            hz_per_wait_state: 30_000_000,
+            wait_state_mhz: &[30, 64, 90],
         },
         package_pins: &[0xffff, 0xf7ff, 0xffff, 4, 0, 0, 0, 3],
     },

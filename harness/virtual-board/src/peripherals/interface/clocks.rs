@@ -1,7 +1,6 @@
-//! The clocks as they stand, and the limits that silicon does not report: beyond them it just fails, now and then.
+//! The clocks as they stand.
 
-use crate::datasheet::ClockLimits;
-use crate::error::{Access, forbidden};
+use super::power::PowerMode;
 use crate::time::{Epoch, Moment};
 use heartrig_processor::FlashSettings;
 
@@ -69,6 +68,9 @@ pub struct Clocks {
     /// Each is zero until its oscillator is ready.
     pub lse_hz: u64,
     pub lsi_hz: u64,
+    /// RTCCLK, which is zero until RTCEN is set.
+    pub rtc_hz: u64,
+    pub is_pll_on: bool,
     /// DCKCFGR2, which chooses the [`Kernel`] clocks.
     pub kernel_selection: u32,
     /// TIMPRE: a timer gets up to four times the clock of its bus, and not two.
@@ -81,9 +83,14 @@ pub struct Clocks {
     pub flash: FlashSettings,
     /// PWR sets it.
     pub over_drive: bool,
-    /// The fastest clock that the voltage scale allows. PWR sets it.
+    /// The value of VOS that is in effect, and the fastest clock that it allows. PWR sets them.
+    pub voltage_scale: usize,
     pub voltage_scale_hz: u64,
+    mode: PowerMode,
+    /// For each bus: its enable register, the bits of that which stop in sleep, and those that run in this mode.
     enabled: [u32; 5],
+    stopped_in_sleep: [u32; 5],
+    running: [u32; 5],
 }
 
 impl Default for Clocks {
@@ -96,20 +103,22 @@ impl Default for Clocks {
             hsi_hz: 1,
             lse_hz: 0,
             lsi_hz: 0,
+            rtc_hz: 0,
+            is_pll_on: false,
             kernel_selection: 0,
             has_fast_timers: false,
             apb_dividers: [1; 2],
             adc_divider: 2,
             flash: FlashSettings::default(),
             over_drive: false,
+            voltage_scale: 0,
             voltage_scale_hz: u64::MAX,
+            mode: PowerMode::Run,
             enabled: [0; 5],
+            stopped_in_sleep: [0; 5],
+            running: [0; 5],
         }
     }
-}
-
-fn megahertz(hz: u64) -> f64 {
-    hz as f64 / 1e6
 }
 
 impl Clocks {
@@ -129,14 +138,35 @@ impl Clocks {
         self.enabled[bus as usize]
     }
 
-    pub fn set_enabled(&mut self, bus: Bus, value: u32) {
+    pub fn set_enabled(&mut self, bus: Bus, value: u32, stopped_in_sleep: u32) {
         self.enabled[bus as usize] = value;
+        self.stopped_in_sleep[bus as usize] = value & stopped_in_sleep;
+        self.set_mode(self.mode);
     }
 
-    /// Whether one of the bits is set. What needs none always runs.
+    #[inline]
+    pub fn mode(&self) -> PowerMode {
+        self.mode
+    }
+
+    pub fn set_mode(&mut self, mode: PowerMode) {
+        self.mode = mode;
+        self.running = std::array::from_fn(|bus| match mode {
+            PowerMode::Run => self.enabled[bus],
+            PowerMode::Sleep => self.enabled[bus] & !self.stopped_in_sleep[bus],
+            PowerMode::Stop | PowerMode::Standby => 0,
+        });
+    }
+
+    #[inline]
+    pub fn stops_any_in_sleep(&self) -> bool {
+        self.stopped_in_sleep != [0; 5]
+    }
+
+    /// Whether one of the bits is set, and the power mode lets it run. What needs none always runs.
     #[inline]
     pub fn runs(&self, clock: Option<ClockBits>) -> bool {
-        clock.is_none_or(|bits| self.enabled(bits.bus) & bits.mask != 0)
+        clock.is_none_or(|bits| self.running[bits.bus as usize] & bits.mask != 0)
     }
 
     /// Core cycles to one cycle of a bus.
@@ -146,42 +176,5 @@ impl Clocks {
             Bus::Apb2 => self.apb_dividers[1],
             Bus::Ahb | Bus::Ahb1 | Bus::Ahb2 => 1,
         }
-    }
-
-    pub fn check(&self, limits: &ClockLimits) -> Access {
-        let mhz = megahertz(self.core_hz);
-        if self.core_hz > limits.fastest.core_hz {
-            let limit = megahertz(limits.fastest.core_hz);
-            return forbidden(format!("the core runs at {mhz} MHz, above its limit of {limit} MHz"));
-        }
-        let needed = (self.core_hz - 1) / limits.hz_per_wait_state;
-        if u64::from(self.flash.wait_states) < needed {
-            return forbidden(format!(
-                "{mhz} MHz needs {needed} flash wait states, but FLASH.ACR has {}; raise them before the clock",
-                self.flash.wait_states
-            ));
-        }
-        let slowed = limits.without_over_drive.as_ref().filter(|_| !self.over_drive);
-        if slowed.is_some_and(|speeds| self.core_hz > speeds.core_hz) {
-            return forbidden(format!(
-                "{mhz} MHz needs over-drive; set ODEN and then ODSWEN in PWR.CR1 before raising the clock"
-            ));
-        }
-        if self.core_hz > self.voltage_scale_hz {
-            return forbidden(format!("{mhz} MHz is too fast for the voltage scale; select scale 1 with VOS in PWR"));
-        }
-        for (index, limit) in slowed.unwrap_or(&limits.fastest).apb_hz.into_iter().enumerate() {
-            let hz = self.core_hz / self.apb_dividers[index];
-            if hz > limit {
-                let number = index + 1;
-                return forbidden(format!(
-                    "APB{number} runs at {} MHz, above its limit of {} MHz{}; raise PPRE{number} in RCC.CFGR",
-                    megahertz(hz),
-                    megahertz(limit),
-                    if slowed.is_some() { " without over-drive" } else { "" }
-                ));
-            }
-        }
-        Ok(())
     }
 }

@@ -2,6 +2,8 @@
 
 use super::clocks::{Clocks, KernelSource};
 use super::connections::Connections;
+use super::peripheral::ResetCause;
+use super::power::Power;
 use super::signal::Signal;
 use crate::datasheet::Datasheet;
 use crate::error::StopReason;
@@ -32,6 +34,7 @@ pub struct Context {
     /// In core cycles, as all times in the models.
     pub now: u64,
     pub clocks: Clocks,
+    pub power: Power,
     pub pins: Pins,
     /// SYSCFG has chosen RMII for the Ethernet MAC.
     pub rmii: bool,
@@ -63,6 +66,7 @@ impl Context {
             circuit,
             now: 0,
             clocks: Clocks::default(),
+            power: Power::default(),
             pins: Pins::default(),
             rmii: false,
             debug_in_sleep: false,
@@ -121,6 +125,20 @@ impl Context {
         if !self.notes.contains(&note) {
             self.notes.push(note);
         }
+    }
+
+    /// Resets the chip, for a watchdog.
+    pub fn bite(&mut self, cause: ResetCause) {
+        self.power.reset.get_or_insert(cause);
+        self.changed = true;
+    }
+
+    /// Whether the backup domain takes a write to the peripheral. If it does not, a note says so.
+    pub fn may_write_backup(&mut self) -> bool {
+        if !self.power.is_backup_writable {
+            self.note(format!("a write to {} was ignored, as on silicon; set DBP in PWR first", self.own.name));
+        }
+        self.power.is_backup_writable
     }
 
     /// Stops the core.

@@ -1,12 +1,15 @@
 //! What a peripheral's model implements, and all that it can see of the chip.
 
 mod bus_access;
+mod clock_limits;
 mod clocks;
 mod connections;
 mod context;
 mod peripheral;
 mod pin_access;
+mod power;
 mod signal;
+mod ticker;
 
 pub use crate::pins::PinUse;
 pub use bus_access::BusStep;
@@ -14,4 +17,6 @@ pub use clocks::{Bus, ClockBits, Kernel, KernelSource};
 pub use connections::{Connections, DmaRequest, Triggers};
 pub use context::{Context, Listener};
 pub use peripheral::{Peripheral, ResetCause, Version};
+pub use power::{Freeze, PowerMode};
 pub use signal::{Edge, Signal};
+pub use ticker::Ticker;

@@ -8,10 +8,14 @@ use crate::error::{Access, Refusal};
 use crate::time::NEVER;
 use std::any::Any;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResetCause {
     Pin,
     Software,
+    Iwdg,
+    Wwdg,
+    /// What has a clock bit gets it as standby begins, and everything as it ends.
+    Standby,
 }
 
 /// One instance of a peripheral. Only `read` and `write` are required.
@@ -30,7 +34,8 @@ pub trait Peripheral: Any + Send {
         false
     }
 
-    /// Whether writing this word would change nothing, so that a loop which does that can be skipped too.
+    /// Whether writing this word would change nothing, so that a loop which does that can be skipped too. Its last
+    /// turn before an event is always run, so a write that only the next like it undoes is idle as well.
     fn is_idle_write(&self, _offset: u32, _value: u32, _context: &Context) -> bool {
         false
     }
@@ -122,11 +127,20 @@ pub struct Version {
     pub has_byte_lanes: bool,
     /// Whether a write is refused if the clocks are beyond the chip's limits after it.
     pub checks_clock_limits: bool,
+    /// Whether it is told of its pins while it has no clock, as in stop mode.
+    pub listens_without_clock: bool,
 }
 
 impl Version {
     /// A version of one kibibyte, with nothing special.
     pub const fn new(registers: &'static str, create: fn(&mut Context) -> Box<dyn Peripheral>) -> Self {
-        Self { registers, create, size: 0x400, has_byte_lanes: false, checks_clock_limits: false }
+        Self {
+            registers,
+            create,
+            size: 0x400,
+            has_byte_lanes: false,
+            checks_clock_limits: false,
+            listens_without_clock: false,
+        }
     }
 }

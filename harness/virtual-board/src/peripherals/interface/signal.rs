@@ -25,7 +25,7 @@ pub enum Signal {
     DmaTransfer { from: (u32, u32), to: (u32, u32) },
     /// RCC resets the peripherals that have one of these bits.
     Reset(ClockBits),
-    /// RCC has been written, or has switched the core's clock.
+    /// A clock may have started, stopped or changed its rate.
     ClockChange,
 }
 

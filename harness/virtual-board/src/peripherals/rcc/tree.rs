@@ -1,179 +1,138 @@
-//! What every RCC has: the oscillators, the PLL's lock, the switch between them, the prescalers and the reset flags.
+//! The clock tree: the switch between the sources, the prescalers, and what the other models see of them.
 
-use crate::error::{Access, Refusal, forbidden, only};
-use crate::peripherals::interface::{Context, ResetCause, Signal};
+use super::layout::{Layout, Registers, Settings, hse_hz};
+use super::oscillators::Oscillator::{self, Hse, Hsi, Lse, Lsi, Pll};
+use super::oscillators::SECURITY_FLAG;
+use crate::error::{Access, Refusal, forbidden};
+use crate::peripherals::interface::{Context, Peripheral};
 use crate::time::NEVER;
 
-// CR.
-const HSI_ON: u32 = 1;
-const HSE_ON: u32 = 1 << 16;
-const HSE_BYPASS: u32 = 1 << 18;
-const PLL_ON: u32 = 1 << 24;
-// CSR.
-const RESET_FLAGS: u32 = 0xfe00_0000;
-const CLEAR_FLAGS: u32 = 1 << 24;
+// BDCR.
+const RTC_ON: u32 = 1 << 15;
+pub const BACKUP_RESET: u32 = 1 << 16;
 
-// Typical figures from the data sheets.
-const CRYSTAL_START_MICROS: u64 = 2000;
-const PLL_LOCK_MICROS: u64 = 100;
-
-/// The fields of a version's registers that set the clocks.
-#[derive(Clone, Copy)]
-pub struct Settings {
-    /// SW.
-    pub source: u32,
-    /// HPRE.
-    pub ahb_prescaler: u32,
-    /// PPRE1 and PPRE2.
-    pub apb_prescalers: [u32; 2],
-    pub pll_from_hse: bool,
-    /// What the PLL gives to the switch.
-    pub pll_hz: u64,
+pub struct Rcc {
+    pub(super) layout: &'static Layout,
+    /// As they read, so with their flags.
+    pub(super) registers: Registers,
+    /// When each [`Oscillator`] is or was ready, in nanoseconds.
+    pub(super) ready_at: [u64; 7],
+    pub(super) next_event: u64,
 }
 
-pub struct Tree {
-    hsi_hz: u64,
-    /// CR and CSR, without their ready flags.
-    control: u32,
-    status: u32,
-    hse_ready: u64,
-    pll_ready: u64,
+impl Rcc {
+    pub(super) fn create(layout: &'static Layout, context: &mut Context) -> Box<dyn Peripheral> {
+        let mut rcc = Self::new(layout);
+        rcc.follow(context);
+        Box::new(rcc)
+    }
+
+    pub(super) fn new(layout: &'static Layout) -> Self {
+        let mut registers = Registers([0; 38]);
+        layout.registers.iter().copied().flatten().for_each(|&(offset, value, _)| registers[offset] = value);
+        Self { layout, registers, ready_at: [NEVER; 7], next_event: NEVER }
+    }
+
+    pub(super) fn settings(&self, context: &Context) -> Settings {
+        (self.layout.settings)(&self.registers, context)
+    }
+
     /// SWS: the source in use.
-    source: u32,
-    /// When the source that SW asks for will be ready.
-    pub switch_at: u64,
-}
+    pub(super) fn source(&self) -> u32 {
+        (self.registers[self.layout.config] >> 2) & 3
+    }
 
-/// The backup domain's register. No board has its crystal in our model.
-pub fn backup_control(value: u32) -> Access<u32> {
-    only(value, 0x1_8318)
-}
-
-/// The interrupt register, of which no interrupt is modelled.
-pub fn interrupt_control(value: u32) -> Access<u32> {
-    only(value & 0x7f00, 0)
-}
-
-impl Tree {
-    pub fn new(hsi_hz: u64, reset_flags: u32) -> Self {
-        Self {
-            hsi_hz,
-            control: 0x81,
-            status: reset_flags,
-            hse_ready: NEVER,
-            pll_ready: NEVER,
-            source: 0,
-            switch_at: NEVER,
+    /// The rate of an oscillator, or of the PLL's P output, which is zero until it is ready.
+    pub(super) fn hz(&self, oscillator: Oscillator, settings: &Settings, context: &Context) -> u64 {
+        match oscillator {
+            _ if !self.is_ready(oscillator) => 0,
+            Lsi => self.layout.lsi_hz,
+            Lse => context.circuit.lse_hz.unwrap_or(0),
+            Hsi => self.layout.hsi_hz,
+            Hse => hse_hz(context),
+            _ => settings.pll_hz[0],
         }
     }
 
-    /// The flags that CSR has after a system reset. A software reset pulls the pin too.
-    pub fn flags_after(&self, cause: ResetCause) -> u32 {
-        (self.status & RESET_FLAGS)
-            | match cause {
-                ResetCause::Pin => 0x0400_0000,
-                ResetCause::Software => 0x1400_0000,
+    /// The rate of what a value of SW chooses.
+    fn source_hz(&self, source: u32, settings: &Settings, context: &Context) -> u64 {
+        match source {
+            3 if self.is_ready(Pll) => settings.pll_hz[1],
+            _ => self.hz([Hsi, Hse, Pll, Pll][source as usize], settings, context),
+        }
+    }
+
+    /// Brings everything up to now. The switch waits until the source that SW asks for is ready.
+    pub(super) fn follow(&mut self, context: &mut Context) {
+        let settings = self.settings(context);
+        self.follow_oscillators(&settings, context);
+        let config = self.registers[self.layout.config];
+        if self.source_hz(config & 3, &settings, context) != 0 {
+            self.registers[self.layout.config] = (config & !12) | ((config & 3) << 2);
+        }
+        let before = context.clocks.core_hz;
+        self.publish(&settings, context);
+        if context.clocks.core_hz != before {
+            // The next event was worked out at the old rate.
+            self.follow_oscillators(&settings, context);
+        }
+    }
+
+    fn publish(&self, settings: &Settings, context: &mut Context) {
+        let [lsi_hz, lse_hz, hsi_hz, hse_hz] = [Lsi, Lse, Hsi, Hse].map(|each| self.hz(each, settings, context));
+        let system_hz = self.source_hz(self.source(), settings, context);
+        let (config, backup) = (self.registers[self.layout.config], self.registers[self.layout.backup]);
+        let clocks = &mut context.clocks;
+        (clocks.lsi_hz, clocks.lse_hz, clocks.hsi_hz, clocks.system_hz) = (lsi_hz, lse_hz, hsi_hz, system_hz);
+        let shift = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 6, 7, 8, 9][(config as usize >> 4) & 15];
+        clocks.set_core_hz((system_hz >> shift).max(1), context.now);
+        clocks.apb_dividers = settings.apb_prescalers.map(|code| 1 << code.saturating_sub(3));
+        clocks.adc_divider = settings.adc_divider.unwrap_or(clocks.adc_divider);
+        (clocks.has_fast_timers, clocks.kernel_selection) = (settings.has_fast_timers, settings.kernel_selection);
+        clocks.is_pll_on = self.is_on(Pll);
+        let divided_hz = if settings.rtc_divider < 2 { 0 } else { hse_hz / settings.rtc_divider };
+        clocks.rtc_hz =
+            if backup & RTC_ON == 0 { 0 } else { [0, lse_hz, lsi_hz, divided_hz][(backup as usize >> 8) & 3] };
+        for bus in self.layout.buses {
+            let stopped_in_sleep = bus.enable_in_sleep.map_or(0, |at| self.layout.writable(at) & !self.registers[at]);
+            clocks.set_enabled(bus.bus, self.registers[bus.enable], stopped_in_sleep);
+        }
+        context.power.is_backup_in_reset = backup & BACKUP_RESET != 0;
+        context.power.has_nmi = self.registers[self.layout.interrupts] & SECURITY_FLAG != 0;
+    }
+
+    /// Checks the limits after the core has changed its source.
+    pub(super) fn check_switch(&self, context: &Context) -> Access {
+        // ST's LL drivers set the buses' prescalers just after the switch. Where one is set, both were meant to be.
+        let has_set_prescalers = context.clocks.apb_dividers != [1; 2];
+        match context.clocks.check_with(&context.datasheet.clock_limits, has_set_prescalers) {
+            Err(Refusal::Rule(message)) if context.clocks.core_hz > context.datasheet.clock_limits.fastest.core_hz => {
+                self.blame_crystal(message, self.system_chain(&self.settings(context)).contains(&Hse), context)
             }
-    }
-
-    /// CR. Each ready flag sits above its enable bit.
-    pub fn read_control(&self, now: u64) -> u32 {
-        self.control
-            | ((self.control & HSI_ON) << 1)
-            | (u32::from(now >= self.hse_ready) << 17)
-            | (u32::from(now >= self.pll_ready) << 25)
-    }
-
-    /// Whether no oscillator is still starting.
-    pub fn has_settled(&self, now: u64) -> bool {
-        [self.hse_ready, self.pll_ready].into_iter().all(|ready| ready <= now || ready == NEVER)
-    }
-
-    /// SWS, in its place in CFGR.
-    pub fn switch_status(&self) -> u32 {
-        self.source << 2
-    }
-
-    /// CSR. LSI is ready at once.
-    pub fn read_status(&self) -> u32 {
-        self.status | ((self.status & 1) << 1)
-    }
-
-    pub fn write_status(&mut self, value: u32) {
-        self.status = (value & 1) | if value & CLEAR_FLAGS == 0 { self.status & RESET_FLAGS } else { 0 };
-    }
-
-    /// Refuses a change to `register` unless the PLL is off.
-    pub fn check_pll_is_off(&self, register: &str) -> Access {
-        if self.control & PLL_ON == 0 {
-            return Ok(());
+            other => other,
         }
-        forbidden(format!("{register} was changed while the PLL ran; clear PLLON first"))
     }
 
-    /// Starts and stops the oscillators. `pll_check` says whether the PLL may start as it is set.
-    pub fn write_control(&mut self, value: u32, settings: Settings, pll_check: Access, context: &Context) -> Access {
-        let old = self.control;
-        let mut new = only(value & !0x2a02_ff02, 0x010d_00f9)?;
-        let pll_source = if settings.pll_from_hse { HSE_ON } else { HSI_ON };
-        // What clocks the core cannot be stopped, and the bypass is fixed while HSE is on.
-        new |= [HSI_ON, HSE_ON, PLL_ON | pll_source][self.source as usize];
-        if old & HSE_ON != 0 {
-            new = (new & !HSE_BYPASS) | (old & HSE_BYPASS);
-        }
-        let now = context.moment();
-        if new & HSE_ON == 0 {
-            self.hse_ready = NEVER;
-        } else if old & HSE_ON == 0 {
-            let is_crystal = context.circuit.hse.is_none_or(|hse| hse.is_crystal);
-            if is_crystal && new & HSE_BYPASS != 0 {
-                return forbidden("HSE cannot start in bypass mode, as this board has a crystal; clear HSEBYP");
+    /// Checks the main PLL as it is turned on.
+    pub(super) fn check_pll(&self, context: &Context) -> Access {
+        let from_hse = self.settings(context).pll_from_hse;
+        match (self.layout.pll_fault)(&self.registers, context) {
+            Some(message) if !from_hse || context.circuit.hse.is_some() => {
+                self.blame_crystal(message, from_hse, context)
             }
-            self.hse_ready = now.after_micros(if is_crystal { CRYSTAL_START_MICROS } else { 1 });
-        }
-        if new & PLL_ON == 0 {
-            self.pll_ready = NEVER;
-        } else if old & PLL_ON == 0 {
-            pll_check?;
-            let input_ready = if settings.pll_from_hse { self.hse_ready } else { 0 };
-            self.pll_ready = input_ready.max(now.cycles).saturating_add(now.cycles_in(PLL_LOCK_MICROS));
-        }
-        self.control = new;
-        Ok(())
-    }
-
-    /// Follows every write. The switch waits until the chosen source is ready.
-    pub fn apply(&mut self, settings: Settings, context: &mut Context) {
-        let ready = [0, self.hse_ready, self.pll_ready, NEVER][settings.source as usize];
-        self.switch_at = if settings.source == self.source { NEVER } else { ready.max(context.now) };
-        if self.switch_at <= context.now {
-            self.switch(settings, context);
-        } else {
-            self.publish(settings, context);
-            context.send(Signal::ClockChange);
+            _ => Ok(()),
         }
     }
 
-    /// Takes the source that SW asks for.
-    pub fn switch(&mut self, settings: Settings, context: &mut Context) {
-        self.source = settings.source;
-        self.switch_at = NEVER;
-        self.publish(settings, context);
-        context.send(Signal::ClockChange);
-        if let Err(Refusal::Rule(message)) = context.clocks.check(&context.datasheet.clock_limits) {
-            context.break_rule(message);
+    /// Settings that are wrong here may be right for the crystal of the user's own board.
+    fn blame_crystal(&self, message: String, is_from_hse: bool, context: &Context) -> Access {
+        if !is_from_hse {
+            return forbidden(message);
         }
-    }
-
-    pub fn publish(&self, settings: Settings, context: &mut Context) {
-        let system_hz = match self.source {
-            0 => self.hsi_hz,
-            1 => context.circuit.hse.map_or(0, |hse| hse.hz),
-            _ => settings.pll_hz,
-        };
-        let shift = [0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 6, 7, 8, 9][settings.ahb_prescaler as usize];
-        (context.clocks.system_hz, context.clocks.hsi_hz) = (system_hz, self.hsi_hz);
-        context.clocks.set_core_hz((system_hz >> shift).max(1), context.now);
-        context.clocks.apb_dividers = settings.apb_prescalers.map(|code| 1 << code.saturating_sub(3));
+        forbidden(format!(
+            "{message}. HSE is {} Hz here; if your board has another crystal, give its `crystal_hz` under \
+             `[boards.NAME.parts]`",
+            hse_hz(context)
+        ))
     }
 }
