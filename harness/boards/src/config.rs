@@ -1,7 +1,7 @@
 //! The tables `[boards.NAME]` of `heartrig.toml`, and their checks.
 
 use crate::kinds::{self, BoardKind};
-use crate::names::{UnknownName, check_name};
+use crate::names::{UnknownName, check_name, nearest};
 use heartrig_runner::Settings;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -26,6 +26,7 @@ pub struct BoardConfig {
     pub(crate) lock: Option<Spanned<String>>,
     pub(crate) faults: Option<Spanned<Vec<heartrig_virtual_board::Fault>>>,
     pub(crate) noise: Option<Spanned<heartrig_virtual_board::Noise>>,
+    pub(crate) ignore: Option<Spanned<Vec<Spanned<String>>>>,
     pub(crate) flash: Option<bool>,
     pub(crate) sleep: Option<bool>,
     pub(crate) jumper: Option<bool>,
@@ -82,7 +83,21 @@ impl BoardConfig {
                 return Err(Mistake::at(algorithm, UnknownName::new(&what, algorithm.get_ref(), known)));
             }
         }
+        self.check_ignored(&hardware)?;
         Ok(hardware)
+    }
+
+    fn check_ignored(&self, hardware: &Hardware) -> Result<(), Mistake> {
+        let Some(names) = &self.ignore else { return Ok(()) };
+        let Some(kind) = hardware.kind.filter(|_| hardware.is_virtual) else {
+            return Err(Mistake::at(names, "`ignore` means nothing for a physical board; remove it"));
+        };
+        let known = Vec::from_iter(kind.model.peripheral_names());
+        let Some(name) = names.get_ref().iter().find(|name| !known.contains(&name.get_ref().as_str())) else {
+            return Ok(());
+        };
+        let nearest = nearest(name.get_ref(), known).join(", ");
+        Err(Mistake::at(name, format!("the {} has no peripheral `{name}`; the nearest names are {nearest}", kind.chip)))
     }
 
     fn hardware(&self, name: &Spanned<String>) -> Result<Hardware, Mistake> {

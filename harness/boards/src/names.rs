@@ -24,6 +24,15 @@ fn choices(known: &[String]) -> String {
     if known.is_empty() { "there are none".into() } else { format!("choose from {}", known.join(", ")) }
 }
 
+/// The three of the `known` names that are most like `name`, whatever their case.
+pub(crate) fn nearest<'a>(name: &str, mut known: Vec<&'a str>) -> Vec<&'a str> {
+    let name = name.to_uppercase();
+    let likeness = |known: &str| strsim::jaro_winkler(&name, &known.to_uppercase()) + f64::from(known.contains(&name));
+    known.sort_by(|a, b| likeness(b).total_cmp(&likeness(a)));
+    known.truncate(3);
+    known
+}
+
 /// A name that [`check_name`] refuses.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("`{0}` will not do as a name; use up to 64 letters, digits, `-`, `_` and `.`")]

@@ -6,6 +6,7 @@ use crate::twin::Virtual;
 use crate::watchdog::{self, Watched};
 use heartrig_runner::{Board, Cabling, PhysicalBoard, ProbeLock, Rig, Settings};
 use heartrig_virtual_board::{Fault, Noise, TimingModel, VirtualBoard};
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock, atomic::Ordering::Relaxed};
 use std::time::Duration;
 use toml::Spanned;
@@ -24,6 +25,8 @@ pub struct BoardSpec {
     pub retries: u32,
     /// How long a call to its probe may take, in the host's time.
     pub watchdog: Duration,
+    /// The peripherals whose gaps the user accepts, in the order of their names.
+    pub ignored: Vec<String>,
     /// Its hold on the probe.
     pub lock: ProbeLock,
     pub(crate) cabling: Cabling,
@@ -61,6 +64,7 @@ impl BoardSpec {
     fn new(name: &str, Hardware { kind, is_virtual, chip }: Hardware, table: &BoardConfig) -> Self {
         let text = |text: &Option<Spanned<String>>| text.clone().map(Spanned::into_inner);
         let mut settings = Settings::new(&chip);
+        settings.board = name.into();
         settings.device_id = kind.map(|kind| kind.device_id);
         settings.speed_khz = table.speed_khz.as_ref().map(|khz| khz.get_ref().get());
         settings.under_reset = table.connect_under_reset.unwrap_or(settings.under_reset);
@@ -72,6 +76,7 @@ impl BoardSpec {
         // Of an unknown board, the port with the probe's serial number is the best guess.
         let port_on_probe = kind.is_none_or(|kind| kind.port_on_probe);
 
+        let ignored = table.ignore.iter().flat_map(Spanned::get_ref).map(|name| name.get_ref().clone());
         let listener = Arc::<OnceLock<Listener>>::default();
         Self {
             name: name.into(),
@@ -79,6 +84,7 @@ impl BoardSpec {
             is_virtual,
             retries: table.retries.unwrap_or(2).into(),
             watchdog: Duration::from_secs(table.watchdog_s.map_or(120, |seconds| seconds.get().into())),
+            ignored: BTreeSet::from_iter(ignored).into_iter().collect(),
             cabling: Cabling { serial: text(&table.serial), port: text(&table.port), port_on_probe },
             lock_name: text(&table.lock).map(|name| format!("virtual-{name}")),
             lock: patient_lock(name.into(), listener.clone(), &settings),
@@ -86,6 +92,14 @@ impl BoardSpec {
             settings,
             faults: table.faults.clone().map(Spanned::into_inner).unwrap_or_default(),
             noise: table.noise.clone().map(Spanned::into_inner).unwrap_or_default(),
+        }
+    }
+
+    /// Its name, and what it ignores.
+    pub fn title(&self) -> String {
+        match self.ignored.is_empty() {
+            true => self.name.clone(),
+            false => format!("{} (which ignores {})", self.name, self.ignored.join(", ")),
         }
     }
 
@@ -136,6 +150,7 @@ impl BoardSpec {
                 let board = VirtualBoard::new(kind.model);
                 board.set_faults(&self.faults, 0);
                 board.set_noise(self.noise);
+                board.ignore(&self.ignored);
                 if self.settings.jumper {
                     board.fit_jumper();
                 }

@@ -1,6 +1,6 @@
 //! A virtual board as the runner sees it: a probe, a serial port, a clock and the parts around the chip.
 
-use heartrig_runner::{Board, Clock, Error, Port, Stop};
+use heartrig_runner::{Board, Clock, CoreState, Error, Notice, Port, Stop};
 use heartrig_virtual_board::{HostPort, StopReason, VirtualBoard};
 use probe_rs::probe::Probe;
 use std::time::Duration;
@@ -40,5 +40,23 @@ impl Clock for Virtual {
             StopReason::UnknownInstruction { .. } => Stop::Limit(reason.to_string()),
             _ => Stop::BrokenRule(reason.to_string()),
         })
+    }
+
+    fn take_notices(&self) -> Vec<Notice> {
+        let notices = self.0.take_notices().into_iter().map(|notice| Notice {
+            peripheral: notice.peripheral.into(),
+            is_gap: notice.is_gap,
+            text: notice.text,
+            core: notice.core.map(|core| CoreState {
+                registers: core.registers,
+                stack_address: core.stack_address,
+                stack: core.stack,
+            }),
+        });
+        notices.collect()
+    }
+
+    fn has_gaps(&self) -> bool {
+        self.0.has_gaps()
     }
 }

@@ -3,7 +3,7 @@
 //! Every other timeout is in the board's time, and is checked between such calls. The runner looks
 //! at the board's clock all the time, so that serves as a thread's pulse, however long its case is.
 
-use heartrig_runner::{Board, Clock, Error, Port, ProbeLock, Stop};
+use heartrig_runner::{Board, Clock, Error, Notice, Port, ProbeLock, Stop};
 use probe_rs::probe::Probe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -103,6 +103,14 @@ impl Clock for Watched {
     fn wait(&self, time: Duration) -> Result<(), Stop> {
         beat();
         self.board.clock().wait(time)
+    }
+
+    fn take_notices(&self) -> Vec<Notice> {
+        self.board.clock().take_notices()
+    }
+
+    fn has_gaps(&self) -> bool {
+        self.board.clock().has_gaps()
     }
 }
 

@@ -88,7 +88,11 @@ fn trials_of(suite: Arc<Suite>) -> Vec<Trial> {
             let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
             let record =
                 runtime.block_on(suite.run_alone(&case, journal.as_ref().as_ref()?.clone(), Arc::new(Plain)))?;
+            if !record.ignored.is_empty() {
+                Plain.say(&format!("note: {} ignores {}", record.board, record.ignored.join(", ")));
+            }
             match record.outcome {
+                Outcome::Error if !record.gaps.is_empty() => Err(Failed::from(record.message)),
                 Outcome::Fail => Err(Failed::from(record.message)),
                 Outcome::Error => Err(Failed::from(format!("the rig failed: {}", record.message))),
                 // A test runner has no word for these. As ignored they stay in sight, and count as no pass.

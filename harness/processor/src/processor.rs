@@ -62,6 +62,11 @@ impl Processor {
         with!(&mut self.0, engine => engine.back_up());
     }
 
+    /// If an access ended the last run: r0 to r14 as they are now, and the address of that instruction.
+    pub fn registers_at_last_access(&self) -> Option<[u32; 16]> {
+        with!(&self.0, engine => engine.registers_at_last_access())
+    }
+
     /// The levels of the interrupts' lines.
     pub fn set_lines(&mut self, lines: u128) {
         with!(&mut self.0, engine => engine.system.set_lines(lines));

@@ -13,6 +13,7 @@ pub(crate) enum RemarkKind {
     ExpectedFailure,
     Skipped,
     Weakened,
+    Ignored,
     Note,
     Retry,
 }
@@ -37,7 +38,7 @@ impl RemarkKind {
             Self::Error => Some(Outcome::Error),
             Self::ExpectedFailure => Some(Outcome::ExpectedFailure),
             Self::Skipped => Some(Outcome::Skipped),
-            Self::Weakened | Self::Note | Self::Retry => None,
+            Self::Weakened | Self::Ignored | Self::Note | Self::Retry => None,
         }
     }
 
@@ -45,6 +46,7 @@ impl RemarkKind {
         match (self, self.outcome()) {
             (_, Some(outcome)) => words::outcome(outcome),
             (Self::Weakened, None) => "weakened",
+            (Self::Ignored, None) => "ignored",
             (Self::Retry, None) => "retry",
             (_, None) => "note",
         }
@@ -125,6 +127,9 @@ fn of_case(case: &Case) -> Vec<(RemarkKind, String)> {
         times => (RemarkKind::Retry, format!("{times} times: {retry}")),
     });
     let weakened = case.weakened.iter().map(|part| (RemarkKind::Weakened, part.clone()));
-    let notes = weakened.chain(case.notes.iter().map(|note| (RemarkKind::Note, note.clone())));
+    let ignored = words::ignored([case]).map(|text| (RemarkKind::Ignored, text));
+    // A failure's message ends with the board's notes.
+    let notes = case.notes.iter().filter(|note| !case.message.contains(&format!("\nnote: {note}")));
+    let notes = weakened.chain(ignored).chain(notes.map(|note| (RemarkKind::Note, note.clone())));
     kind.map(|kind| (kind, case.message.clone())).into_iter().chain(notes).chain(retries).collect()
 }

@@ -1,7 +1,7 @@
 //! A whole run in one outcome, and in one line.
 
 use crate::limits::{Check, findings};
-use crate::words::counted;
+use crate::words::{counted, ignored_names};
 use heartrig_results::{Outcome, Results};
 
 /// The gravest outcome of the cases, and of the limits that do not hold; none if there is no case.
@@ -25,7 +25,8 @@ pub(crate) fn summary(results: &Results) -> String {
     for (count, what) in [(count(Outcome::Skipped), "skipped"), (weakened, "weakened"), (retried, "retried")] {
         parts.extend((count > 0).then(|| format!("{count} {what}")));
     }
-    parts.join(", ") + &of_limits(results)
+    let ignored = ignored_names(&results.cases).map(|names| format!("; ignoring {names}")).unwrap_or_default();
+    parts.join(", ") + &of_limits(results) + &ignored
 }
 
 /// As in `; budgets: 11 kept, 1 exceeded`. Empty without limits.

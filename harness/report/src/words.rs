@@ -1,6 +1,7 @@
 //! The names and phrases that all reports share, and user text made safe to show.
 
 use heartrig_results::{Case, Image, Outcome};
+use std::collections::BTreeSet;
 use std::fmt;
 
 /// Spells out whatever would steer a terminal, reorder a line or break XML, as in `\u{1b}`.
@@ -140,4 +141,17 @@ impl fmt::Display for Variant<'_> {
 pub(crate) fn variants<'a>(cases: impl IntoIterator<Item = &'a Case>) -> String {
     let variants: std::collections::BTreeSet<_> = cases.into_iter().map(Variant::of_case).collect();
     variants.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// The peripherals that the boards of these cases ignored, if there are any.
+pub(crate) fn ignored_names<'a>(cases: impl IntoIterator<Item = &'a Case>) -> Option<String> {
+    let names: BTreeSet<_> = cases.into_iter().flat_map(|case| &case.ignored).map(String::as_str).collect();
+    (!names.is_empty()).then(|| Vec::from_iter(names).join(", "))
+}
+
+/// The same as a sentence, with what follows from it.
+pub(crate) fn ignored<'a>(cases: impl IntoIterator<Item = &'a Case>) -> Option<String> {
+    ignored_names(cases).map(|names| {
+        format!("The virtual board ignores what it does not model of {names}, so that is neither tested nor timed.")
+    })
 }

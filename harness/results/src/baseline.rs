@@ -38,6 +38,9 @@ pub struct Snapshot {
     /// None on a physical board, and in baselines of the first model.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub timing_model_version: Option<u32>,
+    /// As in [`Case::ignored`](crate::Case::ignored).
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<String>,
     pub compiler: String,
     /// What was played, each with the start of its checksum.
     pub fixtures: BTreeMap<String, String>,

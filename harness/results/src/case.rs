@@ -95,6 +95,12 @@ pub struct Case {
     /// Each part of its check that could not be made. The verdict speaks of the rest.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub weakened: Vec<String>,
+    /// What the firmware needed and the virtual board lacks. With any, the outcome is an error.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub gaps: Vec<Gap>,
+    /// The peripherals whose gaps the virtual board was told to ignore.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<String>,
     /// Each thing that went wrong with the rig and was tried again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub retries: Vec<String>,
@@ -147,6 +153,21 @@ impl Case {
     pub fn detector(&self) -> Option<&str> {
         Some(self.detector.as_str()).filter(|name| !name.is_empty())
     }
+}
+
+/// A register, a bit or a use of a peripheral that the virtual board has no model of.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Gap {
+    /// By the name that `ignore` takes.
+    pub peripheral: String,
+    /// What is missing, as a sentence.
+    pub message: String,
+    /// The source line that first met it, or without one the function. None if no instruction did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<String>,
+    /// The user's line that led there, if that lies in a library or in an inlined function.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub called_from: Option<String>,
 }
 
 /// The figure that sums a case up, as in "72 ± 3 BPM".

@@ -17,7 +17,7 @@ mod timing_model;
 
 pub use baseline::{Baseline, Cycles, Snapshot};
 pub use beats::{BeatCounts, BeatScore};
-pub use case::{Analog, Case, Headline, Outcome, Traffic, Value, Values};
+pub use case::{Analog, Case, Gap, Headline, Outcome, Traffic, Value, Values};
 pub use evidence::{Checkout, Checksums, Evidence, Hardware, Requirement};
 pub use footprint::{Lines, Share, Sources};
 pub use image::{Image, Task};

@@ -2,6 +2,7 @@
 
 use crate::chips::CHIPS;
 use crate::error::Error;
+use crate::notices::Notice;
 use crate::port::Port;
 use probe_rs::probe::Probe;
 use std::sync::{Arc, atomic::AtomicBool};
@@ -18,6 +19,16 @@ pub trait Clock: Send {
     /// # Errors
     /// The board's time cannot go on. Silicon reports no such thing.
     fn wait(&self, time: Duration) -> Result<(), Stop>;
+
+    /// What the board has to tell of the time since the last call. Silicon tells nothing.
+    fn take_notices(&self) -> Vec<Notice> {
+        Vec::new()
+    }
+
+    /// Whether a gap is among that.
+    fn has_gaps(&self) -> bool {
+        false
+    }
 }
 
 /// Why a board's time cannot go on, in the board's words.
@@ -66,6 +77,10 @@ pub struct Settings {
     pub flash: bool,
     /// How long the firmware may go without progress, in the board's time.
     pub timeout: Duration,
+    /// The same until it has taken its first sample, unless `timeout` is longer.
+    pub start_timeout: Duration,
+    /// The board's name in `heartrig.toml`, for advice.
+    pub board: String,
     /// False to keep the firmware out of sleep, for a chip that a probe cannot read while it sleeps.
     pub sleep: bool,
     /// Whether a wire joins the DAC's pin to the application's analog input.
@@ -84,11 +99,18 @@ impl Settings {
             under_reset: false,
             flash_algorithm: None,
             flash: true,
-            timeout: Duration::from_millis(200),
+            timeout: Duration::from_secs(3),
+            start_timeout: Duration::from_secs(10),
+            board: "NAME".into(),
             sleep: true,
             jumper: false,
             stop: Arc::default(),
         }
+    }
+
+    /// How to give slow firmware more time.
+    pub(crate) fn timeout_advice(&self) -> String {
+        format!("raise `timeout_ms` under {}", table_of(&self.board))
     }
 
     /// The algorithms that can program the chip's main flash. Asked for any other, probe-rs would
@@ -101,4 +123,10 @@ impl Settings {
             all.into_iter().filter(|each| !is_stm32 || each.flash_properties.address_range.contains(&STM32_FLASH));
         fitting.map(|algorithm| algorithm.name).collect()
     }
+}
+
+/// Where the options of the board with this name go.
+pub(crate) fn table_of(board: &str) -> String {
+    let quote = if board.contains('.') { "\"" } else { "" };
+    format!("[boards.{quote}{board}{quote}] in heartrig.toml")
 }

@@ -4,7 +4,8 @@
 //! they are read back or read twice: always where that is cheap, and the rings too with `verifies_rings`.
 
 use crate::error::{Error, RigError};
-use crate::serial::Serial;
+use crate::liveness::Liveness;
+use crate::serial::{MayWait, Serial};
 use heartrig_link::layout::MAGIC;
 use probe_rs::{Core, MemoryInterface, VectorCatchCondition};
 use std::time::Duration;
@@ -60,13 +61,26 @@ pub struct Connection<'a> {
     pub serial_lost: bool,
     /// Whether the rings and their counters are checked too, which doubles the probe's traffic.
     pub verifies_rings: bool,
+    pub liveness: Liveness,
+    /// How long the firmware may leave the serial line unanswered.
+    pub patience: Duration,
     block: u32,
     traffic: &'a mut Traffic,
 }
 
 impl<'a> Connection<'a> {
     pub fn new(core: Core<'a>, block: u32, traffic: &'a mut Traffic) -> Self {
-        Self { core, serial: None, serial_failed: false, serial_lost: false, verifies_rings: false, block, traffic }
+        Self {
+            core,
+            serial: None,
+            serial_failed: false,
+            serial_lost: false,
+            verifies_rings: false,
+            liveness: Liveness::default(),
+            patience: Duration::ZERO,
+            block,
+            traffic,
+        }
     }
 
     fn count(&mut self, words: usize) {
@@ -74,7 +88,7 @@ impl<'a> Connection<'a> {
         self.traffic.bytes += 4 * words as u64;
     }
 
-    /// Resets the chip, and lets it run once the first `stale` words of the block are cleared: RAM
+    /// Resets the chip, and leaves it halted with the first `stale` words of the block cleared: RAM
     /// outlasts a reset, so an earlier image's block would pass for this one's.
     pub fn restart(&mut self, stale: usize) -> Result<(), Error> {
         self.traffic.calls += 3;
@@ -84,8 +98,13 @@ impl<'a> Connection<'a> {
         self.core.reset_and_halt(HALT_TIMEOUT).map_err(Error::during("resetting the chip"))?;
         // Stops the core where a fault or a reset left it, whatever handler the image has.
         self.core.enable_vector_catch(VectorCatchCondition::All).map_err(Error::during("catching faults"))?;
-        self.poke(self.block, &vec![0; stale])?;
-        self.core.run().map_err(Error::during("starting the core"))
+        self.poke(self.block, &vec![0; stale])
+    }
+
+    /// See [`Liveness::is_dead`].
+    pub fn is_dead(&mut self, since: Duration, now: Duration) -> Result<bool, Error> {
+        let panicked = self.address(word!(status.panicked));
+        self.liveness.is_dead(&mut self.core, panicked, since, now)
     }
 
     /// Reads any words through the probe.
@@ -108,22 +127,29 @@ impl<'a> Connection<'a> {
 
     /// Reads the block's words from `offset` on.
     pub fn read(&mut self, offset: usize, words: &mut [u32]) -> Result<(), Error> {
-        match &mut self.serial {
-            Some(serial) => serial.read(offset, words, &mut self.traffic.resent).inspect_err(|_| self.drop_serial()),
-            None => self.peek(self.address(offset), words),
-        }
+        self.over_serial(|serial, resent, may_wait| serial.read(offset, words, resent, may_wait))
+            .unwrap_or_else(|| self.peek(self.address(offset), words))
     }
 
     /// Writes the block's words from `offset` on, in order.
     pub fn write(&mut self, offset: usize, words: &[u32]) -> Result<(), Error> {
-        match &mut self.serial {
-            Some(serial) => serial.write(offset, words, &mut self.traffic.resent).inspect_err(|_| self.drop_serial()),
-            None => self.poke(self.address(offset), words),
-        }
+        self.over_serial(|serial, resent, may_wait| serial.write(offset, words, resent, may_wait))
+            .unwrap_or_else(|| self.poke(self.address(offset), words))
     }
 
-    fn drop_serial(&mut self) {
-        (self.serial, self.serial_failed, self.serial_lost) = (None, true, true);
+    /// None without a serial line. If the line fails, the probe takes over from then on.
+    fn over_serial(
+        &mut self,
+        work: impl FnOnce(&mut Serial, &mut u64, MayWait) -> Result<(), Error>,
+    ) -> Option<Result<(), Error>> {
+        let panicked = self.address(word!(status.panicked));
+        let Self { serial, core, liveness, patience, traffic, .. } = self;
+        let mut may_wait = |since, now| Ok(now < since + *patience && !liveness.is_dead(core, panicked, since, now)?);
+        let done = work(serial.as_mut()?, &mut traffic.resent, &mut may_wait);
+        if done.is_err() {
+            (self.serial, self.serial_failed, self.serial_lost) = (None, true, true);
+        }
+        Some(done)
     }
 
     /// Reads words that the firmware is done with, and makes sure of them.

@@ -6,18 +6,19 @@ mod memory;
 mod stack;
 mod unwind;
 
-use crate::board::Stop;
+use crate::board::{Settings, Stop};
 use crate::connection::{Connection, word};
 use crate::error::{Crash, Error, Finding, FirmwareError, PostMortem, RigError, Violation};
 use crate::flash;
 use crate::image::Image;
-use crate::symbols::Symbols;
+use crate::notices::CoreState;
+use crate::symbols::{Place, Symbols};
 use backtrace::Backtrace;
 use halt::{Halted, LR, PC};
 use heartrig_link::layout::{MAGIC, MESSAGE_WORDS};
 use memory::Memory;
 use std::time::Duration;
-use unwind::Unwinder;
+use unwind::{Step, Unwinder};
 
 /// Where cortex-m-rt and vendors' start-up files send an interrupt that has no handler.
 const DEFAULT_HANDLERS: [&str; 3] = ["DefaultHandler", "DefaultHandler_", "Default_Handler"];
@@ -25,7 +26,7 @@ const DEFAULT_HANDLERS: [&str; 3] = ["DefaultHandler", "DefaultHandler_", "Defau
 /// What the runner saw.
 pub enum Symptom {
     /// The control block never appeared.
-    NeverStarted,
+    NeverStarted { waited: Duration },
     /// The firmware's checksum of itself is not the file's.
     OtherImage { found: u32, expected: u32 },
     /// The block shows a panic, or no longer this `token`.
@@ -39,8 +40,8 @@ pub enum Symptom {
 }
 
 /// Halts the core, and gives the case's error. If that fails, the rig's error stands instead.
-pub fn examine(connection: &mut Connection, image: &Image, symptom: Symptom) -> Error {
-    match diagnose(connection, image, symptom) {
+pub fn examine(connection: &mut Connection, image: &Image, settings: &Settings, symptom: Symptom) -> Error {
+    match diagnose(connection, image, settings, symptom) {
         Ok(found) if matches!(found.finding, Finding::Limit(_)) => RigError::Limit(found.into()).into(),
         Ok(post_mortem) => FirmwareError::PostMortem(post_mortem.into()).into(),
         Err(error) => error,
@@ -48,7 +49,12 @@ pub fn examine(connection: &mut Connection, image: &Image, symptom: Symptom) -> 
 }
 
 /// Fails if the rig is to blame, for the symptom or for a failure of the examination.
-fn diagnose(connection: &mut Connection, image: &Image, symptom: Symptom) -> Result<PostMortem, Error> {
+fn diagnose(
+    connection: &mut Connection,
+    image: &Image,
+    settings: &Settings,
+    symptom: Symptom,
+) -> Result<PostMortem, Error> {
     let core = Halted::take(connection)?;
     if core.debug_was_off() {
         return Err(RigError::DebugSwitchedOff.into());
@@ -67,12 +73,31 @@ fn diagnose(connection: &mut Connection, image: &Image, symptom: Symptom) -> Res
     let block = Block::read(connection)?;
     let crash = find_crash(&core, &symbols, &block);
     let finding = match (symptom, &crash) {
-        (symptom @ Symptom::Stop(_), _) => symptom.finding(&block)?,
+        (symptom @ Symptom::Stop(_), _) => symptom.finding(&block, settings)?,
         (_, Some(crash)) => Finding::Crash(crash.clone()),
         _ if core.was_halted() => return Err(RigError::HaltedByAnother.into()),
-        (symptom, None) => symptom.finding(&block)?,
+        (symptom, None) => symptom.finding(&block, settings)?,
     };
-    trace(connection, image, &symbols, &core, crash, finding)
+    let may_be_slow = matches!(finding, Finding::Hang { .. } | Finding::NeverStarted { .. });
+    let advice = may_be_slow.then(|| format!("if it is only slow, {}", settings.timeout_advice()));
+    Ok(PostMortem { advice, ..trace(connection, image, &symbols, &core, crash, finding)? })
+}
+
+/// The calls that led to a state that a board has kept, innermost first, as far as they are known for sure.
+pub fn calls(state: &CoreState, symbols: &Symbols) -> Vec<Place> {
+    let CoreState { registers, stack_address, stack } = state;
+    let ram = u64::from(*stack_address)..u64::from(*stack_address) + 4 * stack.len() as u64;
+    let mut read = |address: u32, words: &mut [u32]| {
+        let kept = stack.iter().skip(address.wrapping_sub(*stack_address) as usize / 4);
+        words.iter_mut().zip(kept).for_each(|(word, kept)| *word = *kept);
+        Ok(())
+    };
+    let (mut memory, core) = (Memory::new(std::slice::from_ref(&ram), &mut read), Halted::running(*registers));
+    let steps = Unwinder::new(symbols, &mut memory, &core, 0..0).trace().into_iter();
+    steps
+        .map_while(|step| if let Step::At(address) = step { Some(symbols.locate(address)) } else { None })
+        .flatten()
+        .collect()
 }
 
 /// The control block, as the halted chip shows it.
@@ -127,10 +152,12 @@ fn find_crash(core: &Halted, symbols: &Symbols, block: &Block) -> Option<Crash> 
 
 impl Symptom {
     /// What it means while the core is alive; an error if it lies with the rig.
-    fn finding(self, block: &Block) -> Result<Finding, Error> {
+    fn finding(self, block: &Block, settings: &Settings) -> Result<Finding, Error> {
         match self {
-            Self::NeverStarted if block.open => Err(RigError::LinkSeenOnlyHalted.into()),
-            Self::NeverStarted => Ok(Finding::NeverStarted),
+            Self::NeverStarted { .. } if block.open => {
+                Err(RigError::LinkSeenOnlyHalted { advice: settings.timeout_advice() }.into())
+            }
+            Self::NeverStarted { waited } => Ok(Finding::NeverStarted { waited }),
             Self::OtherImage { .. } => Ok(Finding::WrongChecksum),
             Self::LostRun { token } if block.is_intact(token) => Err(RigError::WrongDataWhileRunning.into()),
             Self::LostRun { .. } => Ok(Finding::LostBlock),
@@ -178,7 +205,7 @@ fn trace(
             | Finding::Limit(_)
             | Finding::Crash(Crash::Fault { .. } | Crash::Breakpoint { .. })
             | Finding::Hang { .. }
-            | Finding::NeverStarted
+            | Finding::NeverStarted { .. }
     );
     let lr = core.registers[LR];
     let lr_tells = core.was_locked_up() && symbols.call_before(lr).is_some();
@@ -186,6 +213,7 @@ fn trace(
         overflow: stack::overflow(core, &stack),
         finding,
         culprit: backtrace.culprit().filter(|_| stopped_there),
+        advice: None,
         faults: core.faults.clone(),
         last_call: lr_tells.then(|| symbols.locate(lr - 2)[0].to_string()),
         backtrace: backtrace.lines(),

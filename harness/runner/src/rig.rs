@@ -2,11 +2,13 @@
 
 use crate::attach::{Identity, Retry, attach};
 use crate::board::{Board, Settings};
-use crate::connection::{Connection, HALT_TIMEOUT, Link, Traffic};
+use crate::connection::{Connection, HALT_TIMEOUT, Link, Traffic, word};
 use crate::error::{Error, InputError};
 use crate::flash;
 use crate::image::Image;
+use crate::notices::Notice;
 use crate::port::Port;
+use crate::review::Review;
 use crate::running::Target;
 use crate::serial::Serial;
 use heartrig_link::layout::Injection;
@@ -24,6 +26,8 @@ pub struct Rig {
     traffic: Traffic,
     flashes: u32,
     retried: Vec<Retry>,
+    /// Of the earlier starts since the last review. None before the first start.
+    notices: Option<Vec<Notice>>,
 }
 
 impl Rig {
@@ -38,6 +42,7 @@ impl Rig {
             traffic: Traffic::default(),
             flashes: 0,
             retried: Vec::new(),
+            notices: None,
         }
     }
 
@@ -69,6 +74,13 @@ impl Rig {
     #[doc(hidden)]
     pub fn take_retries(&mut self) -> Vec<Retry> {
         std::mem::take(&mut self.retried)
+    }
+
+    /// What the board has to tell of the runs of `image` since the last call.
+    #[doc(hidden)]
+    pub fn review(&mut self, image: &Image) -> Review {
+        let all = self.notices.take().map(|earlier| [earlier, self.board.clock().take_notices()].concat());
+        Review::new(all.unwrap_or_default(), image)
     }
 
     /// Closes the probe and forgets all about the board. Call it after an [`Error::Rig`].
@@ -108,6 +120,9 @@ impl Rig {
 
     /// Flashes `image` unless it is there already, resets the chip, and shakes hands with the link.
     pub fn boot<'a>(&'a mut self, image: &'a Image, link: Link) -> Result<Target<'a>, Error> {
+        if let Some(earlier) = &mut self.notices {
+            earlier.extend(self.board.clock().take_notices());
+        }
         let known = self.holds(image);
         let session = open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
         if self.settings.flash && !known {
@@ -126,12 +141,19 @@ impl Rig {
         let core = session.core(0).map_err(Error::during("reaching the core"))?;
         let serial = match (link, image.description().baud) {
             (Link::Probe, _) => None,
-            (Link::Serial, Some(baud @ 1..)) => {
-                Some(Serial::new(self.board.serial_port(baud)?, baud, self.board.clock()))
-            }
+            (Link::Serial, Some(baud @ 1..)) => Some(Serial::new(
+                self.board.serial_port(baud)?,
+                baud,
+                self.board.clock(),
+                self.settings.timeout_advice(),
+            )),
             (Link::Serial, _) => return Err(InputError::NoSerialLink { image: image.path().into() }.into()),
         };
-        let connection = Connection::new(core, image.block.0, &mut self.traffic);
+        let mut connection = Connection::new(core, image.block.0, &mut self.traffic);
+        connection.restart(word!(parameters))?;
+        // Up to this reset, the core ran the flash algorithm or an earlier case's image.
+        self.board.clock().take_notices();
+        self.notices.get_or_insert_default();
         Target::boot(connection, serial, image, self.board.clock(), &self.settings)
     }
 }

@@ -8,9 +8,14 @@ use std::time::Duration;
 
 /// How long each try waits beyond the bytes' own time. Together they outlast a stall of a second.
 const TIMEOUTS_MS: [u64; 8] = [40, 40, 40, 80, 80, 160, 320, 640];
+/// Firmware that is busy does not answer either, so tries of this length follow for as long as it may be.
+const LATER_TIMEOUT_MS: u64 = 200;
 const POLL: Duration = Duration::from_millis(1);
 /// The bytes of a frame besides its words.
 const FRAMING: usize = frame::MAX_BYTES - 4 * frame::MAX_WORDS;
+
+/// Whether a silence from the first of these times to the second may still end.
+pub type MayWait<'a> = &'a mut dyn FnMut(Duration, Duration) -> Result<bool, Error>;
 
 pub struct Serial<'a> {
     port: Port,
@@ -20,26 +25,28 @@ pub struct Serial<'a> {
     sequence: u16,
     /// Whether any bytes have come since the last intact reply.
     heard: bool,
+    /// How to give slow firmware more time.
+    advice: String,
 }
 
 impl<'a> Serial<'a> {
-    pub fn new(port: Port, baud: u32, clock: &'a dyn Clock) -> Self {
+    pub fn new(port: Port, baud: u32, clock: &'a dyn Clock, advice: String) -> Self {
         // A random start, so that no reply left over from an earlier run can match. The firmware's
         // time to code a frame depends on it, so the seed is the board's clock, which repeats on a virtual board.
         let sequence = fastrand::Rng::with_seed(clock.now().as_nanos() as u64).u16(..);
-        Self { port, baud, clock, decoder: Decoder::default(), sequence, heard: false }
+        Self { port, baud, clock, decoder: Decoder::default(), sequence, heard: false, advice }
     }
 
-    pub fn read(&mut self, offset: usize, words: &mut [u32], resent: &mut u64) -> Result<(), Error> {
+    pub fn read(&mut self, offset: usize, words: &mut [u32], resent: &mut u64, may_wait: MayWait) -> Result<(), Error> {
         for (offset, part) in (offset..).step_by(frame::MAX_WORDS).zip(words.chunks_mut(frame::MAX_WORDS)) {
-            self.exchange(frame::READ, offset, &[], part, resent)?;
+            self.exchange(frame::READ, offset, &[], part, resent, may_wait)?;
         }
         Ok(())
     }
 
-    pub fn write(&mut self, offset: usize, words: &[u32], resent: &mut u64) -> Result<(), Error> {
+    pub fn write(&mut self, offset: usize, words: &[u32], resent: &mut u64, may_wait: MayWait) -> Result<(), Error> {
         let mut parts = (offset..).step_by(frame::MAX_WORDS).zip(words.chunks(frame::MAX_WORDS));
-        parts.try_for_each(|(offset, part)| self.exchange(frame::WRITE, offset, part, &mut [], resent))
+        parts.try_for_each(|(offset, part)| self.exchange(frame::WRITE, offset, part, &mut [], resent, may_wait))
     }
 
     fn exchange(
@@ -49,6 +56,7 @@ impl<'a> Serial<'a> {
         out: &[u32],
         back: &mut [u32],
         resent: &mut u64,
+        may_wait: MayWait,
     ) -> Result<(), Error> {
         let offset = offset.try_into().map_err(|_| FirmwareError::BlockTooLargeForSerial)?;
         self.sequence = self.sequence.wrapping_add(1);
@@ -58,8 +66,11 @@ impl<'a> Serial<'a> {
         let request = frame::encode(head, out.iter().copied(), &mut line);
         let on_the_line = Duration::from_secs_f64((2 * FRAMING + 4 * count) as f64 * 10.0 / f64::from(self.baud));
 
-        for (attempt, timeout_ms) in TIMEOUTS_MS.into_iter().enumerate() {
-            *resent += u64::from(attempt > 0);
+        let (since, mut tries) = (self.clock.now(), 0);
+        while tries < TIMEOUTS_MS.len() || may_wait(since, self.clock.now())? {
+            let timeout_ms = TIMEOUTS_MS.get(tries).copied().unwrap_or(LATER_TIMEOUT_MS);
+            *resent += u64::from(tries > 0);
+            tries += 1;
             self.port.send(request)?;
             let deadline = self.clock.now() + on_the_line + Duration::from_millis(timeout_ms);
             let mut pause = on_the_line;
@@ -75,10 +86,9 @@ impl<'a> Serial<'a> {
             }
         }
         let path = self.port.path.clone();
-        let tries = TIMEOUTS_MS.len();
         match self.heard {
             true => Err(RigError::SerialGarbage { path, baud: self.baud, tries }.into()),
-            false => Err(RigError::SerialSilent { path, baud: self.baud, tries }.into()),
+            false => Err(RigError::SerialSilent { path, baud: self.baud, tries, advice: self.advice.clone() }.into()),
         }
     }
 

@@ -6,14 +6,24 @@ use std::ops::Range;
 
 pub type Bytes<'a> = EndianSlice<'a, LittleEndian>;
 
+/// How the functions of ST's drivers begin.
+const LIBRARY_FUNCTIONS: [&str; 2] = ["HAL_", "LL_"];
+/// The folders in which Cargo, CubeMX and others keep libraries.
+const LIBRARY_FOLDERS: [&str; 7] =
+    ["/registry/src/", "/git/checkouts/", "/Drivers/BSP/", "/Middlewares/", "/CMSIS/", "/libopencm3/", "_StdPeriph_"];
+
 /// One function, inlined or not, and the line within it.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Place {
     pub function: String,
     /// As in `drivers/register/src/ecg.rs:97`.
     pub line: Option<String>,
     /// In Rust's own library.
     pub in_core: bool,
+    /// In that, or in other code that the user did not write, as far as its path or its name tells.
+    pub in_library: bool,
+    /// Into the next place.
+    pub is_inlined: bool,
 }
 
 impl std::fmt::Display for Place {
@@ -109,7 +119,9 @@ impl<'a> Symbols<'a> {
             None if self.halfword(address & !1).is_some() => format!("{address:#010x}"),
             None => format!("{address:#010x}, outside the image's code"),
         };
-        Place { in_core: function.starts_with("core::"), function, line: None }
+        let in_core = function.starts_with("core::");
+        let in_library = in_core || LIBRARY_FUNCTIONS.iter().any(|start| function.starts_with(start));
+        Place { in_core, in_library, function, ..Place::default() }
     }
 
     /// The functions at `address`, innermost first. Never empty.
@@ -127,17 +139,28 @@ impl<'a> Symbols<'a> {
         let mut places = Vec::new();
         while let Some(frame) = frames.next().ok()? {
             let function = frame.function.and_then(|function| function.demangle().ok().map(String::from));
-            let mut place =
-                Place { function: function.unwrap_or_else(|| self.name(address).function), line: None, in_core: false };
+            let function = function.unwrap_or_else(|| self.name(address).function);
+            let mut place = Place { function, is_inlined: true, ..Place::default() };
             if let Some(addr2line::Location { file: Some(file), line, .. }) = frame.location {
+                let in_library = is_library(file);
                 let (file, in_core) = shorten(file, &folder);
                 place.line = Some(line.map_or_else(|| file.clone(), |line| format!("{file}:{line}")));
-                place.in_core = in_core;
+                (place.in_core, place.in_library) = (in_core, in_core || in_library);
             }
             places.push(place);
         }
+        places.last_mut()?.is_inlined = false;
         Some(places)
     }
+}
+
+/// ST's drivers are known by their files' names too, but CubeMX gives two such names to files that are the user's.
+fn is_library(path: &str) -> bool {
+    let path = format!("/{}", path.replace('\\', "/"));
+    let file = path.rsplit('/').next().unwrap_or_default();
+    let is_st = file.starts_with("stm32") && (file.contains("_hal") || file.contains("_ll_"));
+    let is_generated = file.contains("_hal_msp") || file.contains("_hal_timebase");
+    (is_st && !is_generated) || LIBRARY_FOLDERS.iter().any(|folder| path.contains(folder))
 }
 
 /// A path from its workspace, crate or build `folder` on, and whether it is in Rust's own library.
@@ -157,6 +180,21 @@ fn shorten(path: &str, folder: &str) -> (String, bool) {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_library_is_told_from_the_user_s_code() {
+        for (path, is_library) in [
+            ("/fw/Drivers/STM32F4xx_HAL_Driver/Src/stm32f4xx_hal_pcd.c", true),
+            ("C:\\st\\stm32f4xx_ll_usb.c", true),
+            ("Middlewares/ST/usbd_core.c", true),
+            ("/cargo/registry/src/index-12/embassy-stm32-0.6.0/src/can.rs", true),
+            ("/fw/Core/Src/stm32f4xx_hal_msp.c", false),
+            ("/fw/Core/Src/stm32f4xx_it.c", false),
+            ("/fw/Drivers/display.c", false),
+        ] {
+            assert_eq!(super::is_library(path), is_library, "{path}");
+        }
+    }
+
     #[test]
     fn paths_are_short() {
         for (path, folder, short, in_core) in [

@@ -4,6 +4,7 @@ use crate::boards::BoardLayout;
 use crate::bridge::{Bridge, Route};
 use crate::error::StopReason;
 use crate::faults::{Fault, FaultLog};
+use crate::notices::Notice;
 use crate::parts::{DeclaredParts, ExternalParts, Noise};
 use crate::probe::VirtualProbe;
 use crate::shared::Shared;
@@ -95,12 +96,28 @@ impl VirtualBoard {
     /// Lets time pass.
     ///
     /// # Errors
-    /// The firmware broke one of the chip's rules, or needs what is not modelled. The core stays on
+    /// The firmware broke one of the chip's rules, or the processor cannot run an instruction. The core stays on
     /// that instruction until it is reset.
     pub fn wait(&self, time: Duration) -> Result<(), StopReason> {
         let mut machine = self.0.machine();
         self.0.cables().pass(&mut machine, time);
         machine.soc.stop_reason().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Accepts the gaps in these [peripherals](BoardLayout::peripheral_names). One without a model then holds what is
+    /// written without a word, and the gaps in one with a model become notes.
+    pub fn ignore(&self, peripherals: &[String]) {
+        self.0.machine().soc.ignore(peripherals);
+    }
+
+    /// The gaps and the notes since the last call, each once.
+    pub fn take_notices(&self) -> Vec<Notice> {
+        self.0.machine().soc.notices().take()
+    }
+
+    /// Whether a gap is among them.
+    pub fn has_gaps(&self) -> bool {
+        self.0.machine().soc.notices().iter().any(|notice| notice.is_gap)
     }
 
     /// The time since power-up.

@@ -15,6 +15,11 @@ pub struct BoardLayout {
 }
 
 impl BoardLayout {
+    /// The names of its chip's peripherals, with a model or without.
+    pub fn peripheral_names(&self) -> impl Iterator<Item = &'static str> {
+        self.chip.peripheral_names()
+    }
+
     /// The model that estimates its cycles.
     pub fn timing_model(&self) -> TimingModel {
         self.timing_model

@@ -10,10 +10,8 @@ pub struct ChipBus<'a> {
     pub master: Master,
 }
 
-/// The peripherals, and DBGMCU.
-fn is_peripheral(address: u32) -> bool {
-    matches!(address, 0x4000_0000..0x6000_0000 | 0xe004_2000..0xe004_3000)
-}
+/// Above the memories, all is the business of the chip's table.
+const PERIPHERALS_BASE: u32 = 0x4000_0000;
 
 /// The word at an aligned address in the block that has the unique ID and the flash's size in KiB.
 fn signature(datasheet: &Datasheet, address: u32) -> Option<u32> {
@@ -48,9 +46,10 @@ impl Bus for ChipBus<'_> {
 
     fn read(&mut self, address: u32, size: u32, now: u64) -> Option<Reply> {
         self.soc.advance(now);
-        let (word, is_steady) = match is_peripheral(address) {
-            true => self.soc.read_noting_steadiness(address & !3, size, self.master)?,
-            false => (signature(self.soc.datasheet(), address & !3)?, true),
+        let fixed = if address < PERIPHERALS_BASE { signature(self.soc.datasheet(), address & !3) } else { None };
+        let (word, is_steady) = match fixed {
+            Some(word) => (word, true),
+            None => self.soc.read_noting_steadiness(address & !3, size, self.master)?,
         };
         let value = (word >> (address % 4 * 8)) & (u32::MAX >> (32 - 8 * size));
         Some(Reply { value, is_steady, ends_run: self.soc.has_changed() })
@@ -60,12 +59,12 @@ impl Bus for ChipBus<'_> {
         self.soc.advance(now);
         let is_steady = size == 4 && self.soc.is_idle_write(address, value);
         let bytes = &value.to_le_bytes()[..size as usize];
-        if is_peripheral(address) {
+        if address >= PERIPHERALS_BASE {
             self.soc.write(address, bytes, self.master)?;
         } else if let Some(offset) = self.soc.memory().flash_offset(address) {
             self.soc.write(FLASH_BASE + offset, bytes, self.master)?;
-        } else {
-            signature(self.soc.datasheet(), address & !3)?;
+        } else if signature(self.soc.datasheet(), address & !3).is_none() {
+            self.soc.write(address, bytes, self.master)?;
         }
         Some(Reply { value: 0, is_steady, ends_run: self.soc.has_changed() })
     }

@@ -1,20 +1,17 @@
 //! Why a board stops, and why a model refuses an access.
 
-/// Why the board has stopped its core: the firmware broke a rule of the chip, or needs what is not modelled.
+/// Why the board has stopped its core: the firmware broke a rule of the chip, or cannot be run any further.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum StopReason {
-    /// The firmware used a peripheral that has no clock.
+    /// The firmware wrote to a peripheral that has no clock.
     #[error(
-        "the firmware {} {register} while the clock of {peripheral} was off; set bit {bit} of {enable_register} first",
-        if *.is_write { "wrote" } else { "read" }
+        "the firmware wrote {register} while the clock of {peripheral} was off; set bit {bit} of {enable_register} first"
     )]
     ClockOff {
         /// Such as `ADC1`.
         peripheral: &'static str,
         /// Such as `ADC1.CR2`.
         register: String,
-        /// Whether the register was written, or read.
-        is_write: bool,
         /// The register of RCC that has the peripheral's enable bit.
         enable_register: &'static str,
         /// The enable bit's number.
@@ -41,31 +38,13 @@ pub enum StopReason {
         /// The rule, and how to keep it.
         message: String,
     },
-    /// The firmware used a register that has no model.
-    #[error("the virtual board has no model of {register}; run this image on a physical board")]
-    UnmodelledRegister {
-        /// Its name, or as much of it as is known.
-        register: String,
-        /// Its address.
+    /// The firmware wrote to a peripheral that this chip does not have.
+    #[error("the firmware wrote to {address:#010x}, where the {chip} has no peripheral; build it for this chip")]
+    NoPeripheral {
+        /// Such as `STM32F411RE`.
+        chip: &'static str,
+        /// The address that was written.
         address: u32,
-    },
-    /// The firmware set bits that turn on a feature without a model.
-    #[error("the virtual board has no model of bits {bits:#x} of {register}; run this image on a physical board")]
-    UnmodelledBits {
-        /// The register's name.
-        register: String,
-        /// Its address.
-        address: u32,
-        /// The bits, as a mask.
-        bits: u32,
-    },
-    /// The firmware used a peripheral or an external part in a way that its model does not cover.
-    #[error("{message}")]
-    UnmodelledUse {
-        /// The peripheral that noticed.
-        peripheral: &'static str,
-        /// What is not covered.
-        message: String,
     },
     /// The core met an instruction that it cannot run, though silicon may.
     #[error(
@@ -89,7 +68,7 @@ fn halfwords(encoding: u32) -> String {
     }
 }
 
-/// A [`StopReason`] as a model gives it, without the names of the peripheral and the register.
+/// Why a model refuses an access. A broken rule stops the core. The others are gaps, and the run goes on past them.
 pub enum Refusal {
     /// The model has no such register.
     Register,

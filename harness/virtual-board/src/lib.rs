@@ -16,7 +16,7 @@
 //! | Data: a chip with its wiring, and the chips' tables | `boards`, `chips` |
 //! | One trait, and a model of each peripheral | `peripherals` |
 //! | What lies outside the chip | `parts` |
-//! | Plain types | `datasheet`, `error`, `memory`, `pins`, `random`, `time`, `timing_model` |
+//! | Plain types | `datasheet`, `error`, `memory`, `notices`, `pins`, `random`, `time`, `timing_model` |
 
 mod board;
 mod boards;
@@ -31,6 +31,7 @@ mod machine;
 mod memory;
 #[cfg(test)]
 mod model_tests;
+mod notices;
 mod parts;
 mod parts_check;
 mod peripherals;
@@ -50,6 +51,7 @@ pub use boards::{BoardLayout, F103, F407, F411, F446, F767};
 pub use bridge::Route;
 pub use error::StopReason;
 pub use faults::{Fault, FaultKind, FaultLog, Phase, Traffic};
+pub use notices::{CoreState, Notice};
 pub use parts::{DeclaredParts, ExternalParts, Level, Load, Noise};
 pub use pins::Pin;
 pub use terminal::HostPort;

@@ -3,6 +3,7 @@
 use crate::boards::BoardLayout;
 use crate::bus::ChipBus;
 use crate::error::StopReason;
+use crate::notices::CoreState;
 use crate::parts::Noise;
 use crate::peripherals::interface::{PowerMode, ResetCause};
 use crate::random::Random;
@@ -90,7 +91,11 @@ impl Machine {
             if self.soc.stop_reason().is_some() || is_held || self.processor.is_halted() {
                 self.processor.stand_still(next);
             } else {
+                let known = self.soc.notices().count();
                 let pause = self.processor.run(&mut ChipBus { soc: &mut self.soc, master: Master::Core }, next);
+                if self.soc.notices().count() > known {
+                    self.place_notices(known);
+                }
                 self.obey(pause);
             }
             self.follow_chip();
@@ -98,6 +103,16 @@ impl Machine {
                 return;
             }
         }
+    }
+
+    /// Keeps the core's state with the notices from `first` on, as the core goes on and its stack will change.
+    #[cold]
+    fn place_notices(&mut self, first: usize) {
+        const STACK_WORDS: u32 = 4096;
+        let Some(registers) = self.processor.registers_at_last_access() else { return };
+        let (stack_address, memory) = (registers[13] & !0xff, self.soc.memory());
+        let stack = (0..STACK_WORDS).map_while(|index| memory.read(stack_address.wrapping_add(4 * index), 4)).collect();
+        self.soc.notices().place(first, &CoreState { registers, stack_address, stack });
     }
 
     fn obey(&mut self, pause: Pause) {

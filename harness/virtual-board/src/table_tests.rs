@@ -3,7 +3,7 @@
 use crate::boards::{BoardLayout, F103, F407, F411, F446, F767};
 use crate::chips::{Chip, Instance, f407};
 use crate::datasheet::Datasheet;
-use crate::error::{Access, Refusal, StopReason};
+use crate::error::{Access, Refusal};
 use crate::parts::{Hse, Wiring};
 use crate::peripherals::interface::Bus::{Ahb1, Apb1, Apb2};
 use crate::peripherals::interface::{Context, DmaRequest, Edge, Peripheral, ResetCause, Signal, Triggers, Version};
@@ -170,21 +170,20 @@ fn a_row_gives_a_new_peripheral_its_trigger_its_dma_its_interrupt_and_its_reset(
 
     write_all(&mut soc, &[(RCC + 0x24, 1 << 4)]);
     assert_eq!((counts(&mut soc), soc.interrupt_lines()), ([0, 2], 0));
-    assert_eq!(soc.stop_reason(), None);
+    assert_eq!(soc.refusal(), None);
 }
 
 #[test]
 fn a_row_gives_a_new_peripheral_its_clock_and_its_name_in_messages() {
     let mut soc = Soc::new(&MADE_UP);
-    soc.read(TALLY2, 4, Master::Core);
+    write_all(&mut soc, &[(TALLY2, 5)]);
     assert_eq!(
         soc.stop_reason().unwrap().to_string(),
-        "the firmware read TALLY2.COUNT while the clock of TALLY2 was off; set bit 5 of RCC.APB2ENR first"
+        "the firmware wrote TALLY2.COUNT while the clock of TALLY2 was off; set bit 5 of RCC.APB2ENR first"
     );
     soc.reset(ResetCause::Pin);
     write_all(&mut soc, &[(RCC + 0x44, 1 << 5), (TALLY2, 5)]);
-    let register = "TALLY2.COUNT".into();
-    assert_eq!(soc.stop_reason(), Some(&StopReason::UnmodelledBits { register, address: TALLY2, bits: 5 }));
+    assert_eq!(soc.refusal().unwrap(), "the virtual board has no model of bits 0x5 of TALLY2.COUNT");
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod expectations;
 mod faults;
 mod first_day;
 mod fixtures;
+mod gaps;
 mod injection;
 mod installed;
 mod instruction_set;

@@ -74,15 +74,6 @@ fn spring() {
             copy_by_dma(to);
         }
     }
-    if chosen("other peripheral") {
-        stm32_metapac::SPI1.cr1().write(|w| w.set_spe(true));
-    }
-    if chosen("other register") {
-        ADC1.htr().write(|w| w.set_ht(1));
-    }
-    if chosen("other feature") {
-        ADC1.cr2().modify(|w| w.set_cont(true));
-    }
 }
 "#;
 
@@ -206,13 +197,6 @@ fn the_link_must_not_be_cached() {
     let mutant = Mutant::build("register,f767", "virtual-f767", &moved);
     mutant.fails("cache on", &["the probe uses a buffer at 0x2002", "data cache", "DTCM"]);
     mutant.passes("cache off");
-}
-
-#[test]
-fn what_has_no_model_is_named() {
-    ON_F767.fails("other peripheral", &["no model of SPI1+0x00 (0x40013000)"]);
-    ON_F767.fails("other register", &["no model of ADC1.HTR"]);
-    ON_F767.fails("other feature", &["no model of bits 0x2 of ADC1.CR2"]);
 }
 
 #[test]

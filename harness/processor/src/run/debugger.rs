@@ -43,6 +43,12 @@ impl<T: Stalls> Engine<T> {
         Some(pause.unwrap_or(Pause::Done))
     }
 
+    pub fn registers_at_last_access(&self) -> Option<[u32; 16]> {
+        let mut registers = self.registers.r;
+        (registers[15], _) = self.last_access?;
+        Some(registers)
+    }
+
     /// Puts the PC back on the instruction whose access ended the last run.
     pub fn back_up(&mut self) {
         if let Some(place) = self.last_access.take() {

@@ -14,7 +14,7 @@ type CsvFile = (&'static str, &'static str, fn(&Results) -> Rows);
 pub(crate) const FILES: [CsvFile; 6] = [
     (
         "cases.csv",
-        "name,app,detector,board,virtual,drivers,inject,link,fixture,outcome,unit,reference,double,host,measured,signal_seconds,wall_seconds,message,notes,acquisition,weakened",
+        "name,app,detector,board,virtual,drivers,inject,link,fixture,outcome,unit,reference,double,host,measured,signal_seconds,wall_seconds,message,notes,acquisition,weakened,ignored",
         cases,
     ),
     (
@@ -72,7 +72,7 @@ fn cases(results: &Results) -> Rows {
         row.extend([&case.reference, &case.double, &case.host, &case.measured].map(headline));
         row.extend([case.signal_seconds, case.wall_seconds].map(Some).map(number));
         row.extend([text(&case.message.replace('\n', " ")), text(&case.notes.join(" / "))]);
-        row.extend([acquisition(&case.acquisition), text(&case.weakened.join(" / "))]);
+        row.extend([acquisition(&case.acquisition), text(&case.weakened.join(" / ")), text(&case.ignored.join(" "))]);
         row
     };
     results.cases.iter().map(row).collect()

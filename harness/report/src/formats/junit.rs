@@ -20,6 +20,9 @@ pub(crate) fn xml(results: &Results) -> std::io::Result<Vec<u8>> {
     for (board, cases) in boards {
         let mut suite = TestSuite::new(one_line(board));
         suite.add_property(("virtual", if cases.iter().any(|case| case.is_virtual) { "true" } else { "false" }));
+        suite.add_properties(
+            words::ignored_names(cases.iter().copied()).map(|names| ("ignored".into(), one_line(&names))),
+        );
         suite.add_properties(evidence.iter().cloned());
         suite.set_time(time(cases.iter().copied()));
         suite.add_test_cases(cases.into_iter().map(test_case));
@@ -102,6 +105,7 @@ fn test_case(case: &Case) -> TestCase {
     // Many readers ignore reruns, and a skip cannot have any, so retries are said here too.
     let passed = (case.outcome == Outcome::Pass && !case.message.is_empty()).then_some(&case.message);
     let notes = passed.into_iter().chain(&case.notes).map(|note| format!("note: {note}"));
+    let notes = words::ignored([case]).map(|text| format!("ignored: {text}")).into_iter().chain(notes);
     let notes = case.weakened.iter().map(|part| format!("weakened: {part}")).chain(notes);
     let output: Vec<_> = notes.chain(case.retries.iter().map(|retry| format!("retry: {retry}"))).collect();
     if !output.is_empty() {

@@ -43,7 +43,13 @@ pub fn case_line(case: &Case, colour: bool) -> String {
         count => format!(", {}", words::counted(count, "retry", "retries")),
     };
     let weakened = if case.weakened.is_empty() { "" } else { ", weakened" };
-    let line = format!("{verdict}{padding}  {} ({:.1} s{retries}{weakened})", one_line(&case.name), case.wall_seconds);
+    let ignored =
+        words::ignored_names([case]).map(|names| format!(", ignoring {}", one_line(&names))).unwrap_or_default();
+    let line = format!(
+        "{verdict}{padding}  {} ({:.1} s{retries}{weakened}{ignored})",
+        one_line(&case.name),
+        case.wall_seconds
+    );
     // An expected failure is no news, and the report gives its reason.
     match words::first_line(&case.message) {
         message if message.is_empty() || case.outcome == Outcome::ExpectedFailure => line,

@@ -3,12 +3,14 @@
 use super::finding::rounded;
 use crate::words;
 use heartrig_results::{Baseline, Cycles, Image, Outcome, Results, Snapshot};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) fn snapshot(image: &Image, results: &Results) -> Snapshot {
     let cases = results.cases.iter().filter(|case| case.outcome != Outcome::Skipped);
     let cases = cases.filter(|case| words::Setup::of_case(case) == words::Setup::of_image(image));
-    let fixtures = cases.filter(|case| case.drivers == image.drivers).map(|case| {
+    let cases = cases.filter(|case| case.drivers == image.drivers);
+    let ignored = BTreeSet::from_iter(cases.clone().flat_map(|case| case.ignored.clone()));
+    let fixtures = cases.map(|case| {
         let route = if case.link == "serial" { " (serial)" } else { "" };
         let played = case.evidence.iter().flat_map(|evidence| evidence.fixtures.values());
         (words::fixture(case) + route, played.flat_map(|sums| sums.signal.chars().take(16)).collect())
@@ -30,6 +32,7 @@ pub(super) fn snapshot(image: &Image, results: &Results) -> Snapshot {
         drivers: image.drivers.clone(),
         is_virtual: image.is_virtual,
         timing_model_version: image.timing_model.as_ref().map(|model| model.version),
+        ignored: ignored.into_iter().collect(),
         compiler: image.settings.get("compiler").cloned().unwrap_or_default(),
         fixtures: fixtures.collect(),
         flash: image.text.saturating_add(image.data),

@@ -99,6 +99,10 @@ fn compare(
         let [was, is] = [before, now].map(|side| side.compiler().unwrap_or("unknown"));
         notes.push(format!("The compiler differs: it was {was}, and is {is}."));
     }
+    if before.ignored != now.ignored {
+        let names = |side: &Snapshot| if side.ignored.is_empty() { "nothing".into() } else { side.ignored.join(", ") };
+        notes.push(format!("The board ignored {}, and now ignores {}.", names(before), names(now)));
+    }
     if now.selectable_acquisition && before.acquisition.is_none() && now.acquisition.is_some() {
         notes.push(
             "The baseline names no acquisition, so its image may have done other work than this one. Save a new baseline."

@@ -17,7 +17,7 @@ mod verdicts;
 
 pub(crate) use table::{Cell, Role, Table};
 
-use crate::words::Setup;
+use crate::words::{self, Setup};
 use heartrig_results::{Case, Image, Results};
 use std::collections::BTreeMap;
 
@@ -37,6 +37,11 @@ pub(crate) fn tables(results: &Results) -> Vec<Table> {
         tables.extend(images::tables(setup, images.clone()));
         tables.extend(dynamic::tables(setup, &images));
         tables.extend(setup::table(setup, &images));
+        if let Some(ignored) = words::ignored(cases) {
+            for table in tables.iter_mut().filter(|table| matches!(table.role, Role::Static | Role::Dynamic)) {
+                table.footnote = Some(table.footnote.take().map_or(ignored.clone(), |own| format!("{own} {ignored}")));
+            }
+        }
         tables
     };
     setups

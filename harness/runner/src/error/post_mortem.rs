@@ -15,6 +15,8 @@ pub struct PostMortem {
     pub finding: Finding,
     /// Where, as `at src/main.rs:97` or `in main`, if the core stopped in the code that did it.
     pub culprit: Option<String>,
+    /// What to do if it is no failure at all.
+    pub advice: Option<String>,
     /// The fault registers.
     pub faults: Faults,
     /// The call that LR points into after a lock-up, which loses the PC.
@@ -34,7 +36,10 @@ pub enum Finding {
     /// The board's clock refused to go on, for a limit of the board's own.
     Limit(String),
     /// The control block never appeared.
-    NeverStarted,
+    NeverStarted {
+        /// In the board's time.
+        waited: Duration,
+    },
     /// Its checksum of its flash is wrong, though the flash is right.
     WrongChecksum,
     /// The control block is not that of the run that we started.
@@ -114,6 +119,7 @@ impl Display for PostMortem {
         let place = self.culprit.as_ref().map(|culprit| format!(", {culprit}")).unwrap_or_default();
         let mut lines = Vec::from_iter(self.overflow.as_ref().map(StackOverflow::to_string));
         lines.push(format!("{}{why}{place}", self.finding));
+        lines.extend(self.advice.clone());
         lines.extend(self.faults.causes().into_iter().skip(main_fault.is_some().into()));
         lines.extend(self.faults.registers());
         lines.extend(self.last_call.as_ref().map(|call| format!("LR points into {call}")));
@@ -127,7 +133,9 @@ impl Display for Finding {
         match self {
             Self::Crash(crash) => crash.fmt(f),
             Self::BrokenRule(text) | Self::Limit(text) => f.write_str(text),
-            Self::NeverStarted => f.write_str("the firmware hangs in start-up: it never opened the link"),
+            Self::NeverStarted { waited } => {
+                write!(f, "the firmware hangs in start-up: it never opened the link in {} ms", waited.as_millis())
+            }
             Self::WrongChecksum => f.write_str("the firmware gives a wrong checksum of its own flash"),
             Self::LostBlock => f.write_str("the firmware restarted or overwrote its control block"),
             Self::Hang { samples, waited } => {
@@ -165,6 +173,7 @@ mod tests {
             overflow: None,
             finding: Finding::Crash(Crash::Fault { exception: 3 }),
             culprit: Some("at main.c:7".into()),
+            advice: None,
             faults: Faults { cfsr: 0x8200, hfsr: 1 << 30, mmfar: 0, bfar: address },
             last_call: None,
             backtrace: vec![frame.into()],

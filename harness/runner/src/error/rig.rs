@@ -54,9 +54,9 @@ pub enum RigError {
     SerialGarbage { path: String, baud: u32, tries: usize },
     #[error(
         "no reply came from {path} in {tries} tries; check that it is this board's port, that TX and RX are \
-         crossed, and that the firmware sets up their pins and runs at {baud} baud"
+         crossed, and that the firmware sets up their pins and runs at {baud} baud; if it is only busy, {advice}"
     )]
-    SerialSilent { path: String, baud: u32, tries: usize },
+    SerialSilent { path: String, baud: u32, tries: usize, advice: String },
 
     // Playing a case.
     #[error("{count} events were lost: the host polled too slowly, or the image's event ring is too small")]
@@ -88,9 +88,9 @@ pub enum RigError {
     HaltedByAnother,
     #[error(
         "the probe saw the link only once the core was halted. {SLEEP_ADVICE}. \
-         If start-up is just slow, raise the timeout"
+         If start-up is just slow, {advice}"
     )]
-    LinkSeenOnlyHalted,
+    LinkSeenOnlyHalted { advice: String },
     #[error(
         "the probe read wrong data from the running chip. {SLEEP_ADVICE}. \
          If one is set, check the cable and lower the SWD speed"

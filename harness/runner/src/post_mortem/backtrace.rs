@@ -109,7 +109,7 @@ mod tests {
 
     #[test]
     fn a_long_trace_keeps_both_ends() {
-        let place = |n: u32| Line::Place(Place { function: n.to_string(), line: None, in_core: false });
+        let place = |n: u32| Line::Place(Place { function: n.to_string(), ..Place::default() });
         let lines = Backtrace((0..100).map(place).collect()).lines();
         assert_eq!([&lines[0], &lines[30], &lines[40]], ["in 0", "-- 60 lines left out", "in 99"]);
     }

@@ -2,9 +2,9 @@
 
 use crate::connection::{Connection, HALT_TIMEOUT};
 use crate::error::{Error, Faults};
+use crate::liveness::{DHCSR, IS_HALTED, IS_LOCKED_UP, WAS_RESET};
 use probe_rs::RegisterId;
 
-pub const DHCSR: u32 = 0xe000_edf0;
 const CFSR: u32 = 0xe000_ed28;
 const DFSR: u32 = 0xe000_ed30;
 
@@ -28,6 +28,7 @@ impl Halted {
         // Not through probe-rs's `status`, which drops the reset flag, and first, as halting ends a lock-up.
         let mut status = [0];
         connection.peek(DHCSR, &mut status)?;
+        status[0] |= if connection.liveness.saw_reset { WAS_RESET } else { 0 };
         // If probe-rs saw a breakpoint here, it would read single bytes to look for a semihosting call.
         connection.poke(DFSR, &[0x1f])?;
         connection.core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
@@ -44,21 +45,27 @@ impl Halted {
         Ok(Self { status: status[0], registers, main_sp, process_sp, exception: xpsr & 0x1ff, faults })
     }
 
+    /// A core that had these registers as it ran.
+    pub fn running(registers: [u32; 16]) -> Self {
+        let (sp, faults) = (registers[SP], Faults { cfsr: 0, hfsr: 0, mmfar: 0, bfar: 0 });
+        Self { status: 1, registers, main_sp: sp, process_sp: sp, exception: 0, faults }
+    }
+
     /// C_DEBUGEN is clear. Only a probe or a loss of power can do that.
     pub fn debug_was_off(&self) -> bool {
         self.status & 1 == 0
     }
 
     pub fn was_halted(&self) -> bool {
-        self.status & (1 << 17) != 0
+        self.status & IS_HALTED != 0
     }
 
     pub fn was_locked_up(&self) -> bool {
-        self.status & (1 << 19) != 0
+        self.status & IS_LOCKED_UP != 0
     }
 
     /// Since DHCSR was last read, which was when the case began.
     pub fn was_reset(&self) -> bool {
-        self.status & (1 << 25) != 0
+        self.status & WAS_RESET != 0
     }
 }

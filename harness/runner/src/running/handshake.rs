@@ -1,6 +1,6 @@
 //! From a reset to a target that is known to run our image.
 
-use super::{POLL, Target};
+use super::Target;
 use crate::board::{Clock, Settings};
 use crate::connection::{Connection, HALT_TIMEOUT, Ring, word};
 use crate::description::VersionMismatch;
@@ -38,7 +38,8 @@ impl<'a> Target<'a> {
             token,
             answered: 0,
         };
-        target.connection.restart(word!(parameters))?;
+        target.connection.patience = target.timeout();
+        target.connection.core.run().map_err(Error::during("starting the core"))?;
         target.read_header()?;
         target.connection.serial = serial;
         // Only now do we know that the symbols which we trust belong to the code that runs.
@@ -52,14 +53,13 @@ impl<'a> Target<'a> {
     }
 
     fn read_header(&mut self) -> Result<(), Error> {
-        let deadline = self.clock.now() + self.settings.timeout;
+        let since = self.clock.now();
         loop {
-            self.wait(POLL)?;
-            let late = self.clock.now() > deadline;
+            let late = self.pause(since)?;
             if self.is_open()? {
                 break;
             } else if late {
-                return Err(self.fail(Symptom::NeverStarted));
+                return Err(self.fail(Symptom::NeverStarted { waited: self.timeout() }));
             }
         }
         let header @ [version, _, sample_words, event_slots, clock_hz] = self.connection.read_array(word!(header))?;

@@ -21,6 +21,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(2);
+const LONG_SILENCE: Duration = Duration::from_millis(200);
 
 /// What one poll shows.
 struct Status {
@@ -75,6 +76,12 @@ impl<'a> Target<'a> {
         self.on_tick = Some(Box::new(work));
     }
 
+    /// Whether the firmware has met a gap in the board, which a [review](crate::Rig::review) tells of.
+    #[doc(hidden)]
+    pub fn has_met_gap(&self) -> bool {
+        self.clock.has_gaps()
+    }
+
     /// The board's time.
     pub fn now(&self) -> Duration {
         self.clock.now()
@@ -92,7 +99,7 @@ impl<'a> Target<'a> {
     }
 
     fn fail(&mut self, symptom: Symptom) -> Error {
-        post_mortem::examine(&mut self.connection, self.image, symptom)
+        post_mortem::examine(&mut self.connection, self.image, self.settings, symptom)
     }
 
     /// Polls the firmware, and makes sure that it is still the run that we started.
@@ -127,10 +134,9 @@ impl<'a> Target<'a> {
         // A long image takes a while to check: up to 20 cycles a byte.
         let bytes = if command == command::CHECK_IMAGE { b } else { 0 };
         let work = Duration::from_secs_f64(20.0 * f64::from(bytes) / f64::from(self.clock_hz.max(1_000_000)));
-        let deadline = self.clock.now() + self.timeout() + work;
+        let since = self.clock.now() + work;
         loop {
-            self.wait(POLL)?;
-            let late = self.clock.now() > deadline;
+            let late = self.pause(since)?;
             // The token is read before the answer and written after it, so the answer is never stale.
             let status = self.status()?;
             if status.token == self.token {
@@ -142,8 +148,22 @@ impl<'a> Target<'a> {
         }
     }
 
-    /// How long the firmware may go without progress.
+    /// Waits between two polls, the longer the longer the firmware has been silent. Says whether it [is late](Self::is_late).
+    fn pause(&mut self, since: Duration) -> Result<bool, Error> {
+        let silence = self.clock.now().saturating_sub(since);
+        self.wait(if silence < LONG_SILENCE { POLL } else { 5 * POLL })?;
+        self.is_late(since)
+    }
+
+    /// Whether to give up on firmware that has made no progress `since`, if one more poll shows none.
+    fn is_late(&mut self, since: Duration) -> Result<bool, Error> {
+        let now = self.clock.now();
+        Ok(now > since + self.timeout() || self.connection.is_dead(since, now)?)
+    }
+
+    /// How long the firmware may go without progress. Start-up may go on after the link is open.
     fn timeout(&self) -> Duration {
-        self.settings.timeout.max(Duration::from_secs_f64(4.0 / self.image.description().rate))
+        let start = if self.progress.consumed == 0 { self.settings.start_timeout } else { Duration::ZERO };
+        self.settings.timeout.max(start).max(Duration::from_secs_f64(4.0 / self.image.description().rate))
     }
 }

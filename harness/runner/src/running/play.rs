@@ -101,7 +101,7 @@ impl Target<'_> {
             }
 
             self.wait(pause)?;
-            let late = self.clock.now() > moved_at + self.timeout();
+            let late = self.is_late(moved_at)?;
             self.collect(listen)?;
             self.progress.stalled |= self.clock.now() > round_began + pause + STALL;
             if late && self.progress.consumed == now.consumed {
@@ -185,6 +185,7 @@ impl Target<'_> {
             listen(Event { frame, kind, value });
         }
         self.progress.consumed = consumed;
+        self.connection.patience = self.timeout();
         self.progress.events_read += events as u64;
         Ok(())
     }

@@ -27,6 +27,8 @@ pub struct BoardFacts {
     pub title: String,
     /// Whether its cycles are estimates.
     pub is_virtual: bool,
+    board: String,
+    ignored: Vec<String>,
     controls: Option<&'static Controls>,
     application: Arc<dyn Application>,
 }
@@ -39,7 +41,9 @@ impl OpenBoard {
         let image = prepare(&plan, case, say)?.loaded.image.clone();
         let spec = &case.board.spec;
         let facts = BoardFacts {
-            title: format!("{} ({}) on {}", case.application.name(), case.variant.drivers, spec.name),
+            title: format!("{} ({}) on {}", case.application.name(), case.variant.drivers, spec.title()),
+            board: spec.name.clone(),
+            ignored: spec.ignored.clone(),
             is_virtual: spec.is_virtual,
             controls: spec.kind.map(|kind| &kind.controls),
             application: case.application.clone(),
@@ -49,6 +53,13 @@ impl OpenBoard {
 }
 
 impl BoardFacts {
+    /// The error for the gaps that `image` has met on the board, if it has met any. `sequel` is what went wrong then.
+    pub fn gaps(&self, rig: &mut Rig, image: &Image, sequel: Option<&Error>) -> Option<Error> {
+        let sequel = sequel.map(ToString::to_string);
+        let message = rig.review(image).gap_message(&self.board, &self.ignored, sequel.as_deref())?;
+        Some(heartrig_runner::Error::rig(message).into())
+    }
+
     /// Each LED's colour, and whether it is lit.
     pub fn leds(&self, target: &mut Target) -> Result<Vec<(&'static str, bool)>, heartrig_runner::Error> {
         let Some(controls) = self.controls else { return Ok(Vec::new()) };

@@ -51,6 +51,7 @@ impl Recorder {
             fixture: case.work.name().into(),
             board: spec.name.clone(),
             is_virtual: spec.is_virtual,
+            ignored: spec.ignored.clone(),
             drivers: case.variant.drivers.clone(),
             order: case.variant.order,
             inject: case.inject.to_string(),
@@ -71,7 +72,8 @@ impl Recorder {
     pub fn portable(&self, mut record: Record) -> Record {
         let home = std::env::home_dir();
         let lists = [&mut record.notes, &mut record.weakened, &mut record.retries];
-        for text in lists.into_iter().flatten().chain([&mut record.message]) {
+        let places = record.gaps.iter_mut().flat_map(|gap| gap.at.iter_mut().chain(&mut gap.called_from));
+        for text in lists.into_iter().flatten().chain(places).chain([&mut record.message]) {
             *text = portable::without_paths(text, &self.project, home.as_deref());
         }
         record

@@ -5,7 +5,7 @@ use crate::record::{self, Recorder};
 use crate::run::{self, Observation, Prepared};
 use crate::verdict::{self, Repeats, Retry, Verdict};
 use heartrig_results::{Case as Record, Image, Outcome, Traffic};
-use heartrig_runner::{Error, Rig};
+use heartrig_runner::{Error, Review, Rig};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -18,14 +18,18 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
     let image = prepared.image();
     // A board that is gone would otherwise cost every case all of its pauses.
     let mut repeats = Repeats::new(if case.board.given_up.load(Relaxed) { 0 } else { case.board.spec.retries });
-    let (settled, Observation { mut record, measurements, .. }) = loop {
+    let (settled, Observation { mut record, measurements, .. }, review) = loop {
         let mut seen = run::attempt(plan, case, prepared, rig, recorder.blank(plan, case));
         record::complete(&mut seen.record, image, rig.identity());
         repeats.retries.extend(rig.take_retries().into_iter().map(Retry::Runner));
 
         let result = run::contain(|| verdict::of_attempt(case, image.description(), &seen));
         let rig_failed = result.as_ref().is_err_and(Error::is_rig_trouble);
-        let settled = repeats.settle(result);
+        let review = run::contain(|| Ok(rig.review(image)));
+        // Without the review, a gap could pass unseen.
+        let (result, review) = review.map_or_else(|panic| (Err(panic), Review::default()), |review| (result, review));
+        // Another attempt would meet the same gaps.
+        let settled = if review.gaps.is_empty() { repeats.settle(result) } else { Some(result) };
         // probe-rs caches the probe's registers, so in the same session one garbled write could
         // repeat a failure. Closing talks to the board too, and its result changes nothing.
         if rig_failed || settled.is_none() {
@@ -36,8 +40,8 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
         }
         match settled {
             Some(settled) => {
-                case.board.given_up.store(rig_failed, Relaxed);
-                break (settled, seen);
+                case.board.given_up.store(rig_failed && review.gaps.is_empty(), Relaxed);
+                break (settled, seen, review);
             }
             None if rig_failed => rig.pause(RETRY_PAUSE),
             None => {}
@@ -46,7 +50,8 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
 
     // The application's rules may be a user's code, and a panic there must not pass for a hung board.
     let verdict = run::contain(|| Ok(verdict::of_case(plan, case, image.description(), settled, &mut record)));
-    let mut record = verdict.unwrap_or_else(|panic| Verdict::Error(panic.to_string())).on(record);
+    let verdict = verdict.unwrap_or_else(|panic| Verdict::Error(panic.to_string()));
+    let mut record = verdict::after_review(verdict, review, &mut record).on(record);
     let traffic = rig.take_traffic();
     record.probe = Traffic { calls: traffic.calls, bytes: traffic.bytes };
     repeats.retries.extend((traffic.resent > 0).then_some(Retry::SerialFrames(traffic.resent)));

@@ -4,6 +4,7 @@
 //! 2. [`Repeats`]: a failure of the rig is tried again, and a failure of the firmware has to repeat.
 //! 3. [`of_case`]: who is to blame for what remains; or else, are the outputs right by the fixture's reference?
 //! 4. `against_expectation`: is a miss of that reference the one that the fixture expects?
+//! 5. [`after_review`]: did the firmware meet a gap in the board, so that none of this can be trusted?
 
 mod expected;
 mod repeats;
@@ -16,8 +17,8 @@ use crate::modes::Inject;
 use crate::plan::{Case, Plan, Work};
 use crate::play::outputs::number;
 use crate::run::Observation;
-use heartrig_results::{Case as Record, Outcome};
-use heartrig_runner::{Description, Error};
+use heartrig_results::{Case as Record, Gap, Outcome};
+use heartrig_runner::{Description, Error, Remark, Review};
 
 /// How a case ended, and why.
 pub enum Verdict {
@@ -148,5 +149,28 @@ fn against_expectation(
     match &expected::excesses(expectation, figures, record.score.as_ref(), case.inject)[..] {
         [] => Verdict::ExpectedFailure { miss, reason },
         worse => Verdict::Fail(format!("worse than {table} allows: {}\n{miss}", worse.join("; "))),
+    }
+}
+
+/// Step 5. It also records the board's gaps and notes.
+pub fn after_review(verdict: Verdict, review: Review, record: &mut Record) -> Verdict {
+    let sequel = match &verdict {
+        Verdict::Fail(cause) | Verdict::Error(cause) | Verdict::ExpectedFailure { miss: cause, .. } => Some(&**cause),
+        Verdict::Pass => None,
+        Verdict::Skipped(_) | Verdict::Interrupted => return verdict,
+    };
+    let verdict = review.gap_message(&record.board, &record.ignored, sequel).map_or(verdict, Verdict::Error);
+    let gap = |Remark { peripheral, text, at, called_from }| Gap { peripheral, message: text, at, called_from };
+    record.gaps = review.gaps.into_iter().map(gap).collect();
+    record.notes.extend(review.notes.iter().map(ToString::to_string));
+
+    // A note often names the cause, and so may a peripheral that does nothing.
+    let ignored = (!record.ignored.is_empty()).then(|| format!("the board ignores {}", record.ignored.join(", ")));
+    let notes = review.notes.iter().map(ToString::to_string).chain(ignored);
+    let notes: String = notes.map(|note| format!("\nnote: {note}")).collect();
+    match verdict {
+        Verdict::Fail(cause) => Verdict::Fail(cause + &notes),
+        Verdict::Error(cause) => Verdict::Error(cause + &notes),
+        other => other,
     }
 }

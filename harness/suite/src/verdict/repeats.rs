@@ -73,6 +73,7 @@ mod tests {
             overflow: None,
             finding: Finding::Limit("l".into()),
             culprit: None,
+            advice: None,
             faults: Faults { cfsr: 0, hfsr: 0, mmfar: 0, bfar: 0 },
             last_call: None,
             backtrace: Vec::new(),

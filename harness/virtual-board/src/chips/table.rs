@@ -155,6 +155,11 @@ impl Chip {
         self.peripherals.iter().position(|row| row.connections.name == name)
     }
 
+    /// Those of all its peripherals, with a model or without.
+    pub fn peripheral_names(&self) -> impl Iterator<Item = &'static str> {
+        self.peripherals.iter().map(|row| row.connections.name).chain(self.unmodelled.iter().map(|other| other.name))
+    }
+
     /// The name and the first address of the peripheral at `address`, with a model or without.
     pub fn peripheral_at(&self, address: u32) -> Option<(&'static str, u32)> {
         let row = self.peripherals.iter().find(|row| row.contains(address));

@@ -41,7 +41,7 @@ impl Bench {
     #[track_caller]
     pub fn read(&mut self, register: &str) -> u32 {
         let value = self.soc.read(self.address(register), 4, Master::Core).unwrap();
-        assert_eq!(self.soc.stop_reason(), None);
+        assert_eq!(self.soc.refusal(), None);
         value
     }
 
@@ -51,10 +51,10 @@ impl Bench {
         assert_eq!(self.refusal(register, value), None);
     }
 
-    /// Writes, and gives the reason if the board has stopped.
+    /// Writes, and gives the reason if the board has stopped or has met a gap.
     pub fn refusal(&mut self, register: &str, value: u32) -> Option<String> {
         self.soc.write(self.address(register), &value.to_le_bytes(), Master::Core).unwrap();
-        self.soc.stop_reason().map(ToString::to_string)
+        self.soc.refusal()
     }
 
     /// Replaces the bits `mask` of a register.

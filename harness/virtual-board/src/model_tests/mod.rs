@@ -5,6 +5,7 @@ mod crc;
 mod dac;
 mod dma;
 mod exti;
+mod gaps;
 mod lptim;
 mod pins;
 mod timer;

@@ -61,7 +61,7 @@ fn a_timer_has_only_its_own_bits() {
         let address = bench.row(row).address + offset;
         bench.soc.write(address, &[0xff; 4], Master::Core);
         assert_eq!(bench.soc.read(address, 4, Master::Core), Some(bits), "{row} {offset:#x}");
-        assert_eq!(bench.soc.stop_reason(), None);
+        assert_eq!(bench.soc.refusal(), None);
     }
 }
 

@@ -1,7 +1,7 @@
-//! Passes each access on to the peripheral at its address, and turns a refusal into a reason to stop.
+//! Passes each access on to the peripheral at its address.
 
 use super::Soc;
-use crate::error::{Access, Refusal, StopReason};
+use crate::error::Access;
 use crate::peripherals::interface::{Context, Peripheral};
 use heartrig_processor::FLASH_BASE;
 
@@ -30,7 +30,7 @@ impl Soc {
 
     /// The slot that answers at `address`.
     #[inline]
-    fn decode(&self, address: u32) -> Option<usize> {
+    pub(super) fn decode(&self, address: u32) -> Option<usize> {
         match self.blocks.get((address.wrapping_sub(PERIPHERALS_BASE) / BLOCK_BYTES) as usize) {
             Some(&Some(index)) if self.slots[usize::from(index)].row.contains(address) => Some(index.into()),
             _ => self.search(address),
@@ -50,18 +50,20 @@ impl Soc {
     /// The same, and whether the read [is steady](Peripheral::is_steady).
     #[inline]
     pub fn read_noting_steadiness(&mut self, address: u32, size: u32, master: Master) -> Option<(u32, bool)> {
-        let Some(index) = self.decode(address) else { return self.refuse_address(address, master).zip(Some(false)) };
+        let Some(index) = self.decode(address) else {
+            return self.without_model(address, None, master).zip(Some(true));
+        };
         let offset = address - self.slots[index].row.address;
         if !self.is_clocked(index) {
-            self.report_clock_off(index, address, false, master);
-            return Some((0, false));
+            self.without_clock(index, address, None, master);
+            return Some((0, true));
         }
         (self.context.own, self.context.slot) = (&self.slots[index].row.connections, index);
         let is_steady = self.slots[index].model.is_steady(offset, &self.context);
         self.context.access_bytes = size;
         let value = self.call(index, |model, context| model.read(offset, context));
         self.reschedule();
-        value.map_or_else(|refusal| self.refuse(refusal, index, address, master), Some).zip(Some(is_steady))
+        value.map_or_else(|refusal| self.refuse(refusal, index, address, None, master), Some).zip(Some(is_steady))
     }
 
     /// Whether writing this word [would change nothing](Peripheral::is_idle_write).
@@ -73,22 +75,21 @@ impl Soc {
 
     /// Writes up to a word. None is a bus error.
     pub fn write(&mut self, address: u32, bytes: &[u8], master: Master) -> Option<()> {
-        let word_address = address & !3;
         let (index, done) = if let Some(index) = self.decode(address) {
             if !self.is_clocked(index) {
-                self.report_clock_off(index, word_address, true, master);
+                self.without_clock(index, address, Some(bytes), master);
                 return Some(());
             }
             (index, self.write_register(index, address, bytes))
-        } else if address < PERIPHERALS_BASE
+        } else if self.context.memory.flash_offset(address).is_some()
             && let Some(index) = self.chip.position(FLASH_CONTROLLER)
         {
             (index, self.call(index, |model, context| model.program_flash(address - FLASH_BASE, bytes, context)))
         } else {
-            return self.refuse_address(word_address, master).map(drop);
+            return self.without_model(address, Some(bytes), master).map(drop);
         };
         self.reschedule();
-        done.map_or_else(|refusal| self.refuse(refusal, index, word_address, master).map(drop), Some)
+        done.map_or_else(|refusal| self.refuse(refusal, index, address, Some(bytes), master).map(drop), Some)
     }
 
     fn write_register(&mut self, index: usize, address: u32, bytes: &[u8]) -> Access {
@@ -122,54 +123,7 @@ impl Soc {
     #[inline]
     pub(super) fn notify(&mut self, index: usize, work: impl FnOnce(&mut dyn Peripheral, &mut Context) -> Access) {
         if let Err(refusal) = self.call(index, work) {
-            self.refuse(refusal, index, self.slots[index].row.address, Master::Core);
-        }
-    }
-
-    /// Without its clock a peripheral ignores writes and reads as zero.
-    #[cold]
-    fn report_clock_off(&mut self, index: usize, address: u32, is_write: bool, master: Master) {
-        let connections = &self.slots[index].row.connections;
-        if let (Master::Core, Some(clock)) = (master, connections.clock) {
-            self.context.stop(StopReason::ClockOff {
-                peripheral: connections.name,
-                register: self.register_name(address),
-                is_write,
-                enable_register: clock.bus.enable_register(),
-                bit: clock.mask.trailing_zeros(),
-            });
-        }
-    }
-
-    #[cold]
-    fn refuse_address(&mut self, address: u32, master: Master) -> Option<u32> {
-        self.stop_or_fail(StopReason::UnmodelledRegister { register: self.register_name(address), address }, master)
-    }
-
-    #[cold]
-    fn refuse(&mut self, refusal: Refusal, index: usize, address: u32, master: Master) -> Option<u32> {
-        let peripheral = self.slots[index].row.connections.name;
-        let reason = match refusal {
-            Refusal::Register => return self.refuse_address(address, master),
-            Refusal::Bits(bits) => StopReason::UnmodelledBits { register: self.register_name(address), address, bits },
-            Refusal::Unmodelled(message) => StopReason::UnmodelledUse { peripheral, message },
-            Refusal::Rule(message) => StopReason::BrokenRule { peripheral, message },
-        };
-        self.stop_or_fail(reason, master)
-    }
-
-    /// The probe gets a bus error. The core is stopped in any case, so it needs none, and reads zero.
-    fn stop_or_fail(&mut self, reason: StopReason, master: Master) -> Option<u32> {
-        (master == Master::Core).then(|| self.context.stop(reason)).map(|()| 0)
-    }
-
-    /// The name of the register at `address`, such as `ADC1.CR2`, or as much of it as we know.
-    fn register_name(&self, address: u32) -> String {
-        let register = self.decode(address).and_then(|index| self.slots[index].row.register_name(address));
-        match (self.chip.peripheral_at(address), register) {
-            (Some((peripheral, _)), Some(register)) => format!("{peripheral}.{register}"),
-            (Some((peripheral, first)), None) => format!("{peripheral}+{:#04x} ({address:#010x})", address - first),
-            (None, _) => format!("{address:#010x}"),
+            self.refuse(refusal, index, self.slots[index].row.address, None, Master::Core);
         }
     }
 }

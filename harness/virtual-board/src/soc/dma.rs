@@ -36,18 +36,20 @@ impl Soc {
 
     /// The firmware chose the addresses, so it answers for any rule that this breaks.
     pub(super) fn transfer(&mut self, (from, from_size): (u32, u32), (to, to_size): (u32, u32)) {
+        let controller = self.context.own.name;
         // A stream that feeds its own request would run for ever, and on silicon it would only fill the bus.
         if self.transfer_depth == MOST_NESTED_TRANSFERS {
-            return self.context.stop(StopReason::UnmodelledUse {
-                peripheral: "DMA",
-                message: "the virtual board has no model of a DMA stream whose items ask for more without end".into(),
-            });
+            let text = "the virtual board has no model of a DMA stream whose items ask for more without end";
+            return self.context.notice(controller, true, text.into());
         }
         self.transfer_depth += 1;
         let word = self.context.memory.read(from & !3, 4).or_else(|| self.read(from & !3, from_size, Master::Core));
         let value = (word.unwrap_or(0) >> (from % 4 * 8)) & (u32::MAX >> (32 - 8 * from_size));
-        if self.context.memory.write(to, to_size, value).is_none() {
-            self.write(to, &value.to_le_bytes()[..to_size as usize], Master::Core);
+        let written = self.context.memory.write(to, to_size, value);
+        let written = written.or_else(|| self.write(to, &value.to_le_bytes()[..to_size as usize], Master::Core));
+        if let Some(address) = word.is_none().then_some(from).or(written.is_none().then_some(to)) {
+            let message = format!("{controller} met a bus error at {address:#010x}, where the chip has nothing");
+            self.context.stop(StopReason::BrokenRule { peripheral: controller, message });
         }
         self.transfer_depth -= 1;
     }

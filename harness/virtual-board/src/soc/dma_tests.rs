@@ -61,7 +61,7 @@ fn a_circular_stream_flags_each_half_and_starts_again() {
             write(soc, HIFCR, expected.2);
             assert!(!raised(soc));
         }
-        assert_eq!(soc.stop_reason(), None);
+        assert_eq!(soc.refusal(), None);
     });
 }
 

@@ -10,6 +10,8 @@ mod ports;
 mod power;
 mod signals;
 mod slot_set;
+mod stand_in;
+mod unanswered;
 
 pub use access::Master;
 
@@ -24,6 +26,7 @@ use crate::pins::PinSet;
 use crate::time::NEVER;
 use heartrig_processor::{FlashSettings, Memory};
 use slot_set::SlotSet;
+use stand_in::StandIn;
 
 /// A row of the chip's table, with its model.
 struct Slot {
@@ -43,6 +46,7 @@ pub struct Soc {
     /// In the order of the table.
     slots: Vec<Slot>,
     context: Context,
+    stand_in: StandIn,
     /// The first address and the slot of each peripheral that answers, in the order of the addresses.
     decoder: Vec<(u32, usize)>,
     /// The same for each block of the lower peripherals, which are nearly all that firmware uses.
@@ -89,6 +93,7 @@ impl Soc {
             chip,
             slots: slots.collect(),
             context,
+            stand_in: StandIn::default(),
             decoder: Vec::new(),
             blocks: Vec::new(),
             scheduled: SlotSet::default(),
@@ -110,6 +115,7 @@ impl Soc {
     /// A system reset. Memory and the external parts outlast it.
     pub fn reset(&mut self, cause: ResetCause) {
         self.context.circuit.reset();
+        self.stand_in = StandIn::default();
         self.context.stop_reason = None;
         self.context.data_cache_on = false;
         self.context.has_wake_event = false;
@@ -198,6 +204,7 @@ impl Soc {
     fn run_next_events(&mut self) {
         let now = self.next_event;
         self.context.now = now;
+        self.context.notices.is_in_event = true;
         for index in self.scheduled {
             if self.slots[index].next_event <= now {
                 self.notify(index, |model, context| model.on_event(context));
@@ -206,6 +213,7 @@ impl Soc {
         if self.next_edge <= now {
             self.follow_pins();
         }
+        self.context.notices.is_in_event = false;
         self.reschedule();
     }
 

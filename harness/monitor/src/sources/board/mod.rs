@@ -65,18 +65,26 @@ pub fn follow(watch: &Watch, board: Option<String>, app: Option<String>) -> Neve
             );
         }
         let port = is_serial_device.then(|| rig.open_port(protocols.serial.baud)).transpose()?;
-        let mut session = Session::new(watch, &facts, &image, rig.boot(&image, Link::Probe)?);
-        monitor.view().status.controls.push("play");
-        let next = match port {
-            Some(port) => {
-                let feed = (protocols.serial.open)(port, &mut monitor.view())?;
-                collect(&mut session, feed, fixture.map(|one| Player::new(one, FEED_HZ.into())).transpose()?)?
-            }
-            None => {
-                let player = fixture.map(|one| Player::new(one, description.rate)).transpose()?;
-                linked::follow(&mut session, player, &mut parameters)?
+        let play = |target| {
+            let mut session = Session::new(watch, &facts, &image, target);
+            monitor.view().status.controls.push("play");
+            match port {
+                Some(port) => {
+                    let feed = (protocols.serial.open)(port, &mut monitor.view())?;
+                    collect(&mut session, feed, fixture.map(|one| Player::new(one, FEED_HZ.into())).transpose()?)
+                }
+                None => {
+                    let player = fixture.map(|one| Player::new(one, description.rate)).transpose()?;
+                    linked::follow(&mut session, player, &mut parameters)
+                }
             }
         };
+        let next = rig.boot(&image, Link::Probe).map_err(End::from).and_then(play);
+        let failure = if let Err(End::Failed(error)) = &next { Some(error) } else { None };
+        if let Some(gaps) = facts.gaps(&mut rig, &image, failure) {
+            return Err(gaps.into());
+        }
+        let next = next?;
         fixture = fixtures.iter().find(|one| Some(one.name()) == next.as_deref());
     }
 }

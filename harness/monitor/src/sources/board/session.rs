@@ -34,6 +34,10 @@ impl<'a> Session<'a> {
     /// Lets a round pass. A virtual board would run ahead of real time, so the host waits for that too.
     pub fn round(&mut self) -> Result<Option<Command>, End> {
         self.target.wait(ROUND)?;
+        // Nothing that it shows could be trusted any more. Whoever holds the rig reports the gaps.
+        if self.target.has_met_gap() {
+            return Err(End::Stop);
+        }
         let (elapsed, monitor) = (self.elapsed(), self.watch.monitor);
         if self.facts.is_virtual {
             std::thread::sleep(elapsed.div_f64(monitor.setup.speed).saturating_sub(self.began.0.elapsed()));

@@ -25,6 +25,9 @@ pub fn html(results: &Results) -> String {
     let (verdict, tone) = match worst(results) {
         None => ("No case ran", "warn"),
         _ if any(Outcome::Fail) => ("Failed", "bad"),
+        _ if results.cases.iter().any(|case| !case.gaps.is_empty()) => {
+            ("No verdict: the virtual board lacks a model", "bad")
+        }
         _ if any(Outcome::Error) => ("No verdict: the rig failed", "bad"),
         Some(Outcome::Fail) => ("Failed", "bad"),
         Some(Outcome::Error) => ("No verdict: a budget or the baseline cannot be applied", "bad"),

@@ -69,7 +69,8 @@ pub fn on_board(
     };
     let application = suite.cases().first().map(|case| &case.application);
     let name = application.map_or("nothing", |application| application.detector().unwrap_or(application.name()));
-    Ok((subject(scoring, name, board), suite.cases().iter().map(beats).collect::<Result<_, _>>()?))
+    let board = suite.cases().first().map_or(board.into(), |case| case.board.spec.title());
+    Ok((subject(scoring, name, &board), suite.cases().iter().map(beats).collect::<Result<_, _>>()?))
 }
 
 /// Works on the records with every core, and gives the results in order, or the first error.

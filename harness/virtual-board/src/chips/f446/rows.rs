@@ -282,8 +282,10 @@ pub const UNMODELLED: &[Unmodelled] = &[
     unmodelled("CEC", 0x4000_6c00, 0x400),
     unmodelled("SDIO", 0x4001_2c00, 0x400),
     unmodelled("SAI1", 0x4001_5800, 0x400),
+    unmodelled("SAI2", 0x4001_5c00, 0x400),
     unmodelled("USB_OTG_HS", 0x4004_0000, 0x4_0000),
     unmodelled("USB_OTG_FS", 0x5000_0000, 0x4_0000),
     unmodelled("DCMI", 0x5005_0000, 0x400),
+    unmodelled("FMC", 0xa000_0000, 0x1000),
     unmodelled("QUADSPI", 0xa000_1000, 0x1000),
 ];

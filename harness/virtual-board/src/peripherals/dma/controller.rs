@@ -7,7 +7,8 @@ use crate::time::NEVER;
 use std::ops::Range;
 
 const APB1: Range<u32> = 0x4000_0000..0x4000_8000;
-const PERIPHERALS: Range<u32> = 0x4000_0000..0x6000_0000;
+/// With the external memories.
+const PERIPHERALS: Range<u32> = 0x4000_0000..0xe000_0000;
 /// Our estimate for one item from memory to memory.
 const COPY_CYCLES: u64 = 4;
 

@@ -143,7 +143,7 @@ fn find(context: &mut Context, is_ten_bit: bool, matches: impl Fn(u16) -> bool, 
         devices.position(|device| device.bus == name && device.ten_bit == is_ten_bit && matches(device.address));
     // A scan of the bus should not leave a note for each address.
     let opening = format!("no device on {name} answered");
-    if place.is_none() && context.notes.iter().filter(|note| note.starts_with(&opening)).count() < 3 {
+    if place.is_none() && context.notices.iter().filter(|note| note.text.starts_with(&opening)).count() < 3 {
         let ten_bit = if is_ten_bit { ", ten_bit = true" } else { "" };
         context.note(format!(
             "{opening} to the address {address:#04x}; if there should be one, declare it in the board's `parts`, as in \

@@ -7,6 +7,7 @@ use super::power::Power;
 use super::signal::Signal;
 use crate::datasheet::Datasheet;
 use crate::error::StopReason;
+use crate::notices::Notices;
 use crate::parts::Circuit;
 use crate::pins::Pins;
 use crate::time::Moment;
@@ -46,8 +47,7 @@ pub struct Context {
     pub listeners: Vec<Listener>,
     /// Those not yet delivered.
     pub signals: Vec<Signal>,
-    /// What the user should know, though nothing is wrong for certain.
-    pub notes: Vec<String>,
+    pub notices: Notices,
     /// The first reason to stop since the reset.
     pub stop_reason: Option<StopReason>,
     /// The run loop must look again: at the interrupt lines, the next event, the clocks, the flash's settings,
@@ -73,7 +73,7 @@ impl Context {
             data_cache_on: false,
             has_wake_event: false,
             listeners: Vec::new(),
-            notes: Vec::new(),
+            notices: Notices::default(),
             signals: Vec::new(),
             stop_reason: None,
             changed: true,
@@ -122,9 +122,12 @@ impl Context {
 
     /// Tells the user, once, of something that stops nothing.
     pub fn note(&mut self, note: String) {
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
-        }
+        self.notice(self.own.name, false, note);
+    }
+
+    /// Tells of a gap or a note, once. The run of the core ends at a new one, so that its place can be kept.
+    pub fn notice(&mut self, peripheral: &'static str, is_gap: bool, text: String) {
+        self.changed |= self.notices.add(peripheral, is_gap, text);
     }
 
     /// Resets the chip, for a watchdog.
