@@ -1,6 +1,6 @@
 //! The memory map beyond the memories: where the core's and the probe's accesses go.
 
-use crate::datasheet::Datasheet;
+use crate::signature::signature;
 use crate::soc::{Master, Soc};
 use heartrig_processor::{Bus, FLASH_BASE, Memory, Port, Reply};
 
@@ -12,18 +12,6 @@ pub struct ChipBus<'a> {
 
 /// Above the memories, all is the business of the chip's table.
 const PERIPHERALS_BASE: u32 = 0x4000_0000;
-
-/// The word at an aligned address in the block that has the unique ID and the flash's size in KiB.
-fn signature(datasheet: &Datasheet, address: u32) -> Option<u32> {
-    let base = datasheet.unique_id_address.min(datasheet.flash_size_address) & !3;
-    let mut words = [[0xff; 4]; 12];
-    let mut put = |address: u32, value: &[u8]| {
-        words.as_flattened_mut()[(address - base) as usize..][..value.len()].copy_from_slice(value);
-    };
-    put(datasheet.unique_id_address, b"virtual chip");
-    put(datasheet.flash_size_address, &((datasheet.flash_bytes() / 1024) as u16).to_le_bytes());
-    words.get(address.wrapping_sub(base) as usize / 4).copied().map(u32::from_le_bytes)
-}
 
 impl Bus for ChipBus<'_> {
     fn memory(&mut self) -> &mut Memory {

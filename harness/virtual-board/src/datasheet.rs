@@ -20,6 +20,7 @@ pub struct Datasheet {
     pub flash_size_address: u32,
     /// The slowest and the fastest crystal that HSE takes.
     pub crystal_hz: [u32; 2],
+    pub sensors: Sensors,
     pub clock_limits: ClockLimits,
     /// For each port from A on, a mask of the pins that the package has.
     pub package_pins: &'static [u16],
@@ -38,6 +39,50 @@ pub struct Speeds {
     pub core_hz: u64,
     /// APB1 and APB2.
     pub apb_hz: [u64; 2],
+}
+
+/// ADC1's inner channels, with the data sheet's typical values.
+pub struct Sensors {
+    pub temperature_channel: usize,
+    /// The temperature sensor's voltage at 25 °C, and its rise with each degree.
+    pub volts_at_25: f64,
+    pub volts_per_degree: f64,
+    /// The least sampling time for that sensor.
+    pub sampling_micros: f64,
+    /// VREFINT.
+    pub reference_volts: f64,
+    /// What divides VBAT on its way to channel 18, if it goes there.
+    pub battery_divider: Option<f64>,
+    /// Where the factory's three codes are: VREFINT_CAL, TS_CAL1 and TS_CAL2.
+    pub calibration_address: Option<u32>,
+}
+
+impl Sensors {
+    pub const F103: Self = Self {
+        temperature_channel: 16,
+        volts_at_25: 1.43,
+        volts_per_degree: -0.0043,
+        sampling_micros: 17.1,
+        reference_volts: 1.2,
+        battery_divider: None,
+        calibration_address: None,
+    };
+    pub const F407: Self = Self {
+        temperature_channel: 16,
+        volts_at_25: 0.76,
+        volts_per_degree: 0.0025,
+        sampling_micros: 10.0,
+        reference_volts: 1.21,
+        battery_divider: Some(2.0),
+        calibration_address: Some(0x1fff_7a2a),
+    };
+    /// Also those of the F446.
+    pub const F411: Self = Self { temperature_channel: 18, battery_divider: Some(4.0), ..Self::F407 };
+    pub const F767: Self = Self { calibration_address: Some(0x1ff0_f44a), ..Self::F411 };
+
+    pub fn temperature_volts(&self, celsius: f64) -> f64 {
+        self.volts_at_25 + (celsius - 25.0) * self.volts_per_degree
+    }
 }
 
 impl Datasheet {

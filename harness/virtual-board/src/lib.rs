@@ -39,6 +39,7 @@ mod pins;
 mod probe;
 mod random;
 mod shared;
+mod signature;
 mod soc;
 #[cfg(test)]
 mod table_tests;

@@ -137,6 +137,10 @@ impl Machine {
             if let Some(cause) = self.soc.take_reset() {
                 self.reset(cause);
             }
+            let pulses = self.soc.take_pulses();
+            if pulses != 0 {
+                self.processor.set_lines(self.soc.interrupt_lines() | pulses);
+            }
             self.processor.set_lines(self.soc.interrupt_lines());
             self.processor.set_nmi(self.soc.has_nmi());
             if self.soc.take_wake_event() {

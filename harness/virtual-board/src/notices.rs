@@ -71,6 +71,10 @@ impl Notices {
         true
     }
 
+    pub fn withdraw(&mut self, text: &str) {
+        self.list.retain(|(notice, _)| notice.text != text);
+    }
+
     /// Those of these bits of a register that no gap has named yet.
     pub fn new_bits(&mut self, address: u32, bits: u32) -> u32 {
         let named = self.named.entry(address).or_default();

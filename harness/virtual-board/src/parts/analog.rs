@@ -3,7 +3,7 @@
 
 use crate::pins::Pin;
 use crate::random::Random;
-use crate::time::Moment;
+use crate::time::{Moment, NEVER};
 use std::collections::VecDeque;
 
 /// How close the buffered DAC gets to either rail.
@@ -15,6 +15,13 @@ const SETTLING_MICROS: u64 = 1;
 const STEPS_KEPT: usize = 128;
 /// Root mean square, in volts: about 0.9 codes.
 const NOISE: f64 = 0.0007;
+
+/// A voltage, which holds at least until that cycle unless the firmware or a test changes something.
+#[derive(Clone, Copy)]
+pub struct Voltage {
+    pub volts: f64,
+    pub until: u64,
+}
 
 /// What the DAC puts out.
 #[derive(Default)]
@@ -41,6 +48,10 @@ impl DacOutput {
         if now < self.settled_at { self.previous } else { self.code }
     }
 
+    pub(super) fn next_change(&self, now: u64) -> u64 {
+        if now < self.settled_at { self.settled_at } else { NEVER }
+    }
+
     pub fn set(&mut self, code: u32, now: Moment) {
         self.previous = self.code_at(now.cycles);
         self.code = code;
@@ -59,12 +70,13 @@ impl DacOutput {
 pub struct Analog {
     /// The reference of both converters, in volts.
     pub supply: f64,
-    random: Random,
+    /// Each ADC has its own noise, so that it does not matter which of them is worked out first.
+    random: [Random; 3],
 }
 
 impl Analog {
     pub fn new(supply: f64) -> Self {
-        Self { supply, random: Random(510) }
+        Self { supply, random: [510, 511, 512].map(Random) }
     }
 
     pub fn dac_volts(&self, code: u32, buffered: bool) -> f64 {
@@ -73,9 +85,20 @@ impl Analog {
     }
 
     /// With so many `codes` of noise on top of the board's own.
-    pub fn convert(&mut self, volts: f64, codes: f64) -> u32 {
-        let noise = NOISE * self.random.normal() + codes / 4095.0 * self.supply;
-        self.code(volts + noise)
+    #[inline]
+    pub fn convert(&mut self, adc: usize, volts: f64, codes: f64) -> u32 {
+        let normal = self.random[adc].normal();
+        self.noisy_code(volts, normal, codes)
+    }
+
+    /// The code when the board's own noise is at so many times its root mean square.
+    #[inline]
+    pub fn noisy_code(&self, volts: f64, normal: f64, codes: f64) -> u32 {
+        self.code(volts + (NOISE * normal + codes / 4095.0 * self.supply))
+    }
+
+    pub fn skip(&mut self, adc: usize, conversions: u64) {
+        self.random[adc].skip(conversions);
     }
 
     pub fn code(&self, volts: f64) -> u32 {

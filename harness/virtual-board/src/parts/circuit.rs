@@ -5,7 +5,6 @@ use super::analog::{Analog, DacOutput};
 use super::declared::{DeclaredParts, Level};
 use super::external::ExternalParts;
 use super::i2c_target::I2cTarget;
-use super::load::{Excitation, Load};
 use super::nets::Nets;
 use super::noise::Noise;
 use super::phy::Phy;
@@ -13,9 +12,8 @@ use super::serial::{Adapter, Heard};
 use super::spi_target::SpiTarget;
 use super::wiring::{Hse, Wiring};
 use crate::error::Access;
-use crate::pins::{Mode, Pin, Pins};
+use crate::pins::Pins;
 use crate::random::Random;
-use crate::time::Moment;
 
 pub struct Circuit {
     pub wiring: &'static Wiring,
@@ -36,9 +34,9 @@ pub struct Circuit {
     /// The declared devices. Their registers outlast the chip's resets.
     pub i2c: Vec<I2cTarget>,
     spi: Vec<SpiTarget>,
-    parts: ExternalParts,
+    pub(super) parts: ExternalParts,
     converter: Ad7389,
-    analog: Analog,
+    pub(super) analog: Analog,
 }
 
 impl Circuit {
@@ -134,52 +132,5 @@ impl Circuit {
         };
         let selected = self.spi.iter_mut().filter(|target| target.is_selected && target.device.bus == spi);
         Ok(selected.filter_map(|target| target.exchange(sent, bits)).chain(own).reduce(|one, other| one & other))
-    }
-
-    /// The voltage on a pin, as a 12-bit code.
-    pub fn sample(&mut self, pin: Pin, pins: &Pins, now: Moment) -> u32 {
-        if let Some(load) = self.parts.load.filter(|_| Load::drives(pin)) {
-            let excitation = self.excitation(pins, now).unwrap_or(Excitation::SILENT);
-            let volts = load.volts(pin, &excitation, &mut self.random);
-            return self.analog.code(self.analog.supply / 2.0 + volts);
-        }
-        let volts = self.volts(pin, pins, now);
-        let codes = self.noise.adc(&mut self.random);
-        self.analog.convert(volts, codes)
-    }
-
-    fn volts(&self, pin: Pin, pins: &Pins, now: Moment) -> f64 {
-        let is_input = pin == self.wiring.analog_input;
-        if self.dac_pin(pins).is_some_and(|dac_pin| pin == dac_pin || (is_input && self.has_jumper)) {
-            return self.analog.dac_volts(self.dac[0].code_at(now.cycles), self.dac[0].is_buffered)
-                * self.dac_share(pins);
-        }
-        if let Some(volts) = self.nets.volts(pin, pins, now.cycles) {
-            return volts;
-        }
-        match &self.parts.input {
-            _ if !is_input => 0.0,
-            Some((hertz, volts)) if !volts.is_empty() => {
-                volts[(now.nanos() as f64 * 1e-9 * hertz) as usize % volts.len()]
-            }
-            _ => self.analog.supply / 2.0,
-        }
-    }
-
-    fn excitation(&self, pins: &Pins, now: Moment) -> Option<Excitation> {
-        self.dac_pin(pins)?;
-        let mut excitation = Excitation::of(&self.dac[0].steps, &self.analog, now)?;
-        excitation.peak_volts *= self.dac_share(pins);
-        Some(excitation)
-    }
-
-    /// The pin that the DAC drives, if it does.
-    fn dac_pin(&self, pins: &Pins) -> Option<Pin> {
-        self.dac[0].pin.filter(|&pin| pins.mode(pin) == Mode::Analog)
-    }
-
-    /// A part that is not held in reset loads the DAC's pin.
-    fn dac_share(&self, pins: &Pins) -> f64 {
-        if self.wiring.dac_guard.is_some_and(|guard| !pins.is_driven_low(guard)) { 0.6 } else { 1.0 }
     }
 }

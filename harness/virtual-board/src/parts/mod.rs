@@ -11,11 +11,12 @@ mod load;
 mod nets;
 mod noise;
 mod phy;
+mod sampling;
 mod serial;
 mod spi_target;
 mod wiring;
 
-pub use analog::DacOutput;
+pub use analog::Voltage;
 pub use circuit::Circuit;
 pub use declared::{DeclaredParts, Level};
 pub use devices::{Answer, I2cDevice, Registers, SpiDevice};

@@ -21,9 +21,19 @@ pub struct Noise {
 }
 
 impl Noise {
+    pub(crate) fn adds_to_conversions(&self) -> bool {
+        (self.adc_codes, self.spike_codes) != (0, 0)
+    }
+
+    /// The least and the most that is added to a conversion, in codes.
+    pub(crate) fn adc_range(&self) -> [f64; 2] {
+        let most = f64::from(self.adc_codes) * Random::NORMAL_LIMIT;
+        [-most, most + f64::from(self.spike_codes)]
+    }
+
     /// What is added to a conversion, in codes.
     pub(crate) fn adc(&self, random: &mut Random) -> f64 {
-        if (self.adc_codes, self.spike_codes) == (0, 0) {
+        if !self.adds_to_conversions() {
             return 0.0;
         }
         let spike = if random.next().is_multiple_of(SPIKE_ODDS) { self.spike_codes } else { 0 };

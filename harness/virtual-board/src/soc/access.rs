@@ -59,7 +59,7 @@ impl Soc {
             return Some((0, true));
         }
         (self.context.own, self.context.slot) = (&self.slots[index].row.connections, index);
-        let is_steady = self.slots[index].model.is_steady(offset, &self.context);
+        let is_steady = self.slots[index].model.is_steady(offset, &self.context) && !self.counts_batches(index, offset);
         self.context.access_bytes = size;
         let value = self.call(index, |model, context| model.read(offset, context));
         self.reschedule();

@@ -2,6 +2,7 @@
 //! gathers their interrupts; the others pass on accesses, signals and what the cables carry.
 
 mod access;
+mod batches;
 mod dma;
 #[cfg(test)]
 mod dma_tests;
@@ -65,6 +66,8 @@ pub struct Soc {
     next_event: u64,
     /// The interrupt lines that are high, one bit each.
     lines: u128,
+    /// Those that have been high for an instant, which the NVIC notices too.
+    pulses: u128,
 }
 
 impl Soc {
@@ -105,6 +108,7 @@ impl Soc {
             lines_are_stale: false,
             next_event: NEVER,
             lines: 0,
+            pulses: 0,
         };
         soc.build_decoder();
         (0..rows.len()).for_each(|index| soc.refresh(index));
@@ -177,6 +181,10 @@ impl Soc {
     /// Works out the chip's next event and its interrupt lines from those of the slots.
     #[inline]
     fn reschedule(&mut self) {
+        // A stream's own accesses come in the middle of a batch.
+        if (self.context.batches.is_stale || self.context.batches.is_lagging) && self.context.signals.is_empty() {
+            self.plan_batches();
+        }
         if std::mem::take(&mut self.events_are_stale) {
             let next_event = self.scheduled.map(|index| self.slots[index].next_event).fold(self.next_edge, u64::min);
             self.context.changed |= std::mem::replace(&mut self.next_event, next_event) != next_event;
@@ -199,12 +207,14 @@ impl Soc {
             self.run_next_events();
         }
         self.context.now = now;
+        self.catch_up();
     }
 
     fn run_next_events(&mut self) {
         let now = self.next_event;
         self.context.now = now;
         self.context.notices.is_in_event = true;
+        self.catch_up();
         for index in self.scheduled {
             if self.slots[index].next_event <= now {
                 self.notify(index, |model, context| model.on_event(context));
@@ -223,6 +233,11 @@ impl Soc {
 
     pub fn interrupt_lines(&self) -> u128 {
         self.lines
+    }
+
+    /// The lines that have been high for an instant since the last call.
+    pub fn take_pulses(&mut self) -> u128 {
+        std::mem::take(&mut self.pulses)
     }
 
     pub fn core_hz(&self) -> u64 {
@@ -267,6 +282,10 @@ impl Soc {
     }
 
     pub fn circuit(&mut self) -> &mut Circuit {
+        // The caller may change what the ADCs sample, so an event has them plan afresh.
+        if self.context.batches.is_lagging {
+            (self.next_event, self.events_are_stale) = (self.context.now, true);
+        }
         &mut self.context.circuit
     }
 

@@ -16,6 +16,8 @@ impl Soc {
                 Signal::DmaStart { stream, channel } => self.offer_dma(sender, stream, channel),
                 Signal::DmaRequest(signal) => self.request_dma(sender, signal),
                 Signal::DmaTransfer { from, to } => self.transfer(from, to),
+                Signal::DmaFeed(place) => self.empty_feed(place),
+                Signal::InterruptPulse => self.pulse(sender),
                 Signal::Reset(bits) => self.reset_peripherals(bits),
                 Signal::ClockChange => self.follow_clocks(),
             }
@@ -61,6 +63,11 @@ impl Soc {
         if new.is_some_and(|new| self.slots[new.source].model.is_output_high(new.output)) {
             self.notify(slot, |model, context| model.on_trigger_found_high(context));
         }
+    }
+
+    fn pulse(&mut self, sender: usize) {
+        self.pulses |= self.slots[sender].row.connections.interrupts.first().map_or(0, |number| 1 << number);
+        self.context.changed = true;
     }
 
     fn reset_peripherals(&mut self, bits: ClockBits) {

@@ -60,18 +60,14 @@ fn each_chip_has_its_own_trigger_codes() {
     for (model, control, timers) in tables {
         for code in 0..16 {
             let found = timers_that_convert(model, control(code));
-            match timers.iter().find(|timer| timer.0 == code) {
-                Some(&(_, timer)) => assert_eq!(found, Ok(vec![timer]), "{model:?} {code}"),
-                None => {
-                    assert!(found.is_err_and(|rule| rule.contains(&format!("EXTSEL = {code};"))), "{model:?} {code}")
-                }
-            }
+            let expected = timers.iter().filter(|timer| timer.0 == code).map(|timer| timer.1).collect();
+            assert_eq!(found, Ok(expected), "{model:?} {code}");
         }
     }
     assert_eq!(timers_that_convert(&F767, 11 << 24), Ok(vec![]), "without an edge, no trigger counts");
     assert_eq!(timers_that_convert(&F103, injected(4 << 1)), Ok(vec![3]));
     assert_eq!(timers_that_convert(&F103, 4 << 17), Ok(vec![]));
-    assert!(timers_that_convert(&F103, injected(3 << 1)).is_err_and(|rule| rule.contains("4 for TIM3")));
+    assert_eq!(timers_that_convert(&F103, injected(3 << 1)), Ok(vec![]));
 }
 
 #[test]

@@ -4,7 +4,7 @@ mod pins;
 mod rows;
 
 use super::table::Chip;
-use crate::datasheet::{ClockLimits, Datasheet, Speeds};
+use crate::datasheet::{ClockLimits, Datasheet, Sensors, Speeds};
 use crate::peripherals::interface::{Bus::Ahb, ClockBits};
 use heartrig_processor::Config;
 
@@ -20,6 +20,7 @@ pub const CHIP: Chip = Chip {
         unique_id_address: 0x1fff_f7e8,
         flash_size_address: 0x1fff_f7e0,
         crystal_hz: [4_000_000, 16_000_000],
+        sensors: Sensors::F103,
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 72_000_000, apb_hz: [36_000_000, 72_000_000] },
             without_over_drive: None,

@@ -4,7 +4,7 @@ mod pins;
 mod rows;
 
 use super::table::Chip;
-use crate::datasheet::{ClockLimits, Datasheet, Speeds};
+use crate::datasheet::{ClockLimits, Datasheet, Sensors, Speeds};
 use heartrig_processor::Config;
 
 pub const CHIP: Chip = Chip {
@@ -19,6 +19,7 @@ pub const CHIP: Chip = Chip {
         unique_id_address: 0x1fff_7a10,
         flash_size_address: 0x1fff_7a22,
         crystal_hz: [4_000_000, 26_000_000],
+        sensors: Sensors::F407,
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 168_000_000, apb_hz: [42_000_000, 84_000_000] },
             without_over_drive: None,

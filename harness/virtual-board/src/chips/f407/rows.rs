@@ -151,12 +151,14 @@ pub const PERIPHERALS: &[Instance] = &[
         .channels(pins::ADC),
     Instance::new("ADC2", 0x4001_2100, &adc::F4)
         .clock(Apb2, 9)
+        .reset(Apb2, 8)
         .interrupts(&[18])
         .dma(&[request("ADC", "DMA2", 2, 1), request("ADC", "DMA2", 3, 1)])
         .triggers(ADC_TRIGGERS)
         .channels(pins::ADC),
     Instance::new("ADC3", 0x4001_2200, &adc::F4)
         .clock(Apb2, 10)
+        .reset(Apb2, 8)
         .interrupts(&[18])
         .dma(&[request("ADC", "DMA2", 0, 2), request("ADC", "DMA2", 1, 2)])
         .triggers(ADC_TRIGGERS)

@@ -4,7 +4,7 @@ mod pins;
 mod rows;
 
 use super::table::Chip;
-use crate::datasheet::{ClockLimits, Datasheet, Speeds};
+use crate::datasheet::{ClockLimits, Datasheet, Sensors, Speeds};
 use heartrig_processor::Config;
 
 pub const CHIP: Chip = Chip {
@@ -19,6 +19,7 @@ pub const CHIP: Chip = Chip {
         unique_id_address: 0x1ff0_f420,
         flash_size_address: 0x1ff0_f442,
         crystal_hz: [4_000_000, 26_000_000],
+        sensors: Sensors::F767,
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 216_000_000, apb_hz: [54_000_000, 108_000_000] },
             without_over_drive: Some(Speeds { core_hz: 180_000_000, apb_hz: [45_000_000, 90_000_000] }),

@@ -1,260 +1,214 @@
-//! What every version of the ADC does alike.
+//! One converter's way through its two sequences.
 
-use crate::error::{Access, Refusal, forbidden, only, unmodelled};
-use crate::peripherals::interface::{Context, Edge, Peripheral, Signal};
-use crate::pins::{Mode, Pin};
+use super::inputs::Inputs;
+use super::settings::{CONTINUOUS, END, END_AFTER_EACH, Group, INJECTED_STARTED, STARTED, Settings, Variant, WATCHDOG};
+use super::triggers::Wait;
+use crate::peripherals::interface::{Connections, Context};
 use crate::time::NEVER;
 
-pub const REGISTERS: &str =
-    "SR CR1 CR2 SMPR1 SMPR2 JOFR1 JOFR2 JOFR3 JOFR4 HTR LTR SQR1 SQR2 SQR3 JSQR JDR1 JDR2 JDR3 JDR4 DR";
-
-// SR.
-const END: u32 = 1 << 1;
-const INJECTED_END: u32 = 1 << 2;
-const INJECTED_STARTED: u32 = 1 << 3;
-const STARTED: u32 = 1 << 4;
-const OVERRUN: u32 = 1 << 5;
-// CR1.
-const END_INTERRUPT: u32 = 1 << 5;
-const INJECTED_INTERRUPT: u32 = 1 << 7;
-const OVERRUN_INTERRUPT: u32 = 1 << 26;
-// CR2.
-pub const ON: u32 = 1;
-pub const DMA: u32 = 1 << 8;
-pub const LEFT_ALIGNED: u32 = 1 << 11;
-
-/// An ADC's two groups of channels.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Group {
-    Regular,
-    Injected,
-}
-
-impl Group {
-    /// The field of CR2 that selects its trigger.
-    fn trigger_field(self) -> &'static str {
-        if self == Group::Regular { "EXTSEL" } else { "JEXTSEL" }
-    }
-}
-
-/// Where the versions differ.
-pub struct Variant {
-    /// The bits of CR1 that are modelled.
-    pub control1_bits: u32,
-    pub write_control2: fn(&mut Adc, u32, &mut Context) -> Access,
-    /// The trigger's code in a value of CR2, if the group listens to a trigger.
-    pub trigger_code: fn(Group, u32) -> Option<u32>,
-    /// The code that stands for a start by software.
-    pub software_trigger: Option<u32>,
-    pub sampling_cycles: [u64; 8],
-    pub max_mhz: u64,
-    /// The register that has ADCPRE.
-    pub prescaler_register: &'static str,
-    pub power_up_micros: u64,
-}
-
 #[derive(Clone, Copy)]
-struct Conversion {
-    ends_at: u64,
-    result: u32,
+pub struct Conversion {
+    pub group: Group,
+    pub channel: usize,
+    pub starts_at: u64,
+    /// Its sampling ends, and the voltage of that moment is the one converted.
+    pub holds_at: u64,
+    pub ends_at: u64,
+    pub code: Option<u32>,
 }
 
-pub struct Adc {
-    variant: &'static Variant,
-    status: u32,
-    control1: u32,
-    control2: u32,
-    /// SMPR1 and SMPR2.
-    sampling: [u32; 2],
-    /// SQR1 to SQR3, and JSQR.
-    sequence: [u32; 4],
-    data: u32,
-    injected_data: u32,
-    powered_at: u64,
-    /// The one under way in each group.
-    conversions: [Option<Conversion>; 2],
+pub struct Converter {
+    pub row: &'static Connections,
+    pub settings: Settings,
+    pub inputs: Inputs,
+    pub status: u32,
+    pub data: u32,
+    pub injected_data: [u32; 4],
+    /// DR holds a result that DMA or the overrun detection waits to see read.
+    pub is_unread: bool,
+    /// Without DDS, its stream has moved the last item.
+    pub has_dma_ended: bool,
+    /// The core has read SR since a flag was last set, and may be waiting for the next.
+    pub is_polled: bool,
+    pub current: Option<Conversion>,
+    /// For each group, the rank that is converted now or next, and the most conversions left to its trigger.
+    pub ranks: [usize; 2],
+    owed: [usize; 2],
+    /// While it is interleaved: the ADC's cycles at least from one regular start to the next.
+    pub pace: u64,
+    /// It repeats its sequence without CONT.
+    pub is_endless: bool,
+    /// Core cycles to one of the ADC.
+    pub divider: u64,
+    pub powered_at: u64,
+    /// Since when it has had no clock.
+    pub stopped_at: Option<u64>,
+    /// The bits of CR2 that stay set until `calibrated_at`.
+    pub calibrating: u32,
+    pub calibrated_at: u64,
+    pub waits: [Wait; 2],
 }
 
-impl Adc {
-    pub fn new(variant: &'static Variant) -> Self {
+impl Converter {
+    pub fn new(variant: &'static Variant, number: usize, row: &'static Connections) -> Self {
         Self {
-            variant,
+            row,
+            settings: Settings::new(variant),
+            inputs: Inputs::new(number, row),
             status: 0,
-            control1: 0,
-            control2: 0,
-            sampling: [0; 2],
-            sequence: [0; 4],
             data: 0,
-            injected_data: 0,
+            injected_data: [0; 4],
+            is_unread: false,
+            has_dma_ended: false,
+            is_polled: false,
+            current: None,
+            ranks: [0; 2],
+            owed: [0; 2],
+            pace: 0,
+            is_endless: false,
+            divider: 1,
             powered_at: 0,
-            conversions: [None; 2],
+            stopped_at: None,
+            calibrating: 0,
+            calibrated_at: 0,
+            waits: Default::default(),
         }
     }
 
-    /// Stores CR2, which turns the converter on or off. Gives the old value.
-    pub fn set_control2(&mut self, value: u32, now: u64) -> u32 {
-        let old = std::mem::replace(&mut self.control2, value);
-        if value & ON == 0 {
-            self.conversions = [None; 2];
-        } else if old & ON == 0 {
-            self.powered_at = now;
-        }
-        old
+    /// The conversion under way, unless it stands still.
+    pub fn running(&self) -> Option<&Conversion> {
+        self.current.as_ref().filter(|_| self.stopped_at.is_none())
     }
 
-    fn trigger_code(&self, group: Group) -> Option<u32> {
-        (self.variant.trigger_code)(group, self.control2)
+    pub fn ends_at(&self) -> u64 {
+        self.running().map_or(NEVER, |conversion| conversion.ends_at)
     }
 
-    /// Refuses a trigger that would never come here.
-    pub fn check_trigger(&self, group: Group, context: &mut Context) -> Access {
-        let (field, code) = (group.trigger_field(), self.trigger_code(group));
-        context.send(Signal::Listen { field, code });
-        let Some(code) = code else { return Ok(()) };
-        if context.own.trigger_source(field, code).is_some() || self.variant.software_trigger == Some(code) {
-            return Ok(());
-        }
-        unmodelled(format!("the ADC's trigger {field} = {code} selects nothing on this chip"))
+    pub fn is_busy(&self, group: Group) -> bool {
+        self.owed[group as usize] != 0
     }
 
-    /// Starts a conversion. A group that is busy ignores it.
-    pub fn start(&mut self, group: Group, context: &mut Context) -> Access {
-        if self.conversions[group as usize].is_some() {
-            return Ok(());
-        }
-        let divider = context.bus_divider() * context.clocks.adc_divider;
-        self.check_timing(divider, context)?;
-        // An injected sequence of one takes the last of its four places.
-        let channel = if group == Group::Regular { self.sequence[2] } else { self.sequence[3] >> 15 } as usize & 31;
-        let pin = channel_pin(channel, context)?;
-        let sampling = (self.sampling[usize::from(channel < 10)] >> (channel % 10 * 3)) & 7;
-        let bits = 12 - 2 * ((self.control1 >> 24) & 3);
-        let cycles = divider * (self.variant.sampling_cycles[sampling as usize] + u64::from(bits));
-        // An injected result keeps its top bit for a sign.
-        let shift = if self.control2 & LEFT_ALIGNED == 0 { 0 } else { 16 - bits - group as u32 };
+    fn repeats(&self) -> bool {
+        self.settings.has(CONTINUOUS) || self.is_endless
+    }
 
-        let now = context.moment();
-        let result = (context.circuit.sample(pin, &context.pins, now) >> (12 - bits)) << shift;
-        let [regular, injected] = &mut self.conversions;
-        // The regular group waits for the injected one.
+    /// Whether it goes round its regular sequence with no further trigger.
+    pub fn is_continuous(&self) -> bool {
+        self.is_busy(Group::Regular)
+            && self.repeats()
+            && self.stopped_at.is_none()
+            && self.settings.part_length(Group::Regular).is_none()
+    }
+
+    pub fn raise(&mut self, flags: u32) {
+        self.is_polled &= flags & !self.status == 0;
+        self.status |= flags;
+    }
+
+    /// A trigger, which a busy group ignores. The injected group cuts a regular conversion short, which then starts
+    /// afresh; the regular group waits for the injected one.
+    pub fn start(&mut self, group: Group, at: u64) {
+        if !self.is_busy(group) {
+            self.queue(group);
+            if group == Group::Injected || self.current.is_none() {
+                self.begin(at.max(self.calibrated_at));
+            }
+        }
+    }
+
+    fn queue(&mut self, group: Group) {
+        self.owed[group as usize] = self.settings.part_length(group).unwrap_or(usize::MAX);
+        self.raise(if group == Group::Regular { STARTED } else { INJECTED_STARTED });
+    }
+
+    /// A new sequence starts from its first rank, also in place of a conversion under way.
+    pub fn rewind(&mut self, group: Group, now: u64) {
+        self.ranks[group as usize] = 0;
+        if self.current.is_some_and(|conversion| conversion.group == group) {
+            self.begin(now);
+        }
+    }
+
+    pub fn abort(&mut self, group: Group) {
+        (self.ranks[group as usize], self.owed[group as usize]) = (0, 0);
+        self.current.take_if(|conversion| conversion.group == group);
+    }
+
+    #[inline]
+    fn begin(&mut self, starts_at: u64) {
+        let group = if self.is_busy(Group::Injected) { Group::Injected } else { Group::Regular };
+        self.current = self.is_busy(group).then(|| {
+            let channel = self.settings.channel(group, self.ranks[group as usize]);
+            let holds_at = starts_at + self.divider * self.settings.sampling_cycles(channel);
+            let ends_at = starts_at + self.divider * self.settings.conversion_cycles(channel);
+            Conversion { group, channel, starts_at, holds_at, ends_at, code: None }
+        });
+    }
+
+    /// Takes the sample of the conversion under way, if its time has come.
+    #[inline]
+    pub fn hold(&mut self, now: u64, context: &mut Context) {
+        if let Some(conversion) = &mut self.current
+            && conversion.code.is_none()
+            && conversion.holds_at <= now
+        {
+            conversion.code = Some(self.inputs.sample(conversion.channel, conversion.holds_at, context));
+        }
+    }
+
+    /// Ends the conversion under way, and begins the next. True if that gave a regular result.
+    #[inline]
+    pub fn finish(&mut self, context: &mut Context) -> bool {
+        self.hold(NEVER, context);
+        let Some(Conversion { group, channel, starts_at, ends_at, code: Some(code), .. }) = self.current else {
+            return false;
+        };
+        let (settings, rank) = (&self.settings, self.ranks[group as usize]);
+        let is_last = rank + 1 >= settings.length(group);
+        let result = settings.result(group, rank, code);
+        let mut flags = if settings.guards(group, channel) && settings.is_outside_window(code) { WATCHDOG } else { 0 };
         if group == Group::Regular {
-            let starts_at = injected.map_or(now.cycles, |injected| injected.ends_at);
-            *regular = Some(Conversion { ends_at: starts_at + cycles, result });
-            self.status |= STARTED;
+            let is_part = settings.variant.flags_each_part && settings.part_length(group).is_some();
+            flags |= if is_last || is_part || settings.has(END_AFTER_EACH) { END } else { 0 };
+            self.data = result;
         } else {
-            *injected = Some(Conversion { ends_at: now.cycles + cycles, result });
-            regular.iter_mut().for_each(|regular| regular.ends_at += cycles);
-            self.status |= INJECTED_STARTED;
+            flags |= if is_last { settings.variant.injected_end } else { 0 };
+            self.injected_data[rank] = result;
         }
-        Ok(())
-    }
+        self.raise(flags);
 
-    /// `divider` is the core's cycles to one of the ADC.
-    fn check_timing(&self, divider: u64, context: &Context) -> Access {
-        let Variant { max_mhz, prescaler_register, power_up_micros, .. } = *self.variant;
-        if context.clocks.core_hz > max_mhz * 1_000_000 * divider {
-            let mhz = (context.clocks.core_hz / divider) as f64 / 1e6;
-            return forbidden(format!(
-                "the ADC's clock is {mhz} MHz, above its limit of {max_mhz} MHz; raise ADCPRE in {prescaler_register}"
-            ));
-        }
-        if context.now < self.powered_at + context.moment().cycles_in(power_up_micros) {
-            return forbidden(format!(
-                "{} was started while it powered up; wait {power_up_micros} µs after setting ADON",
-                context.own.name
-            ));
-        }
-        Ok(())
-    }
-}
-
-/// The pin of a channel, if it can be sampled.
-fn channel_pin(channel: usize, context: &Context) -> Access<Pin> {
-    let name = context.own.name;
-    let Some(&pin) = context.own.channels.get(channel) else {
-        return unmodelled(format!("the virtual board has no model of channel {channel} of {name}"));
-    };
-    if !context.datasheet.has_pin(pin) {
-        return forbidden(format!(
-            "channel {channel} of {name} is on {pin}, which this chip's package lacks; take another channel"
-        ));
-    }
-    if context.pins.mode(pin) != Mode::Analog {
-        return forbidden(format!("{name} samples {pin}, which carries nothing: put the pin in analog mode"));
-    }
-    Ok(pin)
-}
-
-impl Peripheral for Adc {
-    fn read(&mut self, offset: u32, _: &mut Context) -> Access<u32> {
-        let word = offset as usize / 4;
-        Ok(match offset {
-            0x00 => self.status,
-            0x04 => self.control1,
-            0x08 => self.control2,
-            0x0c | 0x10 => self.sampling[word - 3],
-            // The offsets and the watchdog's thresholds stay as reset left them.
-            0x14..=0x20 | 0x28 => 0,
-            0x24 => 0xfff,
-            0x2c..=0x38 => self.sequence[word - 11],
-            0x3c => self.injected_data,
-            0x4c => {
-                self.status &= !END;
-                self.data
+        let (rank, owed) = (&mut self.ranks[group as usize], &mut self.owed[group as usize]);
+        (*rank, *owed) = if is_last { (0, 0) } else { (*rank + 1, *owed - 1) };
+        if is_last && group == Group::Regular {
+            if self.settings.injects_automatically() {
+                self.queue(Group::Injected);
             }
-            _ => return Err(Refusal::Register),
-        })
-    }
-
-    fn is_steady(&self, offset: u32, _: &Context) -> bool {
-        offset != 0x4c || self.status & END == 0
-    }
-
-    fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
-        let word = offset as usize / 4;
-        match offset {
-            0x00 => self.status &= value,
-            0x04 => self.control1 = only(value, self.variant.control1_bits)?,
-            0x08 => return (self.variant.write_control2)(self, value, context),
-            0x0c | 0x10 => self.sampling[word - 3] = value,
-            // Each sequence has a length of one.
-            0x2c | 0x38 => self.sequence[word - 11] = only(value, 0xf_ffff)?,
-            0x30 | 0x34 => self.sequence[word - 11] = value,
-            _ => return Err(Refusal::Register),
-        }
-        Ok(())
-    }
-
-    fn next_event(&self) -> u64 {
-        self.conversions.iter().flatten().map(|conversion| conversion.ends_at).min().unwrap_or(NEVER)
-    }
-
-    fn on_event(&mut self, context: &mut Context) -> Access {
-        let has_ended = |conversion: &mut Conversion| conversion.ends_at <= context.now;
-        let [regular, injected] = self.conversions.each_mut().map(|slot| slot.take_if(has_ended));
-        if let Some(conversion) = injected {
-            self.injected_data = conversion.result;
-            self.status |= INJECTED_END;
-        }
-        if let Some(conversion) = regular {
-            // A result that DMA has not fetched by the next is an overrun, which ends the requests.
-            let by_dma = self.control2 & DMA != 0;
-            self.status |= if by_dma && self.status & END != 0 { OVERRUN } else { END };
-            self.data = conversion.result;
-            if by_dma && self.status & OVERRUN == 0 {
-                context.send(Signal::DmaRequest("ADC"));
+            if self.repeats() {
+                self.queue(Group::Regular);
             }
         }
-        Ok(())
+        let pace = if group == Group::Regular { self.pace } else { 0 };
+        self.begin(ends_at.max(starts_at + self.divider * pace));
+        group == Group::Regular
     }
 
-    fn interrupts(&self) -> u32 {
-        let pairs = [(END, END_INTERRUPT), (INJECTED_END, INJECTED_INTERRUPT), (OVERRUN, OVERRUN_INTERRUPT)];
-        pairs.iter().any(|(flag, enable)| self.status & flag != 0 && self.control1 & enable != 0).into()
+    /// Moves the conversion under way on by so many cycles.
+    pub fn postpone(&mut self, cycles: u64) {
+        if let Some(conversion) = &mut self.current {
+            conversion.starts_at += cycles;
+            conversion.holds_at += cycles;
+            conversion.ends_at += cycles;
+        }
     }
 
-    fn on_trigger(&mut self, field: &str, _: Edge, context: &mut Context) -> Access {
-        let group = if field == "EXTSEL" { Group::Regular } else { Group::Injected };
-        if self.control2 & ON == 0 { Ok(()) } else { self.start(group, context) }
+    /// A change of rate counts from the next conversion on.
+    pub fn follow_clock(&mut self, context: &Context) {
+        let bus_divider = self.row.clock.map_or(1, |bits| context.clocks.divider(bits.bus));
+        self.divider = bus_divider * context.clocks.adc_divider;
+        if !context.clocks.runs(self.row.clock) {
+            self.stopped_at.get_or_insert(context.now);
+        } else if let Some(since) = self.stopped_at.take() {
+            self.postpone(context.now - since);
+        }
     }
 }

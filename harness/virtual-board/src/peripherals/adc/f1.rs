@@ -1,45 +1,59 @@
-//! The ADC of the F1, after RM0008, without its injected group.
+//! The ADC of the F1, after RM0008.
 
-use super::converter::{self, Adc, Group, LEFT_ALIGNED, ON, Variant};
-use crate::error::{Access, only};
-use crate::peripherals::interface::{Context, Version};
+use super::multi::{Multi, Packing, Stagger};
+use super::rows::{self, REGISTERS};
+use super::settings::{CR1, DMA, END, Group, INJECTED_END, Settings, Trigger, Variant};
+use crate::peripherals::interface::Version;
 
 pub const F1: Version =
-    Version { checks_clock_limits: true, ..Version::new(converter::REGISTERS, |_| Box::new(Adc::new(&VARIANT))) };
+    Version { checks_clock_limits: true, ..Version::new(REGISTERS, |context| rows::converter(&VARIANT, context)) };
 
 const VARIANT: Variant = Variant {
-    // The regular group's interrupt, and scanning, which changes nothing for one channel.
-    control1_bits: (1 << 5) | (1 << 8),
-    write_control2,
-    trigger_code,
-    software_trigger: Some(7),
+    control_bits: [0x00cf_ffff, 0x009e_f903],
+    // CAL takes the data sheet's time. That of RSTCAL is our choice.
+    calibrations: &[(1 << 2, 83), (1 << 3, 2)],
+    trigger: |group, control| {
+        selection(group, control).filter(|&code| code != SOFTWARE).map(|code| Trigger { code, edges: 1 })
+    },
+    starts,
+    multi,
+    has_sensors_on: |first, _| first.has(1 << 23),
     // With the half cycle that a conversion has over its 12.
     sampling_cycles: [2, 8, 14, 29, 42, 56, 72, 240],
+    detects_overrun: false,
+    injected_end: INJECTED_END | END,
+    flags_each_part: true,
+    needs_analog_mode: false,
     max_mhz: 14,
     prescaler_register: "RCC.CFGR",
     power_up_micros: 1,
 };
 
-// CR2.
-const CALIBRATE: u32 = 3 << 2;
-/// EXTSEL and EXTTRIG. With all of them set, SWSTART is the trigger.
-const TRIGGER: u32 = 0xf << 17;
-const SOFTWARE_START: u32 = 1 << 22;
+/// The code that makes SWSTART or JSWSTART the trigger.
+const SOFTWARE: u32 = 7;
 
-/// Calibration takes no time. Setting ADON again, and nothing else, starts a conversion.
-fn write_control2(adc: &mut Adc, value: u32, context: &mut Context) -> Access {
-    let settings = only(value & !(CALIBRATE | SOFTWARE_START), ON | TRIGGER | LEFT_ALIGNED)?;
-    let old = adc.set_control2(settings, context.now);
-    if value & ON == 0 {
-        return Ok(());
-    }
-    let starts = value == old || value & (TRIGGER | SOFTWARE_START) == TRIGGER | SOFTWARE_START;
-    if old & ON != 0 && starts {
-        adc.start(Group::Regular, context)?;
-    }
-    adc.check_trigger(Group::Regular, context)
+/// EXTSEL or JEXTSEL, if the bit above it enables that trigger.
+fn selection(group: Group, control: u32) -> Option<u32> {
+    let field = control >> if group == Group::Regular { 17 } else { 12 };
+    (field & 8 != 0).then_some(field & 7)
 }
 
-fn trigger_code(group: Group, control: u32) -> Option<u32> {
-    (group == Group::Regular && control & (1 << 20) != 0).then_some((control >> 17) & 7)
+/// Setting ADON again, and changing nothing else, also starts the regular group.
+fn starts(group: Group, old: u32, value: u32) -> bool {
+    let is_asked = value & (1 << (22 - group as u32)) != 0 && selection(group, value) == Some(SOFTWARE);
+    is_asked || (group == Group::Regular && value == old)
+}
+
+fn multi(first: &Settings, _: u32) -> Option<Multi> {
+    let mode = (first.words[CR1] >> 16) & 15;
+    let regular = match mode {
+        0 => return Some(Multi::default()),
+        5 => None,
+        1 | 6 => Some(Stagger::Simultaneous),
+        7 => Some(Stagger::SlaveFirst { delay: 7, is_endless: false }),
+        8 => Some(Stagger::SlaveFirst { delay: 14, is_endless: true }),
+        _ => return None,
+    };
+    let packing = first.has(DMA).then_some(Packing::UpperHalf);
+    Some(Multi { slaves: 1, regular, injects_together: matches!(mode, 1 | 5), packing, dma_goes_on: true })
 }

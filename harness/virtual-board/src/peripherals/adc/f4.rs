@@ -1,45 +1,53 @@
-//! The ADC of the F4 and F7.
+//! The ADC of the F4 and F7, and the registers that a chip's converters share.
 
-use super::converter::{self, Adc, DMA, Group, LEFT_ALIGNED, ON, Variant};
-use crate::error::{Access, only};
-use crate::peripherals::interface::{Context, Version};
+use super::multi::{Multi, Packing, Stagger};
+use super::rows::{self, REGISTERS};
+use super::settings::{Group, INJECTED_END, Settings, Trigger, Variant};
+use crate::peripherals::interface::Version;
 
-pub const F4: Version = Version { size: 0x100, ..Version::new(converter::REGISTERS, |_| Box::new(Adc::new(&VARIANT))) };
+pub const F4: Version =
+    Version { size: 0x100, ..Version::new(REGISTERS, |context| rows::converter(&VARIANT, context)) };
+/// Its row follows those of the converters.
+pub const F4_COMMON: Version = Version { size: 0x100, ..Version::new("CSR CCR CDR", rows::common) };
 
 const VARIANT: Variant = Variant {
-    // The three interrupts, the resolution, and scanning, which changes nothing for one channel.
-    control1_bits: (1 << 5) | (1 << 7) | (1 << 26) | (3 << 24) | (1 << 8),
-    write_control2,
-    trigger_code,
-    software_trigger: None,
+    control_bits: [0x07c0_ffff, 0x3f3f_0f03],
+    calibrations: &[],
+    trigger,
+    starts: |group, _, value| value & (1 << (30 - 8 * group as u32)) != 0,
+    multi,
+    has_sensors_on: |_, common| common & (1 << 23) != 0,
     sampling_cycles: [3, 15, 28, 56, 84, 112, 144, 480],
+    detects_overrun: true,
+    injected_end: INJECTED_END,
+    flags_each_part: false,
+    needs_analog_mode: true,
     max_mhz: 36,
     prescaler_register: "ADC.CCR",
     power_up_micros: 3,
 };
 
-// CR2.
-const DMA_GOES_ON: u32 = 1 << 9;
-const END_AFTER_EACH: u32 = 1 << 10;
-/// Each group's trigger, and its rising edge.
-const TRIGGERS: u32 = 0x1f1f << 16;
-const SOFTWARE_STARTS: [(Group, u32); 2] = [(Group::Regular, 1 << 30), (Group::Injected, 1 << 22)];
-
-fn write_control2(adc: &mut Adc, value: u32, context: &mut Context) -> Access {
-    let dma = if value & DMA_GOES_ON != 0 { DMA | DMA_GOES_ON } else { 0 };
-    let settings = SOFTWARE_STARTS.iter().fold(value, |value, (_, start)| value & !start);
-    let old = adc.set_control2(only(settings, ON | LEFT_ALIGNED | END_AFTER_EACH | dma | TRIGGERS)?, context.now);
-    for (group, start) in SOFTWARE_STARTS.into_iter().filter(|_| value & ON != 0) {
-        adc.check_trigger(group, context)?;
-        if old & ON != 0 && value & start != 0 {
-            adc.start(group, context)?;
-        }
-    }
-    Ok(())
+fn trigger(group: Group, control: u32) -> Option<Trigger> {
+    let field = control >> if group == Group::Regular { 24 } else { 16 };
+    Some(Trigger { code: field & 15, edges: (field >> 4) & 3 }).filter(|trigger| trigger.edges != 0)
 }
 
-fn trigger_code(group: Group, control: u32) -> Option<u32> {
-    let field = control >> if group == Group::Regular { 24 } else { 16 };
-    let has_edge = (field >> 4) & 3 != 0;
-    has_edge.then_some(field & 15)
+fn multi(_: &Settings, common: u32) -> Option<Multi> {
+    let mode = common & 15;
+    let regular = match mode {
+        0 => return Some(Multi::default()),
+        5 => None,
+        1 | 6 => Some(Stagger::Simultaneous),
+        7 => Some(Stagger::Interleaved(5 + u64::from((common >> 8) & 15))),
+        _ => return None,
+    };
+    let packings = [None, Some((1, 16)), Some((2, 16)), Some((2, 8))];
+    let packing = regular.and(packings[(common >> 14) as usize % 4]);
+    Some(Multi {
+        slaves: if common & 16 == 0 { 1 } else { 2 },
+        regular,
+        injects_together: matches!(mode, 1 | 5),
+        packing: packing.map(|(results, bits)| Packing::InTurn { results, bits }),
+        dma_goes_on: common & (1 << 13) != 0,
+    })
 }

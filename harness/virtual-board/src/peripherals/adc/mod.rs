@@ -1,11 +1,21 @@
-//! The ADCs: single conversions of one regular or one injected channel, started by software or by a timer,
-//! and fetched by the core or by DMA. The versions differ in CR2 and in their timing, and share the converter.
+//! The ADCs, after RM0008, RM0090, RM0383, RM0390 and RM0410.
+//!
+//! A chip's converters can start one another and share a DMA stream, so they form one `Block`, and each row of the
+//! chip's table only passes its accesses on. Continuous conversions are worked out in
+//! batches (see `interface/batches.rs`), each at its own time, and cost an event only where the firmware could tell.
 
-mod common;
+mod block;
 mod converter;
 mod f1;
 mod f4;
+mod inputs;
+mod multi;
+mod plan;
+mod registers;
+mod rows;
+mod settings;
+mod transfer;
+mod triggers;
 
-pub use common::F4_COMMON;
 pub use f1::F1;
-pub use f4::F4;
+pub use f4::{F4, F4_COMMON};

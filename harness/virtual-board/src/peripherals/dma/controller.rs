@@ -2,13 +2,14 @@
 
 use super::progress::{Direction, Progress};
 use crate::error::Access;
-use crate::peripherals::interface::{Context, Peripheral, Signal};
+use crate::peripherals::interface::{Context, Peripheral, Room, Signal};
 use crate::time::NEVER;
 use std::ops::Range;
 
 const APB1: Range<u32> = 0x4000_0000..0x4000_8000;
 /// With the external memories.
 const PERIPHERALS: Range<u32> = 0x4000_0000..0xe000_0000;
+const RAM_BASE: u32 = 0x2000_0000;
 /// Our estimate for one item from memory to memory.
 const COPY_CYCLES: u64 = 4;
 
@@ -20,6 +21,8 @@ pub trait Registers: Send {
     fn write(&mut self, offset: u32, value: u32, streams: &mut Streams) -> Access;
     /// The flags that raise a stream's interrupt.
     fn interrupt_mask(&self, stream: usize) -> u32;
+    /// The offset of the register that counts a stream's items.
+    fn counter(&self, stream: usize) -> u32;
     /// What the manual calls a stream.
     fn name(&self, stream: usize) -> String;
 }
@@ -144,5 +147,32 @@ impl Peripheral for Dma {
         let stream = &self.streams[index];
         let listens = stream.is_active() && stream.channel == channel && !stream.is_copy && context.is_clocked();
         if listens { self.move_item(index, context) } else { None }
+    }
+
+    /// Anything but a plain way from that register to RAM goes item by item, and meets its errors there.
+    fn dma_room(&self, index: usize, channel: u32, source: u32, context: &Context) -> Option<Room> {
+        let stream =
+            Some(&self.streams[index]).filter(|each| each.is_active() && each.channel == channel && !each.is_copy)?;
+        let is_usable = |address: u32| {
+            let datasheet = context.datasheet;
+            let is_cached =
+                context.data_cache_on && datasheet.cached_ram.as_ref().is_some_and(|ram| ram.contains(&address));
+            address.wrapping_sub(RAM_BASE) < datasheet.ram_bytes && !is_cached
+        };
+        let is_plain = stream.direction == Direction::FromPeripheral
+            && (stream.peripheral.first, stream.peripheral.step) == (source, 0)
+            && stream.memory_ends().into_iter().all(is_usable);
+        let items = if is_plain { stream.unseen_items() } else { 0 };
+        Some(Room { items, left: stream.left, ring: stream.count, counter: self.registers.counter(index) })
+    }
+
+    fn take_batch(&mut self, index: usize, skipped: u64, items: &[u32], context: &mut Context) {
+        let stream = &mut self.streams[index];
+        stream.skip(skipped);
+        let mask = u32::MAX >> (32 - 8 * stream.peripheral.size);
+        for item in items {
+            context.memory.write(stream.addresses()[1], stream.memory.size, item & mask);
+            stream.moved();
+        }
     }
 }

@@ -127,6 +127,10 @@ impl Registers for Controller {
         to_flags(self.settings[stream].control)
     }
 
+    fn counter(&self, stream: usize) -> u32 {
+        0x0c + 0x14 * stream as u32
+    }
+
     fn name(&self, stream: usize) -> String {
         format!("channel {}", stream + 1)
     }

@@ -204,6 +204,10 @@ impl Registers for Controller {
         (self.settings[stream].control >> 2) & 7
     }
 
+    fn counter(&self, stream: usize) -> u32 {
+        0x14 + 0x18 * stream as u32
+    }
+
     fn name(&self, stream: usize) -> String {
         format!("stream {stream}")
     }

@@ -76,6 +76,24 @@ impl Progress {
         left
     }
 
+    /// The addresses of a round's first and last item in memory.
+    pub fn memory_ends(&self) -> [u32; 2] {
+        [0, self.count - 1].map(|item| self.memory.address(item))
+    }
+
+    /// The items that it can move with no change but to its count and to memory.
+    pub fn unseen_items(&self) -> u64 {
+        let to_half = if self.left > self.count / 2 { self.left } else { self.left + self.count } - self.count / 2;
+        let shows_end = self.flags & COMPLETE == 0 || !self.is_circular || self.idle_buffer.is_some();
+        let limit = |is_seen: bool, items: u32| if is_seen { items - 1 } else { u32::MAX };
+        limit(self.flags & HALF == 0, to_half).min(limit(shows_end, self.left)).into()
+    }
+
+    /// Counts so many of those as moved.
+    pub fn skip(&mut self, items: u64) {
+        self.left = self.count - ((u64::from(self.count - self.left) + items) % u64::from(self.count)) as u32;
+    }
+
     /// A bus error stops the stream.
     pub fn fail(&mut self) {
         self.flags |= ERROR;

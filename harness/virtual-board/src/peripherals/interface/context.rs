@@ -1,5 +1,6 @@
 //! What the peripherals share. A model affects another only through a level that is kept here, or a [`Signal`].
 
+use super::batches::Batches;
 use super::clocks::{Clocks, KernelSource};
 use super::connections::Connections;
 use super::peripheral::ResetCause;
@@ -44,6 +45,7 @@ pub struct Context {
     pub data_cache_on: bool,
     /// EXTI has sent the core an event, which ends a WFE.
     pub has_wake_event: bool,
+    pub batches: Batches,
     pub listeners: Vec<Listener>,
     /// Those not yet delivered.
     pub signals: Vec<Signal>,
@@ -72,6 +74,7 @@ impl Context {
             debug_in_sleep: false,
             data_cache_on: false,
             has_wake_event: false,
+            batches: Batches::default(),
             listeners: Vec::new(),
             notices: Notices::default(),
             signals: Vec::new(),
@@ -142,6 +145,11 @@ impl Context {
             self.note(format!("a write to {} was ignored, as on silicon; set DBP in PWR first", self.own.name));
         }
         self.power.is_backup_writable
+    }
+
+    /// Takes back a note that has ceased to be true.
+    pub fn withdraw_note(&mut self, note: &str) {
+        self.notices.withdraw(note);
     }
 
     /// Stops the core.

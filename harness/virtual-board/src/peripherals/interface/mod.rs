@@ -1,5 +1,6 @@
 //! What a peripheral's model implements, and all that it can see of the chip.
 
+mod batches;
 mod bus_access;
 mod clock_limits;
 mod clocks;
@@ -12,6 +13,7 @@ mod signal;
 mod ticker;
 
 pub use crate::pins::PinUse;
+pub use batches::Room;
 pub use bus_access::BusStep;
 pub use clocks::{Bus, ClockBits, Kernel, KernelSource};
 pub use connections::{Connections, DmaRequest, Triggers};

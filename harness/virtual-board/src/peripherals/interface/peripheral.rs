@@ -1,5 +1,6 @@
 //! The one trait of all peripherals.
 
+use super::batches::Room;
 use super::bus_access::BusStep;
 use super::connections::Connections;
 use super::context::Context;
@@ -107,6 +108,20 @@ pub trait Peripheral: Any + Send {
     fn serve_dma(&mut self, _stream: usize, _channel: u32, _context: &mut Context) -> Option<u32> {
         None
     }
+
+    /// For a DMA controller: what a stream can take in a batch from the register at `source`, if it serves this channel.
+    fn dma_room(&self, _stream: usize, _channel: u32, _source: u32, _context: &Context) -> Option<Room> {
+        None
+    }
+
+    /// For a DMA controller: counts `skipped` items as moved, and then stores these. All fit in the stream's room.
+    fn take_batch(&mut self, _stream: usize, _skipped: u64, _items: &[u32], _context: &mut Context) {}
+
+    /// For the first ADC: says which [feeds](super::batches::Feed) have batches to give.
+    fn find_feeds(&mut self, _context: &mut Context) {}
+
+    /// For the first ADC: works out `next_event` and `interrupts`, now that the feeds have their room.
+    fn plan_batches(&mut self, _context: &mut Context) {}
 
     /// For the flash controller: a write to the flash array.
     fn program_flash(&mut self, _offset: u32, _bytes: &[u8], _context: &mut Context) -> Access {

@@ -23,6 +23,10 @@ pub enum Signal {
     DmaStart { stream: usize, channel: u32 },
     /// A DMA controller moves an item between two aligned addresses, each with the size of its access.
     DmaTransfer { from: (u32, u32), to: (u32, u32) },
+    /// The [feed](super::batches::Feed) in this place has a batch or a request for its stream.
+    DmaFeed(usize),
+    /// The sender's first interrupt has been raised, though perhaps for less than a cycle.
+    InterruptPulse,
     /// RCC resets the peripherals that have one of these bits.
     Reset(ClockBits),
     /// A clock may have started, stopped or changed its rate.
