@@ -202,3 +202,15 @@ fn a_slow_count_that_is_polled_is_steady_until_an_event_at_its_next_tick() {
     }
     assert_eq!(bench.pass(1_000_000), 0);
 }
+
+#[test]
+fn a_break_input_that_is_active_low_stays_inactive_while_the_clock_is_off() {
+    let mut bench = Bench::new(&F407);
+    bench.fit("levels = { PB12 = 'high' }");
+    bench.enable("TIM1");
+    bench.route("TIM1.BKIN", "PB12");
+    bench.write("TIM1.BDTR", MOE | 0x1000);
+    bench.write("RCC.APB2ENR", 0);
+    bench.enable("TIM1");
+    assert_eq!([bench.read("TIM1.BDTR"), bench.read("TIM1.SR")], [MOE | 0x1000, 0]);
+}

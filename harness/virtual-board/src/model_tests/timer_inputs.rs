@@ -139,3 +139,22 @@ fn timers_that_reset_each_other_at_once_are_a_gap() {
     bench.write("TIM3.SMCR", 0x14);
     assert!(bench.refusal("TIM2.EGR", 1).unwrap().contains("triggers itself"));
 }
+
+#[test]
+fn the_f7_s_second_trigger_can_start_a_conversion_at_two_places_in_a_period() {
+    let mut bench = Bench::new(&F767);
+    bench.enable("TIM1 ADC1");
+    bench.make_analog("PA0");
+    bench.write("ADC1.CR2", 1 << 28 | 10 << 24 | 1);
+    // OC5REF rises at 1000, and OC6REF falls at 3000.
+    set(&mut bench, "TIM1", &[("ARR", 4999), ("CCR5", 1000), ("CCR6", 3000), ("CCMR3", 0x6070)]);
+    set(&mut bench, "TIM1", &[("CR2", 15 << 20), ("CR1", 1)]);
+    let starts: Vec<_> = (1..=100)
+        .filter(|_| {
+            bench.write("ADC1.SR", 0);
+            bench.pass(100);
+            bench.read("ADC1.SR") & 0x10 != 0
+        })
+        .collect();
+    assert_eq!(starts, [10, 30, 60, 80]);
+}

@@ -1,9 +1,9 @@
-//! What enters a timer, and what its captures and its slave mode controller make of that. Filters and
-//! resynchronization take no time.
+//! What enters a timer from pins and oscillators, and where each edge goes. Filters and resynchronization take no time.
 
 use super::Timer;
-use super::channel::{COMPLEMENT_INVERTED, ENABLED, INVERTED, SELECTION};
+use super::channel::{COMPLEMENT_INVERTED, INVERTED};
 use super::layout::*;
+use super::slave::{FROM_ETR, FROM_TRIGGER, TI1, TI1_EDGES, TI2};
 use crate::peripherals::interface::{Context, Edge, Signal};
 use crate::pins::PinSet;
 use crate::time::NEVER;
@@ -13,21 +13,6 @@ const ETR: usize = 4;
 /// For each break input: its place in [`NAMES`], its enable bit in BDTR with its polarity above, and its register.
 const BREAKS: [(usize, u32, usize); 2] = [(5, 1 << 12, AF1), (6, 1 << 24, AF2)];
 
-// SMS. The three codes below these are the encoder's.
-pub const RESET: u32 = 4;
-pub const GATED: u32 = 5;
-pub const START: u32 = 6;
-pub const EXTERNAL_CLOCK: u32 = 7;
-pub const RESET_AND_START: u32 = 8;
-
-// TS. The four codes below these are other timers.
-const TI1_EDGES: u32 = 4;
-const TI1: u32 = 5;
-const TI2: u32 = 6;
-const FROM_ETR: u32 = 7;
-
-/// CCxS.
-const FROM_TRIGGER: u32 = 3;
 const NANOS: u128 = 1_000_000_000;
 
 #[derive(Default)]
@@ -46,23 +31,6 @@ pub struct Inputs {
 }
 
 impl Timer {
-    pub(super) fn slave_mode(&self) -> u32 {
-        (self.registers[SMCR] & 7) | (self.registers[SMCR] >> 13 & 8)
-    }
-
-    pub(super) fn is_encoder(&self) -> bool {
-        (1..RESET).contains(&self.slave_mode()) && self.writable[CR1] & DIR != 0
-    }
-
-    fn trigger_selection(&self) -> u32 {
-        (self.registers[SMCR] >> 4) & 7
-    }
-
-    /// CCxS of a channel that captures, or else zero.
-    fn capture_selection(&self, index: usize) -> u32 {
-        self.channels.get(index).filter(|it| it.enables & ENABLED != 0).map_or(0, |it| it.setup & SELECTION)
-    }
-
     fn is_high(&self, input: usize) -> bool {
         self.inputs.high >> input & 1 != 0
     }
@@ -168,7 +136,10 @@ impl Timer {
             return;
         }
         let (high, was_external_high) = (self.sample(used, context), self.is_external_high());
-        let changed = (std::mem::replace(&mut self.inputs.high, high) ^ high) & used & self.inputs.used;
+        // An input that is not sampled keeps its level, or stopping the clock would look like a break.
+        let differences = (self.inputs.high ^ high) & used;
+        let changed = differences & self.inputs.used;
+        self.inputs.high ^= differences;
         self.inputs.used = used;
         let has_changed = |input: usize| changed >> input & 1 != 0;
         // Captures come first, as PWM input takes the count that the same edge then resets.
@@ -203,61 +174,6 @@ impl Timer {
             if is_high != was_external_high && self.trigger_selection() == FROM_ETR {
                 self.follow_trigger(if is_high { Edge::Rising } else { Edge::Falling });
             }
-        }
-    }
-
-    /// An edge enters a channel's prescaler.
-    fn count_capture(&mut self, index: usize) {
-        let channel = &mut self.channels[index];
-        channel.edges += 1;
-        if channel.edges >> (channel.setup >> 2 & 3) != 0 {
-            channel.edges = 0;
-            self.capture(index);
-        }
-    }
-
-    /// An edge of a clock from outside enters the counter's prescaler.
-    fn count_edge(&mut self) {
-        if self.is_enabled() && self.counter.reload != 0 {
-            self.prescaled += 1;
-            if self.prescaled > self.prescaler {
-                self.prescaled = 0;
-                self.tick();
-            }
-        }
-    }
-
-    /// An edge of TRGI.
-    pub(super) fn follow_trigger(&mut self, edge: Edge) {
-        let mode = self.slave_mode();
-        if mode == GATED || (mode != 0 && edge != Edge::Falling) {
-            self.raise(TRIGGER);
-        }
-        if edge == Edge::Falling {
-            return;
-        }
-        for index in 0..4 {
-            if self.capture_selection(index) == FROM_TRIGGER && self.trigger_selection() <= TI1_EDGES {
-                self.count_capture(index);
-            }
-        }
-        if self.has(CR2, CCUS) && self.has(CR2, CCPC) {
-            self.commutate();
-        }
-        if matches!(mode, RESET | RESET_AND_START) {
-            self.reinitialize();
-        }
-        if matches!(mode, START | RESET_AND_START) {
-            self.registers[CR1] |= CEN;
-        }
-        if mode == EXTERNAL_CLOCK && !self.has(SMCR, ECE) {
-            self.count_edge();
-        }
-        if mode == GATED && edge == Edge::Pulse && !self.has(SMCR, ECE) {
-            // A master's pulse opens the gate for one cycle of the clock.
-            self.inputs.is_master_high = true;
-            self.count_edge();
-            self.inputs.is_master_high = false;
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Timer;
 use super::channel::{CLEARED_BY_ETR, ENABLED, FAST, MODE, PRELOADED, SELECTION};
-use super::inputs::{RESET, RESET_AND_START, START};
 use super::layout::*;
+use super::slave::{RESET, RESET_AND_START, START};
 use crate::error::{Access, unmodelled};
 
 /// The channel whose CCRx this is.

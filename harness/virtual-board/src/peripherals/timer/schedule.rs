@@ -5,9 +5,9 @@
 //! channels that toggle.
 
 use super::Timer;
-use super::inputs::{EXTERNAL_CLOCK, GATED};
 use super::layout::*;
 use super::outputs::{ON_FIRST_CHANNEL, ON_UPDATE};
+use super::slave::{EXTERNAL_CLOCK, GATED};
 use crate::time::NEVER;
 
 /// A loop that polls a faster count takes too few turns in each tick to be worth skipping.
