@@ -102,3 +102,17 @@ fn counting_its_own_output_without_end_is_a_gap() {
     bench.pass(10);
     assert!(bench.refusal("LPTIM1.CFGR", 1 << 23 | 1 << 21 | 4).unwrap().contains("its own output"));
 }
+
+#[test]
+fn on_the_lsi_it_keeps_its_rate_when_the_core_s_changes_and_reaches_exti() {
+    let mut bench = enabled(0, 0, 319);
+    set(&mut bench, "EXTI", &[("IMR", 1 << 23), ("RTSR", 1 << 23)]);
+    set(&mut bench, "RCC", &[("CSR", 1), ("DCKCFGR2", 1 << 24)]);
+    bench.pass(20_000);
+    bench.write("LPTIM1.CR", 5);
+    bench.pass(103 * 500);
+    assert_eq!([bench.read("LPTIM1.CNT"), bench.read("EXTI.PR")], [100, 0]);
+    bench.write("RCC.CFGR", 8 << 4);
+    bench.pass(219 * 250);
+    assert_eq!([bench.read("LPTIM1.CNT"), bench.read("EXTI.PR")], [319, 1 << 23]);
+}

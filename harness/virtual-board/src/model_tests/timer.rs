@@ -139,10 +139,13 @@ fn the_count_follows_its_clock_as_that_stops_and_changes() {
     // APB1 at an eighth gives its timers a quarter.
     bench.write("RCC.CFGR", 6 << 10);
     assert_eq!(count_after(&mut bench, 400), 200);
+    // With TIMPRE they get a half.
+    bench.write("RCC.DCKCFGR1", 1 << 24);
+    assert_eq!(count_after(&mut bench, 400), 400);
     bench.write("RCC.APB1RSTR", 1);
     bench.write("RCC.APB1RSTR", 0);
     bench.write("TIM2.CR1", 1);
-    assert_eq!(count_after(&mut bench, 400), 100);
+    assert_eq!(count_after(&mut bench, 400), 200);
 }
 
 #[test]

@@ -158,3 +158,17 @@ fn the_f7_s_second_trigger_can_start_a_conversion_at_two_places_in_a_period() {
         .collect();
     assert_eq!(starts, [10, 30, 60, 80]);
 }
+
+#[test]
+fn tim5_measures_the_lsi() {
+    for layout in [&F407, &F767] {
+        let mut bench = Bench::new(layout);
+        bench.enable("TIM5");
+        bench.write("RCC.CSR", 1);
+        set(&mut bench, "TIM5", &[("OR", 0x40), ("CCMR2", 0xd00), ("CCER", 0x1000), ("CR1", 1)]);
+        bench.pass(20_000);
+        // Eight periods of 32 kHz, in cycles of 16 MHz.
+        let [first, second] = [(); 2].map(|()| (bench.pass(4000), bench.read("TIM5.CCR4")).1);
+        assert_eq!(second - first, 4000);
+    }
+}

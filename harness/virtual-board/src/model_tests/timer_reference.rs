@@ -157,8 +157,8 @@ fn random_write(random: &mut Random) -> (&'static str, u32) {
         8 => ("EGR", 1),
         9 => ("PSC", below(4)),
         10 => ("ARR", below(14)),
-        11 => ("RCR", below(4)),
-        _ => (BUFFERED[3 + below(2) as usize], [below(14), 0xffff - below(9)][usize::from(below(12) == 0)]),
+        11 => ("RCR", below(4) * below(2)),
+        _ => (BUFFERED[3 + below(2) as usize], [below(14), below(14), 0, 0xffff - below(9)][below(4) as usize]),
     }
 }
 
@@ -177,7 +177,9 @@ fn counts_flags_pins_and_triggers_are_those_of_a_timer_that_takes_every_tick() {
         bench.write("TIM2.SMCR", if is_heard { 7 } else { 0 });
         bench.write("TIM2.CR1", is_heard.into());
         for step in 0..400 {
-            let (register, value) = random_write(&mut random);
+            // Some runs clear flags far more often than they change anything, as an interrupt's handler does.
+            let clears = seed % 3 == 0 && step % 4 != 0;
+            let (register, value) = if clears { ("SR", random.next() as u32 & !1) } else { random_write(&mut random) };
             bench.write(&format!("TIM1.{register}"), value);
             plain.write(register, value);
             for _ in 0..random.next() % 3 {

@@ -67,6 +67,10 @@ impl Peripheral for Timer {
 
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
         let register = self.resolve(offset);
+        if register == SR && self.beat != 0 && self.due > context.now && !self.has(SR, !(value | self.beat_flags)) {
+            self.registers[SR] &= value;
+            return Ok(());
+        }
         self.catch_up(context.now);
         self.store(register, value);
         let is_set_up = matches!(register, CR1..=SMCR | CCMR1..=CCER | BDTR | OR..=CCR5);
@@ -100,8 +104,8 @@ impl Peripheral for Timer {
     }
 
     fn on_event(&mut self, context: &mut Context) -> Access {
-        if self.beat != 0 && self.due <= context.now {
-            // This is how a timer paces a converter, so it must be cheap. The count can catch up later.
+        if self.beat != 0 && self.due <= context.now && self.is_beat_noticed() {
+            self.registers[SR] |= self.beat_flags;
             self.due += self.beat;
             self.send_pulses(1 << ON_UPDATE, context);
             return Ok(());
@@ -119,8 +123,8 @@ impl Peripheral for Timer {
         if !self.is_advanced {
             return (raised != 0).into();
         }
-        let lines = [BREAK | BREAK_2, TRIGGER | COMMUTATION, CHANNELS, UPDATE];
-        lines.iter().fold(0, |bits, events| bits << 1 | u32::from(raised & events != 0))
+        let any = |events: u32| u32::from(raised & events != 0);
+        any(UPDATE) | any(CHANNELS) << 1 | any(TRIGGER | COMMUTATION) << 2 | any(BREAK | BREAK_2) << 3
     }
 
     fn on_trigger(&mut self, _: &str, edge: Edge, context: &mut Context) -> Access {

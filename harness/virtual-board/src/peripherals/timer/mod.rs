@@ -48,8 +48,10 @@ struct Timer {
     lag: u64,
     /// The next tick that needs an event.
     due: u64,
-    /// The cycles between updates while nothing needs an event but their pulses, or else zero.
+    /// The cycles between updates while all that needs an event is their pulses and `beat_flags`, or else zero.
+    /// That is how a timer paces a converter or an interrupt, so it has a short way that leaves the count behind.
     beat: u64,
+    beat_flags: u32,
     /// What CNT last read as, and whether it has read so twice, which makes an event of the next tick.
     last_read: Option<u32>,
     is_polled: bool,

@@ -46,16 +46,21 @@ impl Timer {
     }
 
     pub(super) fn is_pulse_heard(&self, mode: u32) -> bool {
-        (0..2).any(|trigger| self.outputs.heard >> trigger & 1 != 0 && self.master_mode(trigger) == mode)
+        self.pulsed_triggers(1 << mode) != 0
     }
 
-    /// Sends a pulse on each trigger output whose mode has its bit in `modes`.
-    #[inline]
+    /// Those of TRGO and TRGO2 that are heard, and whose mode has its bit in `modes`.
+    fn pulsed_triggers(&self, modes: u32) -> u32 {
+        self.outputs.heard & ((modes >> self.master_mode(0) & 1) | (modes >> self.master_mode(1) & 1) << 1)
+    }
+
     pub(super) fn send_pulses(&self, modes: u32, context: &mut Context) {
-        for (trigger, name) in TRIGGERS[..2].iter().enumerate() {
-            if (self.outputs.heard >> trigger) & (modes >> self.master_mode(trigger)) & 1 != 0 {
-                context.send(Signal::Output(name, Edge::Pulse));
-            }
+        let triggers = self.pulsed_triggers(modes);
+        if triggers & 1 != 0 {
+            context.send(Signal::Output(TRIGGERS[0], Edge::Pulse));
+        }
+        if triggers & 2 != 0 {
+            context.send(Signal::Output(TRIGGERS[1], Edge::Pulse));
         }
     }
 

@@ -65,7 +65,7 @@ impl Timer {
         begins
     }
 
-    /// Sets `due` and `beat`. `next_edge` is that of the outputs which something listens to.
+    /// Sets `due` and the beat. `next_edge` is that of the outputs which something listens to.
     pub(super) fn plan(&mut self, next_edge: u64) {
         (self.due, self.beat) = (NEVER, 0);
         if !self.is_running() {
@@ -84,9 +84,14 @@ impl Timer {
             self.due = self.time_of(matches.filter(|&ticks| ticks != 0).map(u64::from).fold(to_range, u64::min));
             return;
         }
-        self.due = self.ticks_to_noticed_match().map_or(NEVER, |ticks| self.time_of(ticks)).min(next_edge);
-        let changes_state = self.is_noticed(UPDATE) || self.awaits_update();
-        if !self.has(CR1, UDIS) && (changes_state || self.is_pulse_heard(ON_UPDATE)) {
+        if self.has(CR1, UDIS) {
+            self.due = self.next_noticed_match(0).min(next_edge);
+            return;
+        }
+        self.beat_flags = self.flags_of_update();
+        self.due = self.next_noticed_match(self.beat_flags).min(next_edge);
+        let changes_state = self.requests_for(UPDATE) != 0 || self.awaits_update();
+        if changes_state || self.is_beat_noticed() {
             if !changes_state && self.due == NEVER {
                 self.beat = (u64::from(self.registers[RCR]) + 1) * counter.sweep() * self.cycles_per_tick();
             }
@@ -94,16 +99,35 @@ impl Timer {
         }
     }
 
-    fn is_noticed(&self, flag: u32) -> bool {
-        !self.has(SR, flag) || self.requests_for(flag) != 0
+    /// The flags that every update sets and nothing else does. Those of channels that are left as they were reset
+    /// are among them, as zero matches at each overflow.
+    fn flags_of_update(&self) -> u32 {
+        let mut flags = UPDATE;
+        if !self.counter.is_centred && !self.counter.is_down && self.registers[RCR] == 0 && self.repetitions == 0 {
+            for (index, channel) in self.channels.iter().enumerate() {
+                let is_idle = channel.is_output() && channel.compare == 0 && !self.is_match_used(index);
+                flags |= if is_idle && !channel.waits_for_match() { channel_flag(index) } else { 0 };
+            }
+        }
+        flags
     }
 
-    fn ticks_to_noticed_match(&self) -> Option<u64> {
+    pub(super) fn is_beat_noticed(&self) -> bool {
+        self.beat_flags & !self.registers[SR] != 0 || self.is_pulse_heard(ON_UPDATE)
+    }
+
+    /// Whether a channel's match does more than set its flag.
+    fn is_match_used(&self, index: usize) -> bool {
+        self.requests_for(channel_flag(index)) != 0 || (index == 0 && self.is_pulse_heard(ON_FIRST_CHANNEL))
+    }
+
+    /// When the next match comes that needs an event, among the channels whose flags are not `left_out`.
+    fn next_noticed_match(&self, left_out: u32) -> u64 {
         let counter = &self.counter;
-        let each = self.channels.iter().enumerate().filter(|(_, channel)| channel.is_output());
+        let each = self.channels.iter().enumerate();
+        let each = each.filter(|&(index, channel)| channel.is_output() && channel_flag(index) & left_out == 0);
         let ticks = each.filter_map(|(index, channel)| {
-            let is_noticed =
-                self.is_noticed(channel_flag(index)) || (index == 0 && self.is_pulse_heard(ON_FIRST_CHANNEL));
+            let is_noticed = !self.has(SR, channel_flag(index)) || self.is_match_used(index);
             if channel.compare > counter.reload {
                 return is_noticed.then(|| counter.ticks_to_phase(counter.sweep()));
             }
@@ -112,6 +136,6 @@ impl Timer {
                 .filter_map(|is_down| counter.ticks_to_count(channel.compare, is_down))
                 .min()
         });
-        ticks.min()
+        ticks.min().map_or(NEVER, |ticks| self.time_of(ticks))
     }
 }
