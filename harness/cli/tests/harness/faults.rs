@@ -115,8 +115,13 @@ fn lost_repeated_corrupt_and_late_bytes_are_sent_again() {
         expect(&case, Outcome::Pass, &["serial frames sent again"]);
         assert_eq!(case.measured, clean.measured);
     }
+    // To the host, firmware that is busy for so long is the same silence.
+    let late = play_with(&route, &board, &[Fault { ms: Some(2500), ..mid_stream(PortStall) }]);
+    assert!(late.outcome == Outcome::Pass && late.retries.len() == 1 && late.retries[0].contains("frames"), "{late:?}");
+    let silent = play_with(&route, &board, &[Fault { ms: Some(600_000), ..mid_stream(PortStall) }]);
+    assert!(silent.outcome == Outcome::Error && silent.message.contains("raise `timeout_ms`"), "{silent:?}");
     let hopeless = play_with(&route, &board, &[Fault { every: NonZeroU64::new(3), ..mid_stream(PortCorrupt) }]);
-    assert!(hopeless.outcome == Outcome::Error && hopeless.message.contains("in 8 tries"), "{hopeless:?}");
+    assert!(hopeless.outcome == Outcome::Error && hopeless.message.contains(" tries; check"), "{hopeless:?}");
 }
 
 #[test]

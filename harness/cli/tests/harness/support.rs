@@ -160,5 +160,6 @@ pub fn play(rig: &mut Rig, image: &Image, cues: Cues) -> Result<(Transcript, Mea
     target.start(Injection::Memory, false)?;
     let mut transcript = Transcript::default();
     target.play(cues, &mut |event| transcript.record(event))?;
+    assert!(!target.has_met_gap());
     Ok((transcript, target.finish()?))
 }

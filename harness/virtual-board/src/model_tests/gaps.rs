@@ -80,6 +80,13 @@ fn external_memory_is_one_gap_once_its_controller_is_set_up() {
 }
 
 #[test]
+fn the_memories_that_st_programs_are_gaps_and_no_bus_errors() {
+    let mut bench = Bench::new(&F407);
+    assert_eq!(read(&mut bench, 0x1fff_7804), Some(0));
+    assert_eq!(notices(&mut bench), ["gap: the virtual board has no model of OTP+0x04 (0x1fff7804)"]);
+}
+
+#[test]
 fn an_address_that_the_chip_lacks_is_no_gap() {
     const DAC: u32 = 0x4000_7400;
     let mut bench = Bench::new(&F411);
@@ -95,8 +102,11 @@ fn without_a_clock_only_a_write_that_would_set_something_fails() {
     assert_eq!([bench.read("TIM3.ARR"), bench.read("TIM3.ARR")], [0, 0]);
     bench.write("TIM3.CR1", 0);
     bench.write("TIM3.SR", !1);
+    bench.write("DMA1.S2FCR", 0x21);
+    bench.write("CRC.CR", 1);
+    assert!(Bench::new(&F407).refusal("DMA1.S2FCR", 0x25).is_some());
     let notes = bench.soc.notes();
-    assert_eq!(notes.len(), 3);
+    assert_eq!(notes.len(), 5);
     assert_eq!(
         notes[0],
         "the firmware read TIM3.ARR while the clock of TIM3 was off (bit 1 of RCC.APB1ENR), which gave 0"

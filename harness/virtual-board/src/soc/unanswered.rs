@@ -8,8 +8,19 @@ use std::ops::Range;
 
 /// Behind the bridges to these buses, an address that nothing has reads as zero and raises no bus error.
 const APB: Range<u32> = 0x4000_0000..0x4001_8000;
-/// Writing to these only clears flags.
-const FLAG_REGISTERS: [&str; 6] = ["SR", "ISR", "ICR", "IFCR", "LIFCR", "HIFCR"];
+/// Besides zeros, what ST's `DeInit` functions write, often before the clock is on: the start of a peripheral's name,
+/// the end of a register's, and the bits that only clear flags or restore the state after a reset.
+const CLEARING_BITS: [(&str, &str, u32); 9] = [
+    ("ADC", "SR", !0),
+    ("TIM", "SR", !0),
+    ("USART", "ICR", !0),
+    ("DMA", "IFCR", !0),
+    ("DMA", "FCR", 0x21),
+    ("CRC", "CR", 1),
+    ("GPIO", "CRL", 0x4444_4444),
+    ("GPIO", "CRH", 0x4444_4444),
+    ("PWR", "CR", 0xc),
+];
 
 /// What a write has for its address. A read has none.
 pub(super) type Written<'a> = Option<&'a [u8]>;
@@ -41,13 +52,15 @@ impl Soc {
     /// clear them before they set them up, so only a write that would have set something breaks the rule.
     #[cold]
     pub(super) fn without_clock(&mut self, index: usize, address: u32, written: Written, master: Master) {
-        let (row, address) = (self.slots[index].row, address & !3);
+        let (row, address, lane) = (self.slots[index].row, address & !3, address as usize % 4);
         let (Master::Core, Some(clock), peripheral) = (master, row.connections.clock, row.connections.name) else {
             return;
         };
         let (enable_register, bit) = (clock.bus.enable_register(), clock.mask.trailing_zeros());
-        let has_flags = || row.register_name(address).is_some_and(|name| FLAG_REGISTERS.contains(&name));
-        if written.is_some_and(|bytes| bytes.iter().any(|&byte| byte != 0) && !has_flags()) {
+        let name = row.register_name(address).unwrap_or_default();
+        let rule = CLEARING_BITS.iter().find(|(start, end, _)| peripheral.starts_with(start) && name.ends_with(end));
+        let clearing = rule.map_or(0, |&(.., bits)| bits).to_le_bytes().into_iter().skip(lane);
+        if written.is_some_and(|bytes| bytes.iter().zip(clearing).any(|(byte, clearing)| byte & !clearing != 0)) {
             let register = self.register_name(address);
             return self.context.stop(StopReason::ClockOff { peripheral, register, enable_register, bit });
         }

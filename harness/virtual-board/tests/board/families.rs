@@ -22,14 +22,14 @@ fn clocked(model: &'static BoardLayout) -> Port {
     port
 }
 
-/// The rule that the core breaks with this store, if any. Only the core can break one.
+/// The rule that the core breaks with this store, or the gap that it meets, if any. The probe does neither.
 fn store(port: &mut Port, address: u32, value: u32) -> Option<String> {
     port.set_register(0, address);
     port.set_register(1, value);
     port.run(&[STORE]);
     let rule = port.board.wait(Duration::from_micros(10)).err().map(|reason| reason.to_string());
     port.write(crate::port::DHCSR, &[0xa05f_0003]);
-    rule
+    rule.or_else(|| Some(port.board.take_notices().into_iter().find(|notice| notice.is_gap)?.text))
 }
 
 /// Sets CR2, and gives the timers whose update then starts a conversion.
@@ -75,9 +75,9 @@ fn what_one_chip_lacks_is_refused_there() {
     assert_eq!(store(&mut clocked(&F407), 0xe004_2008, 1), None);
     assert!(store(&mut clocked(&F103), 0xe004_2008, 1).is_some_and(|rule| rule.contains("DBGMCU+0x08")));
     for (model, address, name) in
-        [(&F103, 0x4000_5c00, "USB+"), (&F407, 0x4001_2c00, "SDIO+"), (&F407, 0x4000_7800, "of 0x4000")]
+        [(&F103, 0x4000_5c00, "USB+"), (&F407, 0x4001_2c00, "SDIO+"), (&F407, 0x4000_7800, "to 0x40007800")]
     {
-        let rule = store(&mut clocked(model), address, 0).unwrap_or_default();
+        let rule = store(&mut clocked(model), address, 1).unwrap_or_default();
         assert!(rule.contains(name), "{rule}");
     }
 }

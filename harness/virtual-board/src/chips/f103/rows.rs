@@ -129,6 +129,8 @@ const ADC_TRIGGERS: &[Triggers] = &[
 ];
 
 pub const UNMODELLED: &[Unmodelled] = &[
+    unmodelled("SYSTEM_MEMORY", 0x1fff_f000, 0x800),
+    unmodelled("OPTION_BYTES", 0x1fff_f800, 0x10),
     unmodelled("USB", 0x4000_5c00, 0x400),
     unmodelled("USBRAM", 0x4000_6000, 0x400),
     unmodelled("CAN", 0x4000_6400, 0x400),

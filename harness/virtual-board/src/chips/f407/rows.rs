@@ -273,6 +273,9 @@ const ADC_TRIGGERS: &[Triggers] = &[
 const DAC_SOURCES: &str = "TIM6.TRGO TIM8.TRGO TIM7.TRGO TIM5.TRGO TIM2.TRGO TIM4.TRGO EXTI.9";
 
 pub const UNMODELLED: &[Unmodelled] = &[
+    unmodelled("SYSTEM_MEMORY", 0x1fff_0000, 0x7800),
+    unmodelled("OTP", 0x1fff_7800, 0x210),
+    unmodelled("OPTION_BYTES", 0x1fff_c000, 0x10),
     unmodelled("CAN1", 0x4000_6400, 0x400),
     unmodelled("CAN2", 0x4000_6800, 0x400),
     unmodelled("SDIO", 0x4001_2c00, 0x400),

@@ -229,5 +229,10 @@ const ADC_TRIGGERS: &[Triggers] = &[
     ),
 ];
 
-pub const UNMODELLED: &[Unmodelled] =
-    &[unmodelled("SDIO", 0x4001_2c00, 0x400), unmodelled("USB_OTG_FS", 0x5000_0000, 0x4_0000)];
+pub const UNMODELLED: &[Unmodelled] = &[
+    unmodelled("SYSTEM_MEMORY", 0x1fff_0000, 0x7800),
+    unmodelled("OTP", 0x1fff_7800, 0x210),
+    unmodelled("OPTION_BYTES", 0x1fff_c000, 0x10),
+    unmodelled("SDIO", 0x4001_2c00, 0x400),
+    unmodelled("USB_OTG_FS", 0x5000_0000, 0x4_0000),
+];

@@ -358,6 +358,9 @@ const ADC_TRIGGERS: &[Triggers] = &[
 const DAC_SOURCES: &str = "TIM6.TRGO TIM8.TRGO TIM7.TRGO TIM5.TRGO TIM2.TRGO TIM4.TRGO EXTI.9";
 
 pub const UNMODELLED: &[Unmodelled] = &[
+    unmodelled("SYSTEM_MEMORY", 0x1ff0_0000, 0xf000),
+    unmodelled("OTP", 0x1ff0_f000, 0x420),
+    unmodelled("OPTION_BYTES", 0x1fff_0000, 0x20),
     unmodelled("CAN3", 0x4000_3400, 0x400),
     unmodelled("SPDIFRX1", 0x4000_4000, 0x400),
     unmodelled("CAN1", 0x4000_6400, 0x400),
