@@ -1,8 +1,9 @@
 //! The timers' arithmetic, against a timer that does everything in every cycle as the manual describes it.
 
 use super::bench::Bench;
-use crate::boards::F407;
+use crate::boards::{F407, F767};
 use crate::random::Random;
+use crate::soc::Master;
 
 /// TIM1 with its first two channels as outputs, and a count of TRGO's rising edges.
 #[derive(Default)]
@@ -196,6 +197,32 @@ fn counts_flags_pins_and_triggers_are_those_of_a_timer_that_takes_every_tick() {
                     assert_eq!(bench.read("TIM1.CR1"), plain.control | u32::from(plain.is_down) << 4, "{place}");
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn no_values_in_the_registers_make_a_timer_panic_or_hold_time_up() {
+    const ROWS: [&str; 6] = ["TIM1", "TIM2", "TIM5", "TIM9", "TIM10", "LPTIM1"];
+    for seed in 0..40 {
+        let (mut random, mut bench) = (Random(seed), Bench::new(&F767));
+        bench.fit("wires = [['PA8', 'PA0'], ['PA9', 'PA1'], ['PA1', 'PD12'], ['PD13', 'PA6'], ['PE5', 'PE0']]");
+        bench.enable(&ROWS.join(" "));
+        let routes = "TIM1.CH1 PA8,TIM1.CH2 PA9,TIM1.BKIN PA6,TIM2.CH1 PA0,TIM5.CH2 PA1,TIM9.CH1 PE5,\
+                      LPTIM1.IN1 PD12,LPTIM1.OUT PD13,LPTIM1.ETR PE0";
+        for (signal, pin) in routes.split(',').filter_map(|route| route.split_once(' ')) {
+            bench.route(signal, pin);
+        }
+        bench.write("RCC.CSR", 1);
+        for _ in 0..1500 {
+            let row = bench.row(ROWS[random.next() as usize % ROWS.len()]);
+            let registers = row.version.registers.split(' ').count() as u64;
+            let address = row.address + 4 * (random.next() % (registers + 1)) as u32;
+            let value = random.next() as u32 & [1, 7, 0x77, u32::MAX][random.next() as usize % 4];
+            bench.soc.write(address, &value.to_le_bytes(), Master::Core);
+            bench.soc.read(address ^ 4, 4, Master::Core);
+            assert!(bench.soc.next_event() > bench.now, "seed {seed}");
+            bench.pass(random.next() % 20);
         }
     }
 }
