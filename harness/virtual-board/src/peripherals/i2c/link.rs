@@ -1,38 +1,18 @@
-//! A master's end of an I2C bus: it times each step, and takes it to the device that is addressed.
+//! A master's end of an I2C bus: it times each step, and takes it to the device or the slave that is addressed.
 
-use crate::error::{Access, unmodelled};
-use crate::peripherals::interface::{Context, Signal};
+use super::address::{Address, Decoder, Meaning};
+use crate::parts::I2cDevice;
+use crate::peripherals::interface::{BusStep, Connections, Context, I2cStep as Step, Signal};
 use crate::peripherals::pacing::Countdown;
 
-/// A byte takes nine cycles of SCL. A start or a stop is taken to need one.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Step {
-    Start,
-    Send(u8),
-    Receive,
-    Stop,
-}
+/// So that a scan of the bus does not leave a note for each address.
+const MOST_NOTES: usize = 3;
 
 pub enum Outcome {
     Started,
     Sent { is_acknowledged: bool },
     Received(u8),
     Stopped,
-}
-
-/// What the bus takes the master's next byte for.
-#[derive(Clone, Copy, Default)]
-enum Phase {
-    #[default]
-    Address,
-    /// The second byte of a 10-bit address, after these upper bits.
-    LowAddress(u16),
-    Data,
-}
-
-/// The upper bits of a 10-bit address, if this is the first byte of one.
-pub fn header_bits(byte: u8) -> Option<u16> {
-    (byte & 0xf8 == 0xf0).then_some(u16::from(byte & 6) << 7)
 }
 
 /// Gives the bus its pull-ups, on whichever pins carry it now.
@@ -45,17 +25,24 @@ pub fn pull_up(context: &mut Context) {
     }
 }
 
+/// Whether another I2C of the chip is on the same bus.
+pub fn is_shared_with(other: &Connections, context: &Context) -> bool {
+    ["SCL", "SDA"].iter().all(|signal| context.is_wired(signal, other, signal))
+}
+
 #[derive(Default)]
 pub struct Link {
     pub countdown: Countdown,
-    step: Option<Step>,
+    /// The step in hand, with the period of SCL in cycles of the peripheral's clock.
+    step: Option<(Step, u64)>,
     /// From the beginning of a start to the end of a stop.
     pub is_busy: bool,
-    phase: Phase,
+    decoder: Decoder,
     /// The place among the circuit's devices of the one that is addressed.
     target: Option<usize>,
-    /// The 10-bit address that a header for reading refers to.
-    ten_bit_address: Option<u16>,
+    /// What a slave on this chip does in the step in hand.
+    slave_acknowledges: bool,
+    slave_byte: Option<u8>,
 }
 
 impl Link {
@@ -63,37 +50,52 @@ impl Link {
         self.step.is_none()
     }
 
-    /// `period` is that of SCL, in cycles of the peripheral's clock.
+    /// A byte takes nine periods. A start or a stop is taken to need one.
     pub fn begin(&mut self, step: Step, period: u64, context: &mut Context) {
         if step == Step::Start {
             pull_up(context);
         }
         self.countdown.start(if matches!(step, Step::Start | Step::Stop) { period } else { 9 * period }, context);
-        self.step = Some(step);
-        self.is_busy = true;
+        (self.step, self.is_busy) = (Some((step, period)), true);
+        (self.slave_acknowledges, self.slave_byte) = (false, None);
+        context.tell_bus("SCL", BusStep::Begins(step));
     }
 
     /// Takes back this step, if it is the one in hand.
     pub fn withdraw(&mut self, step: Step) {
-        if self.step.take_if(|own| *own == step).is_some() {
+        if self.step.take_if(|own| own.0 == step).is_some() {
             self.countdown.cancel();
+        }
+    }
+
+    /// Takes what a slave on this chip does.
+    pub fn follow(&mut self, reply: BusStep, context: &mut Context) {
+        match (reply, self.step) {
+            (BusStep::Stretches(true), _) => self.countdown.cancel(),
+            (BusStep::Stretches(false), Some((step, period))) => self.begin(step, period, context),
+            (BusStep::Acknowledges(does), _) => self.slave_acknowledges = does,
+            (BusStep::Byte(byte), _) => self.slave_byte = Some(byte),
+            _ => {}
         }
     }
 
     /// Ends the step in hand. `acknowledges` is the master's answer to a byte that it has received.
     pub fn finish(&mut self, acknowledges: bool, context: &mut Context) -> Option<Outcome> {
         self.countdown.cancel();
-        Some(match self.step.take()? {
+        let (step, _) = self.step.take()?;
+        context.tell_bus("SCL", BusStep::Ends { acknowledges });
+        Some(match step {
             Step::Start => {
-                (self.phase, self.target) = (Phase::Address, None);
+                self.decoder.restart();
+                self.target = None;
                 Outcome::Started
             }
-            Step::Send(byte) => Outcome::Sent { is_acknowledged: self.send(byte, context) },
+            Step::Send(byte) => Outcome::Sent { is_acknowledged: self.send(byte, context) || self.slave_acknowledges },
             Step::Receive => {
                 let byte = self.target.map_or(0xff, |place| context.circuit.i2c[place].read());
                 // A device that gets no acknowledgement lets the line go.
                 self.target.take_if(|_| !acknowledges);
-                Outcome::Received(byte)
+                Outcome::Received(byte & self.slave_byte.unwrap_or(0xff))
             }
             Step::Stop => {
                 *self = Self::default();
@@ -102,53 +104,45 @@ impl Link {
         })
     }
 
+    /// Whether a declared device acknowledges the byte.
     fn send(&mut self, byte: u8, context: &mut Context) -> bool {
-        let (address, is_ten_bit) = match (std::mem::replace(&mut self.phase, Phase::Data), header_bits(byte)) {
-            (Phase::Data, _) => return self.target.inspect(|&place| context.circuit.i2c[place].write(byte)).is_some(),
-            (Phase::LowAddress(upper), _) => (upper | u16::from(byte), true),
-            (Phase::Address, None) => (u16::from(byte >> 1), false),
-            (Phase::Address, Some(upper)) if byte & 1 == 0 => {
-                self.phase = Phase::LowAddress(upper);
-                return find(context, true, |address| address & 0x300 == upper, upper).is_some();
-            }
-            (Phase::Address, Some(upper)) => match self.ten_bit_address.filter(|address| address & 0x300 == upper) {
-                Some(address) => (address, true),
-                None => return false,
-            },
-        };
-        self.ten_bit_address = is_ten_bit.then_some(address);
-        self.target = find(context, is_ten_bit, |its| its == address, address);
-        self.target.inspect(|&place| context.circuit.i2c[place].begin()).is_some()
-    }
-
-    /// Refuses to call an address absent that another I2C of the chip may have.
-    pub fn check_alone(&self, context: &Context) -> Access {
-        if !context.has_wire("SCL") {
-            return Ok(());
+        let (meaning, name) = (self.decoder.take(byte), context.own.name);
+        if let Meaning::Data = meaning {
+            return self.target.inspect(|&place| context.circuit.i2c[place].write(byte)).is_some();
         }
-        unmodelled(format!("the virtual board has no model of a slave that is wired to {}", context.own.name))
+        if let Some(signal) = ["SCL", "SDA"].into_iter().find(|signal| context.output_pins(signal).is_empty()) {
+            let pins = context.own.pins_of(signal);
+            context.note(format!("no pin carries {signal} of {name}, so no device hears it; route it to {pins}"));
+            return false;
+        }
+        let is_called = |device: &I2cDevice| {
+            device.bus == name && meaning.calls(Address { number: device.address, is_ten_bit: device.ten_bit })
+        };
+        self.target = context.circuit.i2c.iter().position(|target| is_called(&target.device));
+        match self.target {
+            Some(place) => context.circuit.i2c[place].begin(),
+            None if !self.slave_acknowledges => note_absence(meaning, context),
+            None => {}
+        }
+        self.target.is_some()
     }
 }
 
-/// The device that answers to an address. If there is none, the user is told what to do about `address`.
-fn find(context: &mut Context, is_ten_bit: bool, matches: impl Fn(u16) -> bool, address: u16) -> Option<usize> {
+fn note_absence(meaning: Meaning, context: &mut Context) {
     let name = context.own.name;
-    if let Some(signal) = ["SCL", "SDA"].into_iter().find(|signal| context.output_pins(signal).is_empty()) {
-        let pins = context.own.pins_of(signal);
-        context.note(format!("no pin carries {signal} of {name}, so no device hears it; give it {pins}"));
-        return None;
-    }
-    let mut devices = context.circuit.i2c.iter().map(|target| &target.device);
-    let place =
-        devices.position(|device| device.bus == name && device.ten_bit == is_ten_bit && matches(device.address));
-    // A scan of the bus should not leave a note for each address.
     let opening = format!("no device on {name} answered");
-    if place.is_none() && context.notices.iter().filter(|note| note.text.starts_with(&opening)).count() < 3 {
-        let ten_bit = if is_ten_bit { ", ten_bit = true" } else { "" };
-        context.note(format!(
-            "{opening} to the address {address:#04x}; if there should be one, declare it in the board's `parts`, as in \
-             `i2c = [{{ bus = \"{name}\", address = {address:#04x}{ten_bit} }}]`"
-        ));
+    if context.notices.iter().filter(|note| note.text.starts_with(&opening)).count() >= MOST_NOTES {
+        return;
     }
-    place
+    let (called, keys) = match meaning {
+        Meaning::Address { address: Address { number, is_ten_bit }, .. } => (
+            format!("the address {number:#04x}"),
+            format!("{number:#04x}{}", if is_ten_bit { ", ten_bit = true" } else { "" }),
+        ),
+        _ => ("a 10-bit address".into(), "0x123, ten_bit = true".into()),
+    };
+    context.note(format!(
+        "{opening} to {called}; if there should be one, declare it in the board's `parts`, as in \
+         `i2c = [{{ bus = \"{name}\", address = {keys} }}]`"
+    ));
 }

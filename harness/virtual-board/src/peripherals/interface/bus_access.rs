@@ -8,11 +8,33 @@ use super::signal::Signal;
 #[derive(Clone, Copy, PartialEq)]
 pub enum BusStep {
     /// An SPI master begins a frame, with this CPOL and CPHA.
-    FrameBegins { bits: u32, mode: u32 },
+    FrameBegins {
+        bits: u32,
+        mode: u32,
+    },
     /// What a slave sends in that frame.
     FrameReply(u16),
     /// The frame ends, with what the master has sent.
     FrameEnds(Option<u16>),
+    /// An I2C master begins a step, or begins it again when a slave has stopped stretching SCL.
+    Begins(I2cStep),
+    /// How a slave meets that step.
+    Stretches(bool),
+    Acknowledges(bool),
+    Byte(u8),
+    /// The step ends, with the master's answer if it has received a byte.
+    Ends {
+        acknowledges: bool,
+    },
+}
+
+/// What an I2C master does.
+#[derive(Clone, Copy, PartialEq)]
+pub enum I2cStep {
+    Start,
+    Send(u8),
+    Receive,
+    Stop,
 }
 
 impl Context {

@@ -14,7 +14,7 @@ mod ticker;
 
 pub use crate::pins::PinUse;
 pub use batches::Room;
-pub use bus_access::BusStep;
+pub use bus_access::{BusStep, I2cStep};
 pub use clocks::{Bus, ClockBits, Kernel, KernelSource};
 pub use connections::{Connections, DmaRequest, Triggers};
 pub use context::{Context, Listener};

@@ -131,7 +131,7 @@ impl Spi {
         let has_device = context.circuit.has_spi_device(name, &context.pins);
         if has_device && !has_clock {
             let pins = context.own.pins_of("SCK");
-            context.note(format!("no pin carries the clock of {name}, so no device hears it; give SCK {pins}"));
+            context.note(format!("no pin carries the clock of {name}, so no device hears it; route SCK to {pins}"));
         } else if has_clock && has_input && !has_device && !["SCK", "MISO"].iter().any(|line| context.has_wire(line)) {
             context.note(format!(
                 "{name} has no device on it; if the firmware needs answers, declare one in the board's `parts`, as in \
