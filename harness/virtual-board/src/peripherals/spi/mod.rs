@@ -3,6 +3,7 @@
 mod buffers;
 mod control;
 mod crc;
+mod dma;
 mod lines;
 
 use super::interface::{BusStep, Connections, Context, Peripheral, Version};
@@ -10,8 +11,8 @@ use super::pacing::{Countdown, DmaRequests, RX, TX};
 use crate::error::{Access, Refusal, unmodelled};
 use buffers::Buffer;
 use control::{
-    BYTE_THRESHOLD, CRC_ENABLE, Control, ENABLE, ERROR_INTERRUPT, Family, MASTER, ODD_RX_DMA, ODD_TX_DMA, ONE_LINE,
-    RX_INTERRUPT, TI_MODE, TX_INTERRUPT,
+    BYTE_THRESHOLD, CRC_ENABLE, Control, ENABLE, ERROR_INTERRUPT, Family, MASTER, ODD_RX_DMA, ONE_LINE, RX_INTERRUPT,
+    TI_MODE, TX_INTERRUPT,
 };
 use crc::Crc;
 use lines::Frame;
@@ -99,20 +100,6 @@ impl Spi {
             | levels
     }
 
-    /// Whether the next item for DMA is the single byte that ends an odd number of packed frames.
-    fn is_at_odd_end(&self) -> bool {
-        let has_stopped = self.control.has(MASTER) && self.frame.is_none();
-        self.control.cr2 & ODD_RX_DMA != 0 && (self.rx_items_left == Some(1) || has_stopped)
-    }
-
-    fn needs_dma(&self, direction: usize) -> bool {
-        self.control.cr2 & (1 << direction) != 0
-            && match direction {
-                RX => self.has_received() || (self.rx.len() > 0 && self.is_at_odd_end()),
-                _ => self.has_room(),
-            }
-    }
-
     /// Does what a change has made possible.
     fn proceed(&mut self, context: &mut Context) {
         self.start(false, context);
@@ -162,8 +149,8 @@ impl Peripheral for Spi {
             }
             0x0c => {
                 self.half_cleared |= self.errors & OVERRUN;
-                let bytes =
-                    if self.is_at_odd_end() && self.rx_items_left == Some(1) { 1 } else { access_bytes(context) };
+                let is_odd_end = self.control.cr2 & ODD_RX_DMA != 0 && self.rx_items_left == Some(1);
+                let bytes = if is_odd_end { 1 } else { access_bytes(context) };
                 if let Some(value) = self.rx.pop(bytes, self.control) {
                     self.last_read = value;
                     self.dma.moved(RX);
@@ -263,19 +250,7 @@ impl Peripheral for Spi {
     }
 
     fn on_dma(&mut self, request: &str, left: Option<u32>, context: &mut Context) -> Access {
-        let (direction, control) = (DmaRequests::direction(request), self.control);
-        if direction == RX {
-            self.rx_items_left = left;
-        }
-        if left == Some(0) && direction == TX {
-            if control.cr2 & ODD_TX_DMA != 0 && control.frame_bits() <= 8 && context.access_bytes == 2 {
-                self.tx.drop_newest();
-            }
-            self.crc_follows_dma = control.has(CRC_ENABLE);
-        } else if left == Some(0) && control.has(CRC_ENABLE) && !control.sends() {
-            self.crc.close(control);
-        }
-        self.dma.answered(direction, self.needs_dma(direction), context);
+        self.follow_dma(DmaRequests::direction(request), left, context);
         Ok(())
     }
 
