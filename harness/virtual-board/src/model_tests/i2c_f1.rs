@@ -186,3 +186,19 @@ fn fast_mode_has_its_own_periods_and_a_reset_ends_everything() {
     bench.write("I2C1.CR1", 1 << 15);
     assert!(bench.refusal("I2C1.CR1", 1 | START).unwrap().contains("set I2C1.CCR before PE"));
 }
+
+#[test]
+fn notes_say_why_nothing_answered_but_a_scan_leaves_only_a_few() {
+    let mut bench = master(&F407);
+    for address in 0x3c..0x44 {
+        assert_eq!(call(&mut bench, address << 1), AF);
+        bench.write("I2C1.SR1", 0);
+        stop(&mut bench);
+    }
+    bench.make_analog("PB7");
+    call(&mut bench, 0xae);
+    let notes = bench.soc.notes();
+    assert_eq!(notes.len(), 4);
+    assert!(notes[0].contains(r#"`i2c = [{ bus = "I2C1", address = 0x3c }]`"#), "{notes:?}");
+    assert!(notes[3].contains("no pin carries SDA of I2C1, so no device hears it; route it to PB7 or PB9"));
+}

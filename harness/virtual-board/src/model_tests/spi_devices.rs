@@ -114,3 +114,34 @@ fn one_line_carries_the_command_and_then_the_answer() {
         assert_eq!((wait(&mut bench, "SPI1.SR", RXNE), read_byte(&mut bench, "SPI1.DR")), (64, 0xef));
     }
 }
+
+#[test]
+fn notes_say_why_nothing_answered() {
+    for (parts, routes, note) in [
+        ("", ROUTES, Some("SPI1 has no device on it")),
+        (FLASH, "SPI1.MOSI=PA7", Some("route SCK to PA5 or PB3")),
+        ("", "SPI1.SCK=PA5 SPI1.MOSI=PA7", None),
+        (FLASH, ROUTES, None),
+    ] {
+        let mut bench = wired(&F407, parts, routes);
+        bench.write("SPI1.CR1", MASTER | ON);
+        exchange(&mut bench, &[0]);
+        let notes = bench.soc.notes();
+        assert!(note.map_or(notes.is_empty(), |note| notes[0].contains(note)), "{notes:?}");
+    }
+}
+
+#[test]
+fn the_discoverys_converter_takes_words_or_bytes() {
+    let mut bench = master(&F407, "", 2);
+    bench.drive("PE7", false);
+    exchange(&mut bench, &[0xa1, 0x00]);
+    bench.drive("PE7", true);
+    bench.write("SPI1.CR1", MASTER | ON | 2 | (1 << 11));
+    for (sent, answer) in [(0x2000, 0), (0, 0x2100)] {
+        bench.drive("PE7", false);
+        bench.write("SPI1.DR", sent);
+        assert_eq!((wait(&mut bench, "SPI1.SR", RXNE), bench.read("SPI1.DR")), (128, answer));
+        bench.drive("PE7", true);
+    }
+}
