@@ -8,7 +8,7 @@ use crate::peripherals::*;
 
 pub const PERIPHERALS: &[Instance] = &[
     Instance::new("RCC", 0x4002_1000, &rcc::F1).interrupts(&[5]).pins(pins::RCC),
-    Instance::new("FLASH", 0x4002_2000, &flash::F1),
+    Instance::new("FLASH", 0x4002_2000, &flash::F1).interrupts(&[4]),
     Instance::new("PWR", 0x4000_7000, &pwr::F1).clock(Apb1, 28),
     Instance::new("AFIO", 0x4001_0000, &afio::F1).clock(Apb2, 0),
     Instance::new("DBGMCU", 0xe004_2000, &dbgmcu::F1),

@@ -8,7 +8,7 @@ use crate::peripherals::*;
 
 pub const PERIPHERALS: &[Instance] = &[
     Instance::new("RCC", 0x4002_3800, &rcc::F411).interrupts(&[5]).pins(pins::RCC),
-    Instance::new("FLASH", 0x4002_3c00, &flash::F4),
+    Instance::new("FLASH", 0x4002_3c00, &flash::F411).interrupts(&[4]),
     Instance::new("PWR", 0x4000_7000, &pwr::F411).clock(Apb1, 28),
     Instance::new("SYSCFG", 0x4001_3800, &syscfg::F4).clock(Apb2, 14),
     Instance::new("DBGMCU", 0xe004_2000, &dbgmcu::F4),

@@ -9,7 +9,7 @@ use crate::peripherals::*;
 
 pub const PERIPHERALS: &[Instance] = &[
     Instance::new("RCC", 0x4002_3800, &rcc::F446).interrupts(&[5]).pins(pins::RCC),
-    Instance::new("FLASH", 0x4002_3c00, &flash::F4),
+    Instance::new("FLASH", 0x4002_3c00, &flash::F411).interrupts(&[4]),
     Instance::new("PWR", 0x4000_7000, &pwr::F446).clock(Apb1, 28),
     Instance::new("BKPSRAM", 0x4002_4000, &pwr::BACKUP_RAM).clock(Ahb1, 18).without_reset(),
     Instance::new("SYSCFG", 0x4001_3800, &syscfg::F4).clock(Apb2, 14),

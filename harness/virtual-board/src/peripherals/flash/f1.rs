@@ -1,6 +1,6 @@
 //! The flash controller of the F1, after RM0008.
 
-use super::lock::Lock;
+use super::lock::{KEYS, Lock};
 use crate::error::{Access, Refusal, forbidden, only};
 use crate::peripherals::interface::{Context, Peripheral, Version};
 use heartrig_processor::FlashSettings;
@@ -10,7 +10,7 @@ pub const F1: Version = Version {
     checks_clock_limits: true,
     ..Version::new("ACR KEYR OPTKEYR SR CR AR - OBR WRPR", |context| {
         context.clocks.flash = settings(PREFETCH);
-        Box::new(Flash { status: 0, control: 0, address: 0, lock: Lock::new() })
+        Box::new(Flash { status: 0, control: 0, address: 0, lock: Lock::new(KEYS), option_lock: Lock::new(KEYS) })
     })
 };
 
@@ -20,6 +20,11 @@ const PAGE_ERASE: u32 = 2;
 const MASS_ERASE: u32 = 4;
 const START: u32 = 1 << 6;
 const LOCK: u32 = 1 << 7;
+/// OPTPG and OPTER.
+const CHANGE_OPTIONS: u32 = 3 << 4;
+const OPTIONS_OPEN: u32 = 1 << 9;
+const ERROR_INTERRUPT: u32 = 1 << 10;
+const DONE_INTERRUPT: u32 = 1 << 12;
 // ACR.
 const PREFETCH: u32 = 1 << 4;
 // SR.
@@ -36,11 +41,13 @@ struct Flash {
     control: u32,
     address: u32,
     lock: Lock,
+    option_lock: Lock,
 }
 
 impl Flash {
     fn control(&mut self, value: u32, context: &mut Context) {
-        self.control = value & !(START | LOCK);
+        self.control = value & (PROGRAM | PAGE_ERASE | MASS_ERASE | CHANGE_OPTIONS | ERROR_INTERRUPT | DONE_INTERRUPT);
+        self.option_lock.is_locked |= value & OPTIONS_OPEN == 0;
         self.lock.is_locked = value & LOCK != 0;
         if value & START != 0 && value & (PAGE_ERASE | MASS_ERASE) != 0 {
             let flash = context.memory.flash_mut();
@@ -59,7 +66,10 @@ impl Peripheral for Flash {
             0x00 => context.clocks.flash.wait_states | if context.clocks.flash.prefetch { 0x30 } else { 0 },
             0x04 | 0x08 | 0x14 => 0,
             0x0c => self.status,
-            0x10 => self.control | if self.lock.is_locked { LOCK } else { 0 },
+            0x10 => {
+                let options = if self.option_lock.is_locked { 0 } else { OPTIONS_OPEN };
+                self.control | options | if self.lock.is_locked { LOCK } else { 0 }
+            }
             // The option bytes as shipped.
             0x1c => 0x03ff_fffc,
             0x20 => u32::MAX,
@@ -78,13 +88,22 @@ impl Peripheral for Flash {
                 context.changed = true;
             }
             0x04 => self.lock.take_key(value),
+            0x08 => self.option_lock.take_key(value),
             0x0c => self.status &= !value,
             0x10 if self.lock.is_locked => {}
-            0x10 => self.control(only(value, PROGRAM | PAGE_ERASE | MASS_ERASE | START | LOCK)?, context),
+            0x10 => {
+                self.control(value, context);
+                only(value & CHANGE_OPTIONS, 0)?;
+            }
             0x14 => self.address = value,
-            _ => return Err(Refusal::Register),
+            _ => {}
         }
         Ok(())
+    }
+
+    fn interrupts(&self) -> u32 {
+        let causes = [(DONE, DONE_INTERRUPT), (PROGRAM_ERROR, ERROR_INTERRUPT)];
+        causes.into_iter().any(|(flag, enable)| self.status & flag != 0 && self.control & enable != 0).into()
     }
 
     /// Only an erased halfword can be programmed, except with zero.
