@@ -28,6 +28,8 @@ mod datasheet;
 mod error;
 mod faults;
 mod machine;
+#[cfg(test)]
+mod manual_tests;
 mod memory;
 #[cfg(test)]
 mod model_tests;
