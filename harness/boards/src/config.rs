@@ -27,6 +27,8 @@ pub struct BoardConfig {
     pub(crate) faults: Option<Spanned<Vec<heartrig_virtual_board::Fault>>>,
     pub(crate) noise: Option<Spanned<heartrig_virtual_board::Noise>>,
     pub(crate) ignore: Option<Spanned<Vec<Spanned<String>>>>,
+    /// Without a span, which a table that only dotted keys make would lack.
+    pub(crate) parts: Option<heartrig_virtual_board::DeclaredParts>,
     pub(crate) flash: Option<bool>,
     pub(crate) sleep: Option<bool>,
     pub(crate) jumper: Option<bool>,
@@ -84,7 +86,16 @@ impl BoardConfig {
             }
         }
         self.check_ignored(&hardware)?;
+        self.check_parts(&hardware).map_err(|cause| Mistake::at(name, format!("in the `parts` of {name}: {cause}")))?;
         Ok(hardware)
+    }
+
+    fn check_parts(&self, hardware: &Hardware) -> Result<(), String> {
+        match (&self.parts, hardware.kind.filter(|_| hardware.is_virtual)) {
+            (None, _) => Ok(()),
+            (Some(parts), Some(kind)) => parts.check(kind.model),
+            (Some(_), None) => Err("a physical board has the parts that are wired to it; remove them here".into()),
+        }
     }
 
     fn check_ignored(&self, hardware: &Hardware) -> Result<(), Mistake> {

@@ -5,7 +5,7 @@ use crate::kinds::{self, BoardKind};
 use crate::twin::Virtual;
 use crate::watchdog::{self, Watched};
 use heartrig_runner::{Board, Cabling, PhysicalBoard, ProbeLock, Rig, Settings};
-use heartrig_virtual_board::{Fault, Noise, TimingModel, VirtualBoard};
+use heartrig_virtual_board::{DeclaredParts, Fault, Noise, TimingModel, VirtualBoard};
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock, atomic::Ordering::Relaxed};
 use std::time::Duration;
@@ -37,6 +37,7 @@ pub struct BoardSpec {
     settings: Settings,
     faults: Vec<Fault>,
     noise: Noise,
+    parts: DeclaredParts,
 }
 
 impl BoardSpec {
@@ -91,6 +92,7 @@ impl BoardSpec {
             listener,
             settings,
             faults: table.faults.clone().map(Spanned::into_inner).unwrap_or_default(),
+            parts: table.parts.clone().unwrap_or_default(),
             noise: table.noise.clone().map(Spanned::into_inner).unwrap_or_default(),
         }
     }
@@ -150,6 +152,7 @@ impl BoardSpec {
                 let board = VirtualBoard::new(kind.model);
                 board.set_faults(&self.faults, 0);
                 board.set_noise(self.noise);
+                board.fit(&self.parts);
                 board.ignore(&self.ignored);
                 if self.settings.jumper {
                     board.fit_jumper();

@@ -21,6 +21,7 @@ mod measurements;
 mod monitor;
 mod own_application;
 mod own_firmware;
+mod parts;
 mod promises;
 mod rig;
 mod score;
