@@ -22,4 +22,4 @@ pub use config::{Config, Core, FlashInterface, FlashSettings};
 pub use memory::{FLASH_BASE, Memory, RAM_BASE};
 pub use processor::Processor;
 pub use run::{Pause, StallSource, is_private};
-pub use system::{Rest, SleepClocks};
+pub use system::{Rest, SleepClocks, TraceByte};

@@ -3,7 +3,7 @@
 use crate::bus::Bus;
 use crate::config::{Config, Core, FlashSettings};
 use crate::run::{Engine, Jitter, Pause, StallSource};
-use crate::system::{Master, Rest, SleepClocks, State};
+use crate::system::{Master, Rest, SleepClocks, State, TraceByte};
 use crate::timing::{Stalls, m4, m7};
 
 /// The engine is compiled once for each kind of timing, so that the timing is inlined into its loop.
@@ -121,6 +121,11 @@ impl Processor {
     /// Whether it is in debug state.
     pub fn is_halted(&self) -> bool {
         with!(&self.0, engine => engine.system.state() == State::Halted)
+    }
+
+    /// The bytes for the SWO pin since the last call.
+    pub fn take_trace(&mut self) -> Vec<TraceByte> {
+        with!(&mut self.0, engine => engine.system.take_trace())
     }
 
     /// A probe's read of a word of the private bus. None is a bus error.

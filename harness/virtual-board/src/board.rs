@@ -5,7 +5,7 @@ use crate::bridge::{Bridge, Route};
 use crate::error::StopReason;
 use crate::faults::{Fault, FaultLog};
 use crate::notices::Notice;
-use crate::parts::{DeclaredParts, ExternalParts, Noise};
+use crate::parts::{DeclaredParts, ExternalParts, Noise, Overheard};
 use crate::probe::VirtualProbe;
 use crate::shared::Shared;
 use crate::terminal::HostPort;
@@ -37,6 +37,11 @@ impl VirtualBoard {
     pub fn serial_port(&self) -> std::io::Result<HostPort> {
         let now = self.now();
         self.0.cables().serial_port(now)
+    }
+
+    /// What the USARTs have sent on their pins since the last call, as a logic analyser would decode it.
+    pub fn overheard(&self) -> Vec<Overheard> {
+        self.0.machine().soc.circuit().overheard.take()
     }
 
     /// Plugs in an Ethernet cable, in place of any other. Gives the route's port on loopback.

@@ -10,7 +10,7 @@
 //! | --- | --- |
 //! | The user's handle, and the debug probe | `board`, `probe`, `shared` |
 //! | Between the board and the host | `cables`, with `terminal`, `bridge` and `faults` |
-//! | The processor in step with the chip | `machine`, `bus` |
+//! | The processor in step with the chip | `machine`, `bus`, `swo` |
 //! | Accesses, events and signals, by the chip's table | `soc` |
 //! | Whether declared parts suit a board | `parts_check` |
 //! | Data: a chip with its wiring, and the chips' tables | `boards`, `chips` |
@@ -43,6 +43,7 @@ mod random;
 mod shared;
 mod signature;
 mod soc;
+mod swo;
 #[cfg(test)]
 mod table_tests;
 mod terminal;
@@ -55,7 +56,7 @@ pub use bridge::Route;
 pub use error::StopReason;
 pub use faults::{Fault, FaultKind, FaultLog, Phase, Traffic};
 pub use notices::{CoreState, Notice};
-pub use parts::{DeclaredParts, ExternalParts, Level, Load, Noise};
+pub use parts::{DeclaredParts, ExternalParts, Level, Load, Noise, Overheard};
 pub use pins::Pin;
 pub use terminal::HostPort;
 pub use timing_model::TimingModel;

@@ -8,6 +8,7 @@ use crate::parts::Noise;
 use crate::peripherals::interface::{PowerMode, ResetCause};
 use crate::random::Random;
 use crate::soc::{Master, Soc};
+use crate::swo::SwoReceiver;
 use heartrig_processor::{BandedBit, Bus, FlashSettings, Pause, Processor, Rest, SleepClocks, StallSource, is_private};
 use std::time::Duration;
 
@@ -19,6 +20,8 @@ pub struct Machine {
     /// Since power-up.
     pub time: Duration,
     pub narrow_transfers: u64,
+    /// While the probe listens to the SWO pin.
+    pub swo: Option<SwoReceiver>,
     pub spec: &'static BoardLayout,
     held_in_reset: bool,
     /// What the processor was last told of the flash controller.
@@ -40,6 +43,7 @@ impl Machine {
             processor,
             time: Duration::ZERO,
             narrow_transfers: 0,
+            swo: None,
             spec,
             held_in_reset: false,
             flash: None,
@@ -80,6 +84,14 @@ impl Machine {
             let start = self.processor.now();
             self.run_until(start + left as u64);
             self.reached += u128::from(self.processor.now() - start) * NANOS;
+            self.send_trace();
+        }
+    }
+
+    fn send_trace(&mut self) {
+        let sent = self.processor.take_trace();
+        if let Some(swo) = self.swo.as_mut().filter(|_| !sent.is_empty() && self.soc.has_trace_pin()) {
+            swo.hear(&sent, self.clock_hz as u64);
         }
     }
 

@@ -3,10 +3,12 @@
 use crate::faults::{Effect, Phase, Unit};
 use crate::machine::Machine;
 use crate::shared::Shared;
+use crate::swo::SwoReceiver;
 use probe_rs::CoreStatus;
 use probe_rs::architecture::arm::sequences::ArmDebugSequence;
 use probe_rs::architecture::arm::{
     ArmCommunicationInterface, ArmDebugInterface, ArmError, DapError, DapProbe, RawDapAccess, RegisterAddress,
+    SwoAccess, SwoConfig,
 };
 use probe_rs::probe::{DebugProbe, DebugProbeError, WireProtocol};
 use std::sync::Arc;
@@ -260,6 +262,28 @@ impl RawDapAccess for VirtualProbe {
     }
 }
 
+impl SwoAccess for VirtualProbe {
+    fn enable_swo(&mut self, config: &SwoConfig) -> Result<(), ArmError> {
+        self.check_plug()?;
+        self.board.machine().swo = Some(SwoReceiver::new(config.baud()));
+        Ok(())
+    }
+
+    fn disable_swo(&mut self) -> Result<(), ArmError> {
+        self.check_plug()?;
+        self.board.machine().swo = None;
+        Ok(())
+    }
+
+    /// As an ST-Link does, it gives what has come and does not wait for more.
+    fn read_swo_timeout(&mut self, _timeout: Duration) -> Result<Vec<u8>, ArmError> {
+        self.check_plug()?;
+        let mut machine = self.board.machine();
+        self.board.cables().pass(&mut machine, ACCESS_TIME);
+        Ok(machine.swo.as_mut().map(|swo| std::mem::take(&mut swo.buffer)).unwrap_or_default())
+    }
+}
+
 impl DapProbe for VirtualProbe {}
 
 impl DebugProbe for VirtualProbe {
@@ -322,6 +346,14 @@ impl DebugProbe for VirtualProbe {
     }
 
     fn try_as_dap_probe(&mut self) -> Option<&mut dyn DapProbe> {
+        Some(self)
+    }
+
+    fn get_swo_interface(&self) -> Option<&dyn SwoAccess> {
+        Some(self)
+    }
+
+    fn get_swo_interface_mut(&mut self) -> Option<&mut dyn SwoAccess> {
         Some(self)
     }
 

@@ -19,6 +19,7 @@ mod private_bus;
 mod sleep;
 mod special;
 mod systick;
+mod trace;
 
 use crate::config::Config;
 use crate::registers::{LR, Registers, SP};
@@ -35,6 +36,8 @@ use sleep::Sleep;
 pub use sleep::{Rest, SleepClocks};
 use special::Special;
 use systick::SysTick;
+use trace::Trace;
+pub use trace::TraceByte;
 
 /// The memory that holds stacks and vectors. The MPU's checks are made before it. None is a bus error.
 pub trait Words {
@@ -114,6 +117,7 @@ pub struct System {
     cycle_counter: CycleCounter,
     breakpoints: Breakpoints,
     debug: HaltingDebug,
+    trace: Trace,
 }
 
 impl System {
@@ -137,6 +141,7 @@ impl System {
             cycle_counter: CycleCounter::new(config.core),
             breakpoints: Breakpoints::new(config.core),
             debug: HaltingDebug::default(),
+            trace: Trace::new(),
         }
     }
 
@@ -146,6 +151,7 @@ impl System {
         self.debug = before.debug.after_reset();
         self.nvic.set_masked(self.debug.masks_interrupts());
         self.breakpoints = before.breakpoints;
+        self.trace.sent = before.trace.sent;
         self.sleep.clocks = before.sleep.clocks;
 
         *registers = Registers::default();
@@ -161,6 +167,10 @@ impl System {
             }
         }
         self.catch_vector(debug::VC_CORERESET, now);
+    }
+
+    pub fn take_trace(&mut self) -> Vec<TraceByte> {
+        std::mem::take(&mut self.trace.sent)
     }
 
     #[inline]

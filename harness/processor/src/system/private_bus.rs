@@ -1,10 +1,10 @@
-//! The map of the private bus. An address without a register reads as zero and ignores writes, as do the trace units.
+//! The map of the private bus. An address without a register reads as zero and ignores writes.
 
 use super::control_block::{ACTLR, BFAR, ICSR, USERSETMPEND};
 use super::debug::{DEMCR, DFSR, DHCSR};
 use super::float_context::{CPACR, FPCCR, FPDSCR};
 use super::memory_control::{AHBSCR, CLIDR, CSSELR, ICIALLU};
-use super::{Master, Request, System, identity, mpu, systick};
+use super::{Master, Request, System, identity, mpu, systick, trace};
 use crate::config::Core;
 use crate::registers::Registers;
 
@@ -31,8 +31,9 @@ impl Written {
 
 #[derive(Clone, Copy)]
 enum Unit {
-    /// The ITM's stimulus ports, which take everything at once and send it nowhere.
+    /// The ITM's stimulus ports.
     Stimulus,
+    Trace,
     CycleCounter,
     Breakpoints,
     SysTick,
@@ -50,7 +51,8 @@ impl System {
     /// None is a bus error.
     fn unit(&self, address: u32, master: Master) -> Option<Unit> {
         let unit = match address {
-            0xe000_0000..0xe000_0080 => return Some(Unit::Stimulus),
+            _ if trace::PORTS.contains(&address) => return Some(Unit::Stimulus),
+            trace::TER..=trace::LSR | trace::ACPR..=trace::FFCR => Unit::Trace,
             STIR if self.control.ccr & USERSETMPEND != 0 => return Some(Unit::Trigger),
             STIR => Unit::Trigger,
             0xe000_1000..0xe000_1fd0 => Unit::CycleCounter,
@@ -78,7 +80,7 @@ impl System {
             Unit::CycleCounter => return Some(self.cycle_counter.read(address, master, now)),
             Unit::SysTick => return Some(self.systick.read(address, master)),
             Unit::Debug => return Some(self.read_debug(address)),
-            Unit::Stimulus => 1,
+            Unit::Stimulus | Unit::Trace => return Some(self.trace.read(address, now)),
             Unit::Breakpoints => self.breakpoints.read(address),
             Unit::Nvic => self.nvic.read(address),
             Unit::Trigger => 0,
@@ -110,7 +112,10 @@ impl System {
         self.catch_up(now);
         let mut request = Request::Nothing;
         match unit {
-            Unit::Stimulus | Unit::Identity => {}
+            Unit::Stimulus | Unit::Trace if !self.cycle_counter.is_powered() => {}
+            Unit::Stimulus => self.trace.stimulate(address, &value.to_le_bytes()[..size as usize], master, now),
+            Unit::Trace => self.trace.write(address, written),
+            Unit::Identity => {}
             Unit::CycleCounter => self.cycle_counter.write(address, written, master, now),
             Unit::Breakpoints => {
                 if self.breakpoints.write(address, written) {

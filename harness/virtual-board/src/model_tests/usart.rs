@@ -2,7 +2,7 @@
 
 use super::bench::Bench;
 use crate::boards::{BoardLayout, F103, F407, F411, F446, F767};
-use crate::parts::Burst;
+use crate::parts::{Burst, Overheard};
 use crate::soc::Master;
 
 const BOARDS: [&BoardLayout; 5] = [&F103, &F407, &F411, &F446, &F767];
@@ -311,7 +311,7 @@ fn the_f7_counts_its_kernel_clock() {
     let mut pair = Pair::new(&F767);
     // APB2 at a quarter of the core's clock, and then USART1 on SYSCLK.
     pair.bench.write("RCC.CFGR", 5 << 13);
-    for (source, cycles) in [(0, 40 * BIT)] {
+    for (source, cycles) in [(0, 40 * BIT), (1, 10 * BIT)] {
         pair.bench.write("RCC.DCKCFGR2", source);
         pair.enable(1, BIT as u32, 0);
         pair.bench.pass(50 * BIT);
@@ -338,7 +338,7 @@ fn the_adapter_is_on_pins_and_the_other_usarts_are_overheard() {
     pair.carry(b'x'.into());
     assert!(pair.bench.soc.take_serial().is_empty());
     let overheard = pair.bench.soc.circuit().overheard.take();
-    assert!(matches!(&overheard[..], [("USART1", Burst { bytes, baud: 500_000 })] if bytes == b"x"));
+    assert_eq!(overheard, [Overheard { usart: "USART1", baud: 500_000, is_on_adapter: false, bytes: b"x".into() }]);
 
     pair.bench.soc.receive_serial(&Burst { bytes: b"ab".to_vec(), baud: 500_000 });
     for byte in *b"ab" {

@@ -29,7 +29,7 @@ pub struct Circuit {
     pub dac: [DacOutput; 2],
     pub phy: Phy,
     pub adapter: Adapter,
-    /// What the USARTs have sent on pins that the adapter is not on.
+    /// What the USARTs have sent on any pin.
     pub overheard: Heard,
     /// The declared devices. Their registers outlast the chip's resets.
     pub i2c: Vec<I2cTarget>,

@@ -24,5 +24,5 @@ pub use external::ExternalParts;
 pub use load::Load;
 pub use nets::Nets;
 pub use noise::Noise;
-pub use serial::{Burst, resample};
+pub use serial::{Burst, Overheard, resample};
 pub use wiring::{ConverterWiring, Hse, SerialWiring, Wiring};

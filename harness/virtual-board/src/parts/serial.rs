@@ -1,4 +1,4 @@
-//! What listens to the USARTs' TX pins: the board's serial adapter on its own, and a logic analyser on the rest.
+//! What listens to the USARTs' TX pins: the board's serial adapter on its own, and a logic analyser on all.
 
 use super::nets::Nets;
 use super::wiring::SerialWiring;
@@ -36,24 +36,39 @@ impl Burst {
     }
 }
 
-/// What has been heard and not yet taken, in runs from one USART at one speed.
+/// Bytes that one USART has sent at one speed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Overheard {
+    /// Such as `USART1`.
+    pub usart: &'static str,
+    /// Its speed.
+    pub baud: u32,
+    /// Whether the board's serial adapter is on its pin.
+    pub is_on_adapter: bool,
+    /// The data of its frames.
+    pub bytes: Vec<u8>,
+}
+
+/// What has been heard and not yet taken.
 #[derive(Default)]
 pub struct Heard {
-    runs: Vec<(&'static str, Burst)>,
+    runs: Vec<Overheard>,
     bytes: usize,
 }
 
 impl Heard {
-    pub fn push(&mut self, usart: &'static str, byte: u8, baud: u32) {
+    pub fn push(&mut self, usart: &'static str, baud: u32, is_on_adapter: bool, byte: u8) {
         match self.runs.last_mut() {
             _ if self.bytes >= MOST_BYTES => return,
-            Some((last, burst)) if (*last, burst.baud) == (usart, baud) => burst.bytes.push(byte),
-            _ => self.runs.push((usart, Burst { bytes: vec![byte], baud })),
+            Some(run) if (run.usart, run.baud, run.is_on_adapter) == (usart, baud, is_on_adapter) => {
+                run.bytes.push(byte)
+            }
+            _ => self.runs.push(Overheard { usart, baud, is_on_adapter, bytes: vec![byte] }),
         }
         self.bytes += 1;
     }
 
-    pub fn take(&mut self) -> Vec<(&'static str, Burst)> {
+    pub fn take(&mut self) -> Vec<Overheard> {
         std::mem::take(self).runs
     }
 }

@@ -1,10 +1,11 @@
-//! Where the board's cables meet the chip: the serial adapter's pins, and the Ethernet MAC.
+//! Where the board's cables meet the chip: the serial adapter's pins, the SWO pin, and the Ethernet MAC.
 
-use super::Soc;
+use super::{Master, Soc};
 use crate::parts::Burst;
 use crate::peripherals::ethernet::Ethernet;
 use crate::peripherals::interface::Peripheral;
 use crate::peripherals::usart::Usart;
+use crate::pins::{Mode, pin};
 use std::any::Any;
 
 /// # Panics
@@ -29,7 +30,22 @@ impl Soc {
 
     /// The bytes that the serial adapter has heard since the last call.
     pub fn take_serial(&mut self) -> Vec<Burst> {
-        self.context.circuit.adapter.heard.take().into_iter().map(|(_, burst)| burst).collect()
+        self.context
+            .circuit
+            .adapter
+            .heard
+            .take()
+            .into_iter()
+            .map(|run| Burst { bytes: run.bytes, baud: run.baud })
+            .collect()
+    }
+
+    /// Whether the processor's trace comes out on PB3. That takes DBGMCU's TRACE_IOEN, in its asynchronous mode.
+    pub fn has_trace_pin(&mut self) -> bool {
+        const DBGMCU_CR: u32 = 0xe004_2004;
+        // The F1 gives the pin to the trace whatever its port says.
+        let is_routed = self.chip.position("AFIO").is_some() || self.context.pins.mode(pin("PB3")) == Mode::Function(0);
+        is_routed && self.read(DBGMCU_CR, 4, Master::Probe).is_some_and(|control| control & 0xe0 == 0x20)
     }
 
     fn ethernet_slot(&self) -> Option<usize> {

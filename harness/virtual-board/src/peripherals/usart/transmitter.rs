@@ -85,17 +85,19 @@ impl Transmitter {
 }
 
 impl Frame {
-    /// Hands its byte to whichever part listens to the pin.
+    /// Hands its byte to the parts that listen to the pin.
     fn be_heard(&self, data: u32, settings: &Settings, context: &mut Context) {
         let (senders, baud) = (context.output_pins(settings.output()), settings.baud(context));
         // A byte whose speed changed on the way is garbage at either speed.
         let spoil = |bits| resample(bits, if self.is_torn { baud / 2 } else { self.baud }, baud) as u8;
         let circuit = &mut context.circuit;
-        if circuit.adapter.hears(senders, &circuit.nets, &context.pins) {
+        let is_on_adapter = circuit.adapter.hears(senders, &circuit.nets, &context.pins);
+        if is_on_adapter {
             let levels = if settings.cr2 & INVERT_TX == 0 { self.levels } else { !self.levels };
-            circuit.adapter.heard.push(context.own.name, spoil(levels >> 1), baud);
-        } else if !senders.is_empty() {
-            circuit.overheard.push(context.own.name, spoil(data | !0xff), baud);
+            circuit.adapter.heard.push(context.own.name, baud, true, spoil(levels >> 1));
+        }
+        if !senders.is_empty() {
+            circuit.overheard.push(context.own.name, baud, is_on_adapter, spoil(data | !0xff));
         }
     }
 }
