@@ -32,6 +32,8 @@ pub struct BoardConfig {
     pub(crate) flash: Option<bool>,
     pub(crate) sleep: Option<bool>,
     pub(crate) jumper: Option<bool>,
+    pub(crate) baud: Option<u32>,
+    pub(crate) itm: Option<bool>,
     pub(crate) retries: Option<u8>,
     pub(crate) timeout_ms: Option<NonZeroU32>,
     pub(crate) watchdog_s: Option<NonZeroU32>,

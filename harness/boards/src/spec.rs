@@ -72,6 +72,7 @@ impl BoardSpec {
         settings.flash_algorithm = text(&table.flash_algorithm);
         settings.flash = table.flash.unwrap_or(settings.flash);
         settings.sleep = table.sleep.unwrap_or(settings.sleep);
+        (settings.baud, settings.itm) = (table.baud, table.itm);
         settings.jumper = table.jumper.unwrap_or(settings.jumper);
         settings.timeout = table.timeout_ms.map_or(settings.timeout, |ms| Duration::from_millis(ms.get().into()));
         // Of an unknown board, the port with the probe's serial number is the best guess.

@@ -1,6 +1,6 @@
 //! A virtual board as the runner sees it: a probe, a serial port, a clock and the parts around the chip.
 
-use heartrig_runner::{Board, Clock, CoreState, Error, Notice, Port, Stop};
+use heartrig_runner::{Board, Clock, CoreState, Error, Notice, Overheard, Port, Stop};
 use heartrig_virtual_board::{HostPort, StopReason, VirtualBoard};
 use probe_rs::probe::Probe;
 use std::time::Duration;
@@ -23,6 +23,12 @@ impl Board for Virtual {
 
     fn external_parts(&self) -> Option<&dyn std::any::Any> {
         Some(&self.0)
+    }
+
+    fn overheard(&self) -> Vec<Overheard> {
+        let runs = self.0.overheard().into_iter();
+        runs.map(|run| Overheard { usart: run.usart, baud: run.baud, is_on_port: run.is_on_adapter, bytes: run.bytes })
+            .collect()
     }
 
     fn clock(&self) -> &dyn Clock {

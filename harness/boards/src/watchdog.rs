@@ -3,7 +3,7 @@
 //! Every other timeout is in the board's time, and is checked between such calls. The runner looks
 //! at the board's clock all the time, so that serves as a thread's pulse, however long its case is.
 
-use heartrig_runner::{Board, Clock, Error, Notice, Port, ProbeLock, Stop};
+use heartrig_runner::{Board, Clock, Error, Notice, Overheard, Port, ProbeLock, Stop};
 use probe_rs::probe::Probe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -87,6 +87,10 @@ impl Board for Watched {
 
     fn external_parts(&self) -> Option<&dyn std::any::Any> {
         self.board.external_parts()
+    }
+
+    fn overheard(&self) -> Vec<Overheard> {
+        self.board.overheard()
     }
 
     fn clock(&self) -> &dyn Clock {

@@ -91,10 +91,11 @@ fn trials_of(suite: Arc<Suite>) -> Vec<Trial> {
             if !record.ignored.is_empty() {
                 Plain.say(&format!("note: {} ignores {}", record.board, record.ignored.join(", ")));
             }
+            let cause = format!("{}\n{}", record.message, heartrig_report::last_printed(&record));
             match record.outcome {
-                Outcome::Error if !record.gaps.is_empty() => Err(Failed::from(record.message)),
-                Outcome::Fail => Err(Failed::from(record.message)),
-                Outcome::Error => Err(Failed::from(format!("the rig failed: {}", record.message))),
+                Outcome::Error if !record.gaps.is_empty() => Err(Failed::from(cause.trim_end())),
+                Outcome::Fail => Err(Failed::from(cause.trim_end())),
+                Outcome::Error => Err(Failed::from(format!("the rig failed: {}", cause.trim_end()))),
                 // A test runner has no word for these. As ignored they stay in sight, and count as no pass.
                 Outcome::ExpectedFailure => ignored("expected failure", &record.message),
                 Outcome::Skipped => ignored("skipped", &record.message),

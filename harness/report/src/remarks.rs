@@ -1,6 +1,7 @@
 //! The cases' messages, notes and retries, each said once for all the cases that share it.
 
 use crate::limits::{self, Check};
+use crate::printed::last_printed;
 use crate::words::{self, Setup};
 use heartrig_results::{Case, Outcome, Results};
 use std::collections::{BTreeMap, BTreeSet};
@@ -28,6 +29,8 @@ pub(crate) struct Remark {
     pub is_about_baseline: bool,
     /// A command that the text ends in. It is shown whole on a line of its own, so that it can be copied.
     pub command: Option<String>,
+    /// What the firmware last printed, if anything. Unlike the text, it is safe to show and must not be wrapped.
+    pub printed: String,
 }
 
 impl RemarkKind {
@@ -57,8 +60,9 @@ pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
     let mut shared = BTreeMap::<_, BTreeMap<String, Vec<&Case>>>::new();
     for case in &results.cases {
         for (kind, text) in of_case(case) {
+            let tail = if kind <= RemarkKind::Error { &case.serial_tail[..] } else { &[] };
             shared
-                .entry((kind, Setup::of_case(case), text))
+                .entry((kind, Setup::of_case(case), text, tail))
                 .or_default()
                 .entry(words::fixture(case))
                 .or_default()
@@ -67,11 +71,13 @@ pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
     }
     let one_setup = results.cases.windows(2).all(|pair| Setup::of_case(&pair[0]) == Setup::of_case(&pair[1]));
     let mut remarks = Vec::new();
-    for ((kind, setup, text), fixtures) in shared {
+    for ((kind, setup, text, tail), fixtures) in shared {
+        let printer = fixtures.values().flatten().next().filter(|_| !tail.is_empty());
+        let printed = printer.map(|case| last_printed(case)).unwrap_or_default();
         let fixtures = fixtures.into_iter().map(|(fixture, cases)| format!("{fixture} ({})", words::variants(cases)));
         let fixtures = fixtures.collect::<Vec<_>>().join(", ");
         let subject = if one_setup { fixtures } else { format!("{setup}: {fixtures}") };
-        remarks.push(Remark { kind, subject, text, is_about_baseline: false, command: None });
+        remarks.push(Remark { kind, subject, text, is_about_baseline: false, command: None, printed });
     }
     for finding in limits::findings(results) {
         let kind = match finding.outcome {
@@ -88,6 +94,7 @@ pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
             text: finding.message,
             is_about_baseline,
             command: None,
+            printed: String::new(),
         });
     }
     let comparisons = limits::comparisons(results);
@@ -98,6 +105,7 @@ pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
             text: other.explanation(),
             is_about_baseline: true,
             command: other.command.clone(),
+            printed: String::new(),
         });
     }
     for comparison in comparisons.into_iter().filter(|comparison| !comparison.notes.is_empty()) {
@@ -108,6 +116,7 @@ pub(crate) fn remarks(results: &Results) -> Vec<Remark> {
             text: comparison.notes.join(" "),
             is_about_baseline: true,
             command: None,
+            printed: String::new(),
         });
     }
     remarks.sort_by(|a, b| (a.kind, &a.subject).cmp(&(b.kind, &b.subject)));

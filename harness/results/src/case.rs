@@ -3,6 +3,7 @@
 use crate::beats::BeatScore;
 use crate::evidence::Evidence;
 use crate::plot::Plot;
+use crate::serial_log::SerialLog;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -104,6 +105,16 @@ pub struct Case {
     /// Each thing that went wrong with the rig and was tried again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub retries: Vec<String>,
+    /// The file, relative to the output folder, with what the firmware printed; none if it printed nothing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub serial_log: Option<String>,
+    /// For a failure or an error: the last lines from each source in that file, each after its source's name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub serial_tail: Vec<String>,
+    /// Only in memory: that file's bytes.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub serial_bytes: SerialLog,
     /// The parameters that were set to other than their defaults.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, f64>,

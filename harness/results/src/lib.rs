@@ -12,6 +12,7 @@ mod image;
 mod limits;
 mod plot;
 mod results;
+mod serial_log;
 mod shared_plots;
 mod timing_model;
 
@@ -24,4 +25,6 @@ pub use image::{Image, Task};
 pub use limits::{Budget, Limits, Thresholds};
 pub use plot::{Plot, Trace};
 pub use results::{FORMAT, Results};
+#[doc(hidden)]
+pub use serial_log::SerialLog;
 pub use timing_model::TimingModel;

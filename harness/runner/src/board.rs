@@ -40,6 +40,19 @@ pub enum Stop {
     Limit(String),
 }
 
+/// Bytes that a board has seen on a USART's TX pin.
+#[derive(Clone, Debug)]
+pub struct Overheard {
+    /// Such as `USART1`.
+    pub usart: &'static str,
+    /// Their speed.
+    pub baud: u32,
+    /// Whether that pin leads to the board's serial port.
+    pub is_on_port: bool,
+    /// The bytes.
+    pub bytes: Vec<u8>,
+}
+
 /// A board and the cables to it.
 pub trait Board: Send {
     /// Opens its probe. After a failure of the rig this is called again.
@@ -55,6 +68,10 @@ pub trait Board: Send {
     /// Whatever its owner needs to arrange the things around it. The runner never looks inside.
     fn external_parts(&self) -> Option<&dyn std::any::Any> {
         None
+    }
+    /// What the parts around the chip have seen the USARTs send since the last call, if it has such parts.
+    fn overheard(&self) -> Vec<Overheard> {
+        Vec::new()
     }
     /// Its clock.
     fn clock(&self) -> &dyn Clock;
@@ -85,6 +102,10 @@ pub struct Settings {
     pub sleep: bool,
     /// Whether a wire joins the DAC's pin to the application's analog input.
     pub jumper: bool,
+    /// The speed at which the serial port is read for the log; zero to leave it alone, and none for the usual one.
+    pub baud: Option<u32>,
+    /// Whether the ITM is read for the log; none to go by the image's code.
+    pub itm: Option<bool>,
     /// Ends the case under way at its next wait.
     pub stop: Arc<AtomicBool>,
 }
@@ -104,6 +125,8 @@ impl Settings {
             board: "NAME".into(),
             sleep: true,
             jumper: false,
+            baud: None,
+            itm: None,
             stop: Arc::default(),
         }
     }

@@ -3,11 +3,13 @@
 //! Serial frames have a CRC. A probe's words have only parity, and only on the SWD wire, so here
 //! they are read back or read twice: always where that is cheap, and the rings too with `verifies_rings`.
 
+use crate::access::Access;
+use crate::console::Listener;
 use crate::error::{Error, RigError};
 use crate::liveness::Liveness;
-use crate::serial::{MayWait, Serial};
+use crate::serial::{Serial, Watcher};
 use heartrig_link::layout::MAGIC;
-use probe_rs::{Core, MemoryInterface, VectorCatchCondition};
+use probe_rs::VectorCatchCondition;
 use std::time::Duration;
 
 /// An ST-Link can stall for 0.8 s on a WAIT.
@@ -36,23 +38,11 @@ impl std::fmt::Display for Link {
     }
 }
 
-/// What a case cost the link.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Traffic {
-    /// Calls to probe-rs.
-    pub calls: u64,
-    /// The bytes that they moved.
-    pub bytes: u64,
-    /// Serial frames that had to be sent again.
-    pub resent: u64,
-    /// How often the firmware was started.
-    pub starts: u64,
-}
-
 /// Makes only aligned 32-bit accesses: probe-rs 0.32 computes wrong addresses for long 16-bit ones
 /// on an ST-Link, and a word is what the firmware reads and writes in one piece.
 pub struct Connection<'a> {
-    pub core: Core<'a>,
+    pub core: Access<'a>,
+    pub listener: Listener<'a>,
     /// Carries the block's words in place of the probe.
     pub serial: Option<Serial<'a>>,
     /// The serial line has failed, and the probe has taken over.
@@ -65,11 +55,10 @@ pub struct Connection<'a> {
     /// How long the firmware may leave the serial line unanswered.
     pub patience: Duration,
     block: u32,
-    traffic: &'a mut Traffic,
 }
 
 impl<'a> Connection<'a> {
-    pub fn new(core: Core<'a>, block: u32, traffic: &'a mut Traffic) -> Self {
+    pub fn new(core: Access<'a>, listener: Listener<'a>, block: u32) -> Self {
         Self {
             core,
             serial: None,
@@ -79,46 +68,39 @@ impl<'a> Connection<'a> {
             liveness: Liveness::default(),
             patience: Duration::ZERO,
             block,
-            traffic,
+            listener,
         }
-    }
-
-    fn count(&mut self, words: usize) {
-        self.traffic.calls += 1;
-        self.traffic.bytes += 4 * words as u64;
     }
 
     /// Resets the chip, and leaves it halted with the first `stale` words of the block cleared: RAM
     /// outlasts a reset, so an earlier image's block would pass for this one's.
     pub fn restart(&mut self, stale: usize) -> Result<(), Error> {
-        self.traffic.calls += 3;
+        self.core.traffic.calls += 3;
         // A case starts again to confirm or to trace a failure, which must not be the probe's doing.
-        self.verifies_rings = self.traffic.starts > 0;
-        self.traffic.starts += 1;
-        self.core.reset_and_halt(HALT_TIMEOUT).map_err(Error::during("resetting the chip"))?;
+        self.verifies_rings = self.core.traffic.starts > 0;
+        self.core.traffic.starts += 1;
+        self.core.with("resetting the chip", |core| core.reset_and_halt(HALT_TIMEOUT))?;
         // Stops the core where a fault or a reset left it, whatever handler the image has.
-        self.core.enable_vector_catch(VectorCatchCondition::All).map_err(Error::during("catching faults"))?;
-        self.poke(self.block, &vec![0; stale])
+        self.core.with("catching faults", |core| core.enable_vector_catch(VectorCatchCondition::All))?;
+        self.poke(self.block, &vec![0; stale])?;
+        self.listener.start(&mut self.core)
     }
 
     /// See [`Liveness::is_dead`].
     pub fn is_dead(&mut self, since: Duration, now: Duration) -> Result<bool, Error> {
         let panicked = self.address(word!(status.panicked));
+        self.liveness.excuses_halts = self.listener.is_serving();
         self.liveness.is_dead(&mut self.core, panicked, since, now)
     }
 
     /// Reads any words through the probe.
     pub fn peek(&mut self, address: u32, words: &mut [u32]) -> Result<(), Error> {
-        self.count(words.len());
-        self.core.read_32(address.into(), words).map_err(Error::during("reading through the probe"))
+        self.core.peek(address, words)
     }
 
     /// Writes any words through the probe.
     pub fn poke(&mut self, address: u32, words: &[u32]) -> Result<(), Error> {
-        self.count(words.len());
-        // A CMSIS-DAP probe would keep the write back until the next read.
-        let written = self.core.write_32(address.into(), words).and_then(|()| self.core.flush());
-        written.map_err(Error::during("writing through the probe"))
+        self.core.poke(address, words)
     }
 
     pub fn address(&self, offset: usize) -> u32 {
@@ -127,25 +109,26 @@ impl<'a> Connection<'a> {
 
     /// Reads the block's words from `offset` on.
     pub fn read(&mut self, offset: usize, words: &mut [u32]) -> Result<(), Error> {
-        self.over_serial(|serial, resent, may_wait| serial.read(offset, words, resent, may_wait))
+        self.over_serial(|serial, resent, watcher| serial.read(offset, words, resent, watcher))
             .unwrap_or_else(|| self.peek(self.address(offset), words))
     }
 
     /// Writes the block's words from `offset` on, in order.
     pub fn write(&mut self, offset: usize, words: &[u32]) -> Result<(), Error> {
-        self.over_serial(|serial, resent, may_wait| serial.write(offset, words, resent, may_wait))
+        self.over_serial(|serial, resent, watcher| serial.write(offset, words, resent, watcher))
             .unwrap_or_else(|| self.poke(self.address(offset), words))
     }
 
     /// None without a serial line. If the line fails, the probe takes over from then on.
     fn over_serial(
         &mut self,
-        work: impl FnOnce(&mut Serial, &mut u64, MayWait) -> Result<(), Error>,
+        work: impl FnOnce(&mut Serial, &mut u64, &mut dyn Watcher) -> Result<(), Error>,
     ) -> Option<Result<(), Error>> {
         let panicked = self.address(word!(status.panicked));
-        let Self { serial, core, liveness, patience, traffic, .. } = self;
-        let mut may_wait = |since, now| Ok(now < since + *patience && !liveness.is_dead(core, panicked, since, now)?);
-        let done = work(serial.as_mut()?, &mut traffic.resent, &mut may_wait);
+        let Self { serial, core, listener, liveness, patience, .. } = self;
+        let (mut resent, mut watcher) = (0, Watch { core, listener, liveness, panicked, patience: *patience });
+        let done = work(serial.as_mut()?, &mut resent, &mut watcher);
+        self.core.traffic.resent += resent;
         if done.is_err() {
             (self.serial, self.serial_failed, self.serial_lost) = (None, true, true);
         }
@@ -215,11 +198,37 @@ impl<'a> Connection<'a> {
     }
 }
 
+/// The rest of a connection, while its serial line waits.
+struct Watch<'b, 'a> {
+    core: &'b mut Access<'a>,
+    listener: &'b mut Listener<'a>,
+    liveness: &'b mut Liveness,
+    panicked: u32,
+    patience: Duration,
+}
+
+impl Watcher for Watch<'_, '_> {
+    fn attend(&mut self) -> Result<Duration, Error> {
+        // An exit silences the line, and is found again when we look for the cause.
+        if self.listener.is_due() {
+            self.listener.poll(self.core)?;
+        }
+        Ok(self.listener.now())
+    }
+
+    fn may_wait(&mut self, since: Duration) -> Result<bool, Error> {
+        let now = self.listener.now();
+        self.liveness.excuses_halts = self.listener.is_serving();
+        Ok(now < since + self.patience && !self.liveness.is_dead(self.core, self.panicked, since, now)?)
+    }
+}
+
 impl Drop for Connection<'_> {
     fn drop(&mut self) {
         // Otherwise the board's reset button would halt it after we have gone.
-        self.traffic.calls += 1;
-        let _ = self.core.disable_vector_catch(VectorCatchCondition::All);
+        self.core.traffic.calls += 1;
+        let _ = self.core.with("leaving the core", |core| core.disable_vector_catch(VectorCatchCondition::All));
+        self.listener.stop(&mut self.core);
     }
 }
 

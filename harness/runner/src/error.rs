@@ -9,7 +9,7 @@ mod rig;
 pub use faults::Faults;
 pub use firmware::FirmwareError;
 pub use input::InputError;
-pub use post_mortem::{Crash, Finding, PostMortem, StackOverflow, Violation};
+pub use post_mortem::{Crash, Exit, Finding, PostMortem, StackOverflow, Violation};
 pub use rig::{LoopFault, RigError};
 
 use std::sync::Arc;

@@ -6,14 +6,14 @@ use probe_rs::flashing::DownloadOptions;
 use probe_rs::{Core, MemoryInterface, Session};
 
 /// The first address at which the board's memory differs from the image. The core must be halted.
-pub fn first_difference(core: &mut Core, image: &Image) -> Result<Option<u32>, Error> {
+pub fn first_difference(core: &mut Core, image: &Image) -> Result<Option<u32>, probe_rs::Error> {
     // In pieces, so that another image is noticed without reading it all.
     const PIECE: usize = 4096;
     for segment in &image.segments {
         for (address, expected) in (segment.address..).step_by(PIECE).zip(segment.bytes.chunks(PIECE)) {
             let skip = address as usize % 4;
             let mut words = vec![0; (skip + expected.len()).div_ceil(4)];
-            core.read_32((address & !3).into(), &mut words).map_err(Error::during("reading the flash"))?;
+            core.read_32((address & !3).into(), &mut words)?;
             let found = words.iter().flat_map(|word| word.to_le_bytes()).skip(skip);
             if let Some(offset) = found.zip(expected).position(|(found, &expected)| found != expected) {
                 return Ok(Some(address + offset as u32));

@@ -1,6 +1,7 @@
 //! A firmware image, checked before anything is flashed.
 
 use crate::description::{Description, DescriptionError};
+use crate::printers::Printers;
 use heartrig_link::{CHECKSUM_START, fold, layout};
 use object::elf::{EM_ARM, PT_LOAD};
 use object::read::elf::{ElfFile32, FileHeader, ProgramHeader};
@@ -64,6 +65,7 @@ pub struct Image {
     /// The control block's address and size.
     pub(crate) block: (u32, usize),
     pub(crate) segments: Vec<Segment>,
+    pub(crate) printers: Printers,
 }
 
 impl Image {
@@ -102,9 +104,9 @@ impl Image {
                 header.data(LittleEndian, &*elf).map_err(|()| ImageProblem::NotArm)?,
             ));
         }
-        let segments = join(loads);
+        let (segments, printers) = (join(loads), Printers::of(&file));
         let sha256 = Sha256::digest(&elf).iter().map(|byte| format!("{byte:02x}")).collect();
-        Ok(Self { path: path.into(), elf, sha256, description, block, segments })
+        Ok(Self { path: path.into(), elf, sha256, description, block, segments, printers })
     }
 
     /// A copy with `settings` in its constant `HEARTRIG_SETTINGS`.

@@ -7,6 +7,7 @@
 //! A [`Rig`] attaches and flashes, and boots a [`Target`]. That takes [`Cue`]s, gives [`Event`]s, and ends with
 //! [`Measurements`]. An [`Error`] says who is to blame.
 
+mod access;
 mod analog;
 mod attach;
 mod board;
@@ -14,6 +15,7 @@ mod chain;
 mod chips;
 mod compare;
 mod connection;
+mod console;
 mod cue;
 mod description;
 mod devices;
@@ -24,11 +26,13 @@ mod flash;
 mod image;
 mod liveness;
 mod lock;
+mod log;
 mod measurements;
 mod notices;
 mod physical;
 mod port;
 mod post_mortem;
+mod printers;
 mod progress;
 mod rate_meter;
 mod review;
@@ -38,24 +42,27 @@ mod serial;
 mod symbols;
 mod timing;
 
+pub use access::Traffic;
 pub use analog::AnalogLoop;
 pub use attach::{Identity, Retry};
-pub use board::{Board, Clock, Settings, Stop};
+pub use board::{Board, Clock, Overheard, Settings, Stop};
 pub use chain::chain;
 pub use chips::{ChipError, find_chip};
 pub use compare::{Mismatch, Model, Transcript};
-pub use connection::{Link, Traffic};
+pub use connection::Link;
 pub use cue::{Cue, Cues};
 pub use description::{Description, DescriptionError, Output, OutputKind, Task, VersionMismatch};
 pub use devices::{Cabling, Device, DeviceError, Devices};
 pub use diagnostics::{ProbeFacts, ProbeSpeed};
 pub use error::{
-    Crash, Error, Faults, Finding, FirmwareError, InputError, LoopFault, PostMortem, RigError, StackOverflow, Violation,
+    Crash, Error, Exit, Faults, Finding, FirmwareError, InputError, LoopFault, PostMortem, RigError, StackOverflow,
+    Violation,
 };
 pub use event::{Event, EventKind};
 pub use heartrig_link::layout::Injection;
 pub use image::{Image, ImageError, ImageProblem};
 pub use lock::ProbeLock;
+pub use log::{Log, Printed};
 pub use measurements::{Measurements, TaskCycles};
 pub use notices::{CoreState, Notice};
 pub use physical::PhysicalBoard;

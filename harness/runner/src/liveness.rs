@@ -1,7 +1,8 @@
 //! Tells firmware that is dead from firmware that may only be slow, without halting its core.
 
+use crate::access::Access;
 use crate::error::Error;
-use probe_rs::{Core, MemoryInterface};
+use probe_rs::MemoryInterface;
 use std::time::Duration;
 
 pub const DHCSR: u32 = 0xe000_edf0;
@@ -18,6 +19,8 @@ const LOOK_EVERY: Duration = Duration::from_millis(100);
 pub struct Liveness {
     /// Reading DHCSR clears its flag for a reset, which a post-mortem needs.
     pub saw_reset: bool,
+    /// A halt may be a semihosting call that is about to be answered.
+    pub excuses_halts: bool,
     looked_at: Duration,
     seemed_dead: bool,
 }
@@ -25,16 +28,16 @@ pub struct Liveness {
 impl Liveness {
     /// Whether firmware that has been silent `since` need not be waited for. It must seem so twice running, as a
     /// fault's handler may return. `panicked` is the address of that word of the control block.
-    pub fn is_dead(&mut self, core: &mut Core, panicked: u32, since: Duration, now: Duration) -> Result<bool, Error> {
+    pub fn is_dead(&mut self, core: &mut Access, panicked: u32, since: Duration, now: Duration) -> Result<bool, Error> {
         if now < since.max(self.looked_at) + LOOK_EVERY {
             return Ok(false);
         }
-        let mut read =
-            |address: u32| core.read_word_32(address.into()).map_err(Error::during("reading the core's state"));
+        let mut read = |address: u32| core.with("reading the core's state", |core| core.read_word_32(address.into()));
         let status = read(DHCSR)?;
         self.saw_reset |= status & WAS_RESET != 0;
         let seems_dead = self.saw_reset
-            || status & (IS_HALTED | IS_LOCKED_UP) != 0
+            || status & IS_LOCKED_UP != 0
+            || (status & IS_HALTED != 0 && !self.excuses_halts)
             || (3..=6).contains(&(read(ICSR)? & 0x1ff))
             || read(panicked)? == 1;
         let is_dead = seems_dead && self.seemed_dead && self.looked_at > since;

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, RigError};
 use std::io::{self, ErrorKind};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use tokio_serial::SerialPort;
 
@@ -12,13 +13,29 @@ const WRITE_TIMEOUT: Duration = Duration::from_secs(2);
 pub struct Port {
     line: Box<dyn Line>,
     pub(crate) path: String,
+    tap: Option<Tap>,
+}
+
+/// A copy of what is read from a port.
+#[derive(Clone, Default)]
+pub struct Tap(Arc<Mutex<Vec<u8>>>);
+
+impl Tap {
+    pub fn take(&self) -> Vec<u8> {
+        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Whether the port is still open.
+    pub fn is_in_use(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
 }
 
 impl Port {
     /// Opens it for this program alone.
     pub fn open(path: &str, baud: u32) -> Result<Self, Error> {
         let line = open_device(path, baud).map_err(|error| unopened(path, error))?;
-        Ok(Self { line, path: path.into() })
+        Ok(Self { line, path: path.into(), tap: None })
     }
 
     /// Takes over a port that is open already, and sets its speed.
@@ -27,7 +44,11 @@ impl Port {
         let path = port.name().unwrap_or_default();
         let settings = port.set_baud_rate(baud).and_then(|()| port.set_timeout(WRITE_TIMEOUT));
         settings.map_err(|error| unopened(&path, error))?;
-        Ok(Self { line: Box::new(port), path })
+        Ok(Self { line: Box::new(port), path, tap: None })
+    }
+
+    pub(crate) fn tap(&mut self) -> Tap {
+        self.tap.insert(Tap::default()).clone()
     }
 
     /// Hands the bytes to the driver.
@@ -39,7 +60,12 @@ impl Port {
     pub fn receive(&mut self) -> Result<Vec<u8>, Error> {
         let mut bytes = [0; 4096];
         match self.line.receive(&mut bytes) {
-            Ok(count) => Ok(bytes[..count].into()),
+            Ok(count) => {
+                if let Some(Tap(copy)) = &self.tap {
+                    copy.lock().unwrap_or_else(PoisonError::into_inner).extend(&bytes[..count]);
+                }
+                Ok(bytes[..count].into())
+            }
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => Ok(Vec::new()),
             Err(source) => Err(RigError::ReadPort { path: self.path.clone(), source }.into()),
         }

@@ -8,7 +8,7 @@ mod unwind;
 
 use crate::board::{Settings, Stop};
 use crate::connection::{Connection, word};
-use crate::error::{Crash, Error, Finding, FirmwareError, PostMortem, RigError, Violation};
+use crate::error::{Crash, Error, Exit, Finding, FirmwareError, PostMortem, RigError, Violation};
 use crate::flash;
 use crate::image::Image;
 use crate::notices::CoreState;
@@ -37,6 +37,8 @@ pub enum Symptom {
     Violation(Violation),
     /// The board's clock refused to go on.
     Stop(Stop),
+    /// The core stands on a semihosting call to exit.
+    Exit(Exit),
 }
 
 /// Halts the core, and gives the case's error. If that fails, the rig's error stands instead.
@@ -61,7 +63,7 @@ fn diagnose(
     }
 
     // Any symptom can come from another image, whose addresses would mean nothing to us.
-    if let Some(address) = flash::first_difference(&mut connection.core, image)? {
+    if let Some(address) = connection.core.with("reading the flash", |core| flash::first_difference(core, image))? {
         let checksums = match symptom {
             Symptom::OtherImage { found, expected } => Some((found, expected)),
             _ => None,
@@ -71,11 +73,14 @@ fn diagnose(
 
     let symbols = Symbols::new(image.elf()).map_err(Error::during("reading the image's symbols"))?;
     let block = Block::read(connection)?;
-    let crash = find_crash(&core, &symbols, &block);
+    // Firmware that prints by semihosting spends most of its time halted there.
+    let is_printing = image.printers.semihosting_calls.contains(&core.registers[PC]);
+    let crash =
+        find_crash(&core, &symbols, &block).filter(|crash| !(is_printing && matches!(crash, Crash::Breakpoint { .. })));
     let finding = match (symptom, &crash) {
-        (symptom @ Symptom::Stop(_), _) => symptom.finding(&block, settings)?,
+        (symptom @ (Symptom::Stop(_) | Symptom::Exit(_)), _) => symptom.finding(&block, settings)?,
         (_, Some(crash)) => Finding::Crash(crash.clone()),
-        _ if core.was_halted() => return Err(RigError::HaltedByAnother.into()),
+        _ if core.was_halted() && !is_printing => return Err(RigError::HaltedByAnother.into()),
         (symptom, None) => symptom.finding(&block, settings)?,
     };
     let may_be_slow = matches!(finding, Finding::Hang { .. } | Finding::NeverStarted { .. });
@@ -163,6 +168,7 @@ impl Symptom {
             Self::LostRun { .. } => Ok(Finding::LostBlock),
             Self::Stalled { sample, waited } => Ok(Finding::Hang { samples: sample, waited }),
             Self::Violation(violation) => Ok(Finding::Violation(violation)),
+            Self::Exit(exit) => Ok(Finding::Exit(exit)),
             Self::Stop(Stop::BrokenRule(rule)) => Ok(Finding::BrokenRule(rule)),
             Self::Stop(Stop::Limit(limit)) => Ok(Finding::Limit(limit)),
         }
@@ -179,7 +185,7 @@ fn trace(
     finding: Finding,
 ) -> Result<PostMortem, Error> {
     let ram: Vec<_> =
-        connection.core.memory_regions().filter_map(|region| Some(region.as_ram_region()?.range.clone())).collect();
+        connection.core.memory_map().iter().filter_map(|region| Some(region.as_ram_region()?.range.clone())).collect();
     let stack = stack::bounds(image, symbols, &ram);
     let mut read = |address, words: &mut [u32]| connection.peek(address, words);
     let mut memory = Memory::new(&ram, &mut read);
@@ -203,6 +209,7 @@ fn trace(
         finding,
         Finding::BrokenRule(_)
             | Finding::Limit(_)
+            | Finding::Exit(_)
             | Finding::Crash(Crash::Fault { .. } | Crash::Breakpoint { .. })
             | Finding::Hang { .. }
             | Finding::NeverStarted { .. }

@@ -1,11 +1,14 @@
 //! One board, from attaching to a running image.
 
+use crate::access::{Access, Traffic};
 use crate::attach::{Identity, Retry, attach};
 use crate::board::{Board, Settings};
-use crate::connection::{Connection, HALT_TIMEOUT, Link, Traffic, word};
+use crate::connection::{Connection, HALT_TIMEOUT, Link, word};
+use crate::console::{Console, Listener};
 use crate::error::{Error, InputError};
 use crate::flash;
 use crate::image::Image;
+use crate::log::Log;
 use crate::notices::Notice;
 use crate::port::Port;
 use crate::review::Review;
@@ -24,6 +27,7 @@ pub struct Rig {
     /// The SHA-256 of the image that the flash was last seen to hold.
     holds: Option<String>,
     traffic: Traffic,
+    console: Console,
     flashes: u32,
     retried: Vec<Retry>,
     /// Of the earlier starts since the last review. None before the first start.
@@ -40,6 +44,7 @@ impl Rig {
             settings,
             holds: None,
             traffic: Traffic::default(),
+            console: Console::default(),
             flashes: 0,
             retried: Vec::new(),
             notices: None,
@@ -83,6 +88,18 @@ impl Rig {
         Review::new(all.unwrap_or_default(), image)
     }
 
+    /// Has what the firmware prints kept from now on. That takes the serial port whenever nothing else wants it.
+    #[doc(hidden)]
+    pub fn start_log(&mut self) {
+        self.console.log = Some(Log::default());
+    }
+
+    /// Gives what was kept, and stops keeping it.
+    #[doc(hidden)]
+    pub fn take_log(&mut self) -> Log {
+        self.console.finish(&*self.board)
+    }
+
     /// Closes the probe and forgets all about the board. Call it after an [`Error::Rig`].
     #[doc(hidden)]
     pub fn disconnect(&mut self) {
@@ -100,7 +117,10 @@ impl Rig {
     /// Opens the board's serial port, for an application that speaks on it itself.
     pub fn open_port(&mut self, baud: u32) -> Result<Port, Error> {
         open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
-        self.board.serial_port(baud)
+        self.console.close_port(&*self.board);
+        let mut port = self.board.serial_port(baud)?;
+        self.console.tap(&mut port);
+        Ok(port)
     }
 
     /// See [`Board::external_parts`].
@@ -120,6 +140,28 @@ impl Rig {
 
     /// Flashes `image` unless it is there already, resets the chip, and shakes hands with the link.
     pub fn boot<'a>(&'a mut self, image: &'a Image, link: Link) -> Result<Target<'a>, Error> {
+        if self.console.needs_trial(image, &self.settings) {
+            self.learn_clock(image)?;
+        }
+        self.start(image, link)
+    }
+
+    /// Starts the image once, unheard, as the ITM's speed follows from the clock that it will set.
+    fn learn_clock(&mut self, image: &Image) -> Result<(), Error> {
+        let (log, starts) = (self.console.log.replace(Log::default()), self.traffic.starts);
+        let clock_hz = self.start(image, Link::Probe).map(|target| target.clock_hz());
+        (self.console.log, self.traffic.starts) = (log, starts);
+        self.console.forget_own_port();
+        // A failure of the firmware comes again at the real start.
+        let clock_hz = match clock_hz {
+            Err(error) if error.is_rig_trouble() || matches!(error, Error::Stopped) => return Err(error),
+            clock_hz => clock_hz.ok(),
+        };
+        let session = open(&mut self.session, &mut *self.board, &self.settings, &mut self.retried)?;
+        self.console.learn(&mut Access::new(session, false, &mut self.traffic)?, image, clock_hz)
+    }
+
+    fn start<'a>(&'a mut self, image: &'a Image, link: Link) -> Result<Target<'a>, Error> {
         if let Some(earlier) = &mut self.notices {
             earlier.extend(self.board.clock().take_notices());
         }
@@ -129,7 +171,8 @@ impl Rig {
             self.holds = None;
             let mut core = session.core(0).map_err(Error::during("reaching the core"))?;
             core.reset_and_halt(HALT_TIMEOUT).map_err(Error::during("resetting the chip"))?;
-            let differs = flash::first_difference(&mut core, image)?.is_some();
+            let differs =
+                flash::first_difference(&mut core, image).map_err(Error::during("reading the flash"))?.is_some();
             drop(core);
             if differs {
                 self.flashes += 1;
@@ -137,8 +180,11 @@ impl Rig {
             }
             self.holds = Some(image.sha256().into());
         }
-        // One handle for the whole case: each new one costs several round trips.
-        let core = session.core(0).map_err(Error::during("reaching the core"))?;
+        let core = Access::new(session, self.console.reads_itm(image, &self.settings), &mut self.traffic)?;
+        match link {
+            Link::Probe => self.console.open_port(&mut *self.board, image, &self.settings),
+            Link::Serial => self.console.close_port(&*self.board),
+        }
         let serial = match (link, image.description().baud) {
             (Link::Probe, _) => None,
             (Link::Serial, Some(baud @ 1..)) => Some(Serial::new(
@@ -149,7 +195,8 @@ impl Rig {
             )),
             (Link::Serial, _) => return Err(InputError::NoSerialLink { image: image.path().into() }.into()),
         };
-        let mut connection = Connection::new(core, image.block.0, &mut self.traffic);
+        let listener = Listener::new(&mut self.console, &*self.board, image, &self.settings);
+        let mut connection = Connection::new(core, listener, image.block.0);
         connection.restart(word!(parameters))?;
         // Up to this reset, the core ran the flash algorithm or an earlier case's image.
         self.board.clock().take_notices();

@@ -14,8 +14,13 @@ const POLL: Duration = Duration::from_millis(1);
 /// The bytes of a frame besides its words.
 const FRAMING: usize = frame::MAX_BYTES - 4 * frame::MAX_WORDS;
 
-/// Whether a silence from the first of these times to the second may still end.
-pub type MayWait<'a> = &'a mut dyn FnMut(Duration, Duration) -> Result<bool, Error>;
+/// Watches the firmware through the probe while a reply is awaited.
+pub trait Watcher {
+    /// Does what cannot wait for the reply, and gives the time that the firmware has had.
+    fn attend(&mut self) -> Result<Duration, Error>;
+    /// Whether a silence `since` such a time may still end.
+    fn may_wait(&mut self, since: Duration) -> Result<bool, Error>;
+}
 
 pub struct Serial<'a> {
     port: Port,
@@ -37,16 +42,28 @@ impl<'a> Serial<'a> {
         Self { port, baud, clock, decoder: Decoder::default(), sequence, heard: false, advice }
     }
 
-    pub fn read(&mut self, offset: usize, words: &mut [u32], resent: &mut u64, may_wait: MayWait) -> Result<(), Error> {
+    pub fn read(
+        &mut self,
+        offset: usize,
+        words: &mut [u32],
+        resent: &mut u64,
+        watcher: &mut dyn Watcher,
+    ) -> Result<(), Error> {
         for (offset, part) in (offset..).step_by(frame::MAX_WORDS).zip(words.chunks_mut(frame::MAX_WORDS)) {
-            self.exchange(frame::READ, offset, &[], part, resent, may_wait)?;
+            self.exchange(frame::READ, offset, &[], part, resent, watcher)?;
         }
         Ok(())
     }
 
-    pub fn write(&mut self, offset: usize, words: &[u32], resent: &mut u64, may_wait: MayWait) -> Result<(), Error> {
+    pub fn write(
+        &mut self,
+        offset: usize,
+        words: &[u32],
+        resent: &mut u64,
+        watcher: &mut dyn Watcher,
+    ) -> Result<(), Error> {
         let mut parts = (offset..).step_by(frame::MAX_WORDS).zip(words.chunks(frame::MAX_WORDS));
-        parts.try_for_each(|(offset, part)| self.exchange(frame::WRITE, offset, part, &mut [], resent, may_wait))
+        parts.try_for_each(|(offset, part)| self.exchange(frame::WRITE, offset, part, &mut [], resent, watcher))
     }
 
     fn exchange(
@@ -56,7 +73,7 @@ impl<'a> Serial<'a> {
         out: &[u32],
         back: &mut [u32],
         resent: &mut u64,
-        may_wait: MayWait,
+        watcher: &mut dyn Watcher,
     ) -> Result<(), Error> {
         let offset = offset.try_into().map_err(|_| FirmwareError::BlockTooLargeForSerial)?;
         self.sequence = self.sequence.wrapping_add(1);
@@ -66,18 +83,18 @@ impl<'a> Serial<'a> {
         let request = frame::encode(head, out.iter().copied(), &mut line);
         let on_the_line = Duration::from_secs_f64((2 * FRAMING + 4 * count) as f64 * 10.0 / f64::from(self.baud));
 
-        let (since, mut tries) = (self.clock.now(), 0);
-        while tries < TIMEOUTS_MS.len() || may_wait(since, self.clock.now())? {
+        let (since, mut tries) = (watcher.attend()?, 0);
+        while tries < TIMEOUTS_MS.len() || watcher.may_wait(since)? {
             let timeout_ms = TIMEOUTS_MS.get(tries).copied().unwrap_or(LATER_TIMEOUT_MS);
             *resent += u64::from(tries > 0);
             tries += 1;
+            let deadline = watcher.attend()? + on_the_line + Duration::from_millis(timeout_ms);
             self.port.send(request)?;
-            let deadline = self.clock.now() + on_the_line + Duration::from_millis(timeout_ms);
             let mut pause = on_the_line;
             loop {
                 // A rule that the firmware breaks silences it, and is found when we look for the cause.
                 let _ = self.clock.wait(std::mem::replace(&mut pause, POLL));
-                let late = self.clock.now() > deadline;
+                let late = watcher.attend()? > deadline;
                 if self.receive(Head { kind: kind + frame::REPLY, ..head }, back)? {
                     return Ok(());
                 } else if late {

@@ -25,6 +25,7 @@ mod parts;
 mod promises;
 mod rig;
 mod score;
+mod serial_log;
 mod size;
 mod structure;
 mod support;

@@ -1,7 +1,7 @@
 //! Keeps `results.json` and `junit.xml` complete while a run goes on.
 
 use super::atomic::replace;
-use super::write;
+use super::{serial_logs, write};
 use crate::error::Error;
 use crate::{merge, retries};
 use heartrig_results::{Case, Image, Requirement, Results, Value};
@@ -87,7 +87,11 @@ impl Journal {
     /// that of the other cases, the case is kept without its figures, and that is an error too.
     pub fn record(&self, mut case: Case, image: Option<Image>) -> Result<(), Error> {
         drop_non_finite(&mut case);
-        self.update(|state| state.add(case, image))
+        let name = case.name.clone();
+        self.update(|state| {
+            let added = state.add(case, image);
+            serial_logs::save(&state.entries[&name].case, &self.dir).and(added)
+        })
     }
 
     /// The results as this journal last wrote them.

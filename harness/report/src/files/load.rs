@@ -1,6 +1,6 @@
 //! Reads a saved `results.json`.
 
-use super::migrate;
+use super::{migrate, serial_logs};
 use crate::error::{Error, JsonError};
 use crate::merge::merge;
 use heartrig_results::{FORMAT, Results};
@@ -27,6 +27,7 @@ pub fn load(path: &Path) -> Result<Results, Error> {
     migrate::results(&mut saved);
     let mut results = Results::default();
     merge(&mut results, saved).map_err(|cause| Error::Inconsistent { path: path.into(), cause: Box::new(cause) })?;
+    serial_logs::load(&mut results, path.parent().unwrap_or(Path::new("")));
     Ok(results)
 }
 

@@ -5,6 +5,7 @@ mod baseline;
 mod journal;
 mod load;
 mod migrate;
+mod serial_logs;
 mod write;
 
 pub use baseline::{load_baseline, save_baseline};

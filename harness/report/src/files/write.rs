@@ -1,6 +1,7 @@
 //! The files in an output folder. Each depends on the results alone.
 
 use super::atomic::{json, replace};
+use super::serial_logs;
 use crate::error::Error;
 use crate::formats::{csv, html, junit, markdown};
 use heartrig_results::Results;
@@ -12,8 +13,9 @@ type Page = (&'static str, fn(&Results) -> String);
 
 const PAGES: &[Page] = &[("report.md", markdown::markdown), ("report.html", html::html)];
 
-/// Writes `results.json` and every report into `dir`, which is created if need be.
+/// Writes `results.json`, the serial logs and every report into `dir`, which is created if need be.
 pub fn write(results: &Results, dir: &Path) -> Result<(), Error> {
+    results.cases.iter().try_for_each(|case| serial_logs::save(case, dir))?;
     write_record(results, dir)?;
     PAGES.iter().try_for_each(|(name, page)| replace(dir, name, Ok(page(results).into_bytes())))?;
     csv::FILES.iter().try_for_each(|(name, header, rows)| replace(dir, name, csv::csv(header, rows(results))))
@@ -23,7 +25,8 @@ pub fn write(results: &Results, dir: &Path) -> Result<(), Error> {
 pub(super) fn write_record(results: &Results, dir: &Path) -> Result<(), Error> {
     fs::create_dir_all(dir).map_err(Error::io("create the folder", dir))?;
     replace(dir, "results.json", json(results))?;
-    replace(dir, "junit.xml", junit::xml(results))
+    replace(dir, "junit.xml", junit::xml(results))?;
+    serial_logs::prune(results, dir)
 }
 
 /// An earlier run's reports must not pass for those of a run that is killed.

@@ -1,6 +1,7 @@
 //! JUnit XML, with a suite for each board, and one each for the budgets and the baseline.
 
 use crate::limits::{self, Check};
+use crate::printed::last_printed;
 use crate::retries::{Retry, retries};
 use crate::tables::{Cell, Role, tables};
 use crate::words::{self, lines, one_line};
@@ -89,7 +90,8 @@ fn test_case(case: &Case) -> TestCase {
         Outcome::Error => (TestCaseStatus::non_success(NonSuccessKind::Error), ""),
     };
     status.set_message(format!("{prefix}{}", words::first_line(&case.message)));
-    status.set_type(words::outcome(case.outcome)).set_description(lines(&case.message));
+    let description = format!("{}\n{}", case.message.trim_end(), last_printed(case));
+    status.set_type(words::outcome(case.outcome)).set_description(lines(&description));
     status.add_reruns(retries(case).map(|retry| {
         let (kind, text) = match retry {
             Retry::AfterFailure(text) => (NonSuccessKind::Failure, text),

@@ -116,8 +116,8 @@ fn remark(remark: &Remark) -> String {
         None => text.into(),
     };
     // Nothing in an indented block can end it, as a fence could be ended.
-    let text: String =
-        cut(&words::lines(&remark.text), REMARK_CHARS).lines().map(|line| format!("    {line}\n")).collect();
+    let parts = [cut(&words::lines(&remark.text), REMARK_CHARS), cut(&remark.printed, 3 * REMARK_CHARS)];
+    let text: String = parts.iter().flat_map(|part| part.lines()).map(|line| format!("    {line}\n")).collect();
     format!("**{label}**: {}\n\n{text}\n", escape(&cut(&remark.subject, REMARK_CHARS / 5)))
 }
 

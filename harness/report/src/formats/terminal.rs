@@ -116,7 +116,9 @@ fn remark(remark: &Remark, colour: bool) -> String {
     let heading = heading.replacen(label, &paint(label, style, colour), 1);
     let text = textwrap::fill(&words::lines(&remark.text), wrap.initial_indent("    ").subsequent_indent("    "));
     let command = remark.command.as_deref().map(one_line).unwrap_or_default();
-    format!("{heading}\n{text}\n        {command}").trim_end().into()
+    let printed = textwrap::indent(&remark.printed, "    ");
+    let command = if command.is_empty() { command } else { format!("        {command}") };
+    format!("{heading}\n{text}\n{printed}{command}").trim_end().into()
 }
 
 fn style(outcome: Outcome) -> &'static str {

@@ -53,6 +53,29 @@ pub enum Finding {
     },
     /// The control block holds something impossible.
     Violation(Violation),
+    /// It ended its program by semihosting.
+    Exit(Exit),
+}
+
+/// A semihosting call to exit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exit {
+    /// One of the `ADP_Stopped` codes.
+    pub reason: u32,
+    /// What was given to `exit`, if the call carries that.
+    pub status: Option<i32>,
+}
+
+impl Display for Exit {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        f.write_str("the firmware ended its program before the case was over, by semihosting's SYS_EXIT")?;
+        match (self.reason, self.status) {
+            (0x2_0026, Some(status)) => write!(f, " with status {status}"),
+            (0x2_0026, None) => Ok(()),
+            (0x2_0023, _) => f.write_str(" for a run-time error, as `abort` does"),
+            (reason, _) => write!(f, " with the reason {reason:#x}"),
+        }
+    }
 }
 
 /// How the firmware crashed. An `exception` is its number in IPSR.
@@ -132,6 +155,7 @@ impl Display for Finding {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
             Self::Crash(crash) => crash.fmt(f),
+            Self::Exit(exit) => exit.fmt(f),
             Self::BrokenRule(text) | Self::Limit(text) => f.write_str(text),
             Self::NeverStarted { waited } => {
                 write!(f, "the firmware hangs in start-up: it never opened the link in {} ms", waited.as_millis())
@@ -153,9 +177,9 @@ impl Display for Crash {
             Self::Panic { ref message } => write!(f, "the firmware panicked: {message}"),
             Self::LockUp => f.write_str("the firmware locked up the core, by a fault where no handler could run"),
             Self::Fault { exception } => write!(f, "the firmware hit a {}", exception_name(exception)),
-            Self::Breakpoint { number: 0xab } => {
-                f.write_str("the firmware made a semihosting call (BKPT 0xab), which nothing answers")
-            }
+            Self::Breakpoint { number: 0xab } => f.write_str(
+                "the firmware made a semihosting call (BKPT 0xab) where its symbols show no code, so nothing answers",
+            ),
             Self::Breakpoint { number } => write!(f, "the firmware hit a breakpoint instruction (BKPT {number:#04x})"),
             Self::Unhandled { exception } => {
                 write!(f, "the firmware has no handler for {}, and hangs in the default one", exception_name(exception))

@@ -31,11 +31,10 @@ impl Halted {
         status[0] |= if connection.liveness.saw_reset { WAS_RESET } else { 0 };
         // If probe-rs saw a breakpoint here, it would read single bytes to look for a semihosting call.
         connection.poke(DFSR, &[0x1f])?;
-        connection.core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
+        connection.core.with("halting the core", |core| core.halt(HALT_TIMEOUT))?;
         let mut all = [0; 19];
         for (selector, value) in (0..).zip(&mut all) {
-            *value =
-                connection.core.read_core_reg(RegisterId(selector)).map_err(Error::during("reading the registers"))?;
+            *value = connection.core.with("reading the registers", |core| core.read_core_reg(RegisterId(selector)))?;
         }
         let [registers @ .., xpsr, main_sp, process_sp] = all;
         let mut words = [0; 5];

@@ -39,7 +39,7 @@ impl<'a> Target<'a> {
             answered: 0,
         };
         target.connection.patience = target.timeout();
-        target.connection.core.run().map_err(Error::during("starting the core"))?;
+        target.connection.listener.resume(&mut target.connection.core)?;
         target.read_header()?;
         target.connection.serial = serial;
         // Only now do we know that the symbols which we trust belong to the code that runs.
@@ -53,7 +53,7 @@ impl<'a> Target<'a> {
     }
 
     fn read_header(&mut self) -> Result<(), Error> {
-        let since = self.clock.now();
+        let since = self.now();
         loop {
             let late = self.pause(since)?;
             if self.is_open()? {
@@ -83,15 +83,15 @@ impl<'a> Target<'a> {
             return Ok(self.connection.read_array(word!(header.magic))? == [MAGIC]);
         }
         // A halted core is awake, so we can reach it to say that it must stay so.
-        if self.connection.core.core_halted().map_err(Error::during("reading the core's state"))? {
+        if self.connection.core.with("reading the core's state", |core| core.core_halted())? {
             return Ok(false);
         }
-        self.connection.core.halt(HALT_TIMEOUT).map_err(Error::during("halting the core"))?;
+        self.connection.core.with("halting the core", |core| core.halt(HALT_TIMEOUT))?;
         let open = self.connection.read_array(word!(header.magic))? == [MAGIC];
         if open {
             self.connection.write_checked(word!(stay_awake), &[1])?;
         }
-        self.connection.core.run().map_err(Error::during("starting the core"))?;
+        self.connection.listener.resume(&mut self.connection.core)?;
         Ok(open)
     }
 }

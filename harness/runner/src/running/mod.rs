@@ -31,7 +31,7 @@ struct Status {
     events_written: u32,
 }
 
-/// An image that has answered the handshake. Its core is not halted again unless it fails.
+/// An image that has answered the handshake. The runner does not halt its core again unless it fails.
 pub struct Target<'a> {
     connection: Connection<'a>,
     image: &'a Image,
@@ -58,10 +58,13 @@ impl<'a> Target<'a> {
         }
         let mut left = time;
         loop {
-            let step = if self.on_tick.is_some() { left.min(5 * POLL) } else { left };
+            let step = left.min(if self.on_tick.is_some() { 5 * POLL } else { self.connection.listener.interval() });
             self.clock.wait(step).map_err(|stop| self.fail(Symptom::Stop(stop)))?;
+            if let Some(exit) = self.connection.listener.poll(&mut self.connection.core)? {
+                return Err(self.fail(Symptom::Exit(exit)));
+            }
             if let Some(work) = &mut self.on_tick {
-                work(self.clock.now());
+                work(self.connection.listener.now());
             }
             left -= step;
             if left.is_zero() {
@@ -82,9 +85,9 @@ impl<'a> Target<'a> {
         self.clock.has_gaps()
     }
 
-    /// The board's time.
+    /// The board's time, less that in which the core stood halted for semihosting.
     pub fn now(&self) -> Duration {
-        self.clock.now()
+        self.connection.listener.now()
     }
 
     /// The core's clock.
@@ -134,7 +137,7 @@ impl<'a> Target<'a> {
         // A long image takes a while to check: up to 20 cycles a byte.
         let bytes = if command == command::CHECK_IMAGE { b } else { 0 };
         let work = Duration::from_secs_f64(20.0 * f64::from(bytes) / f64::from(self.clock_hz.max(1_000_000)));
-        let since = self.clock.now() + work;
+        let since = self.now() + work;
         loop {
             let late = self.pause(since)?;
             // The token is read before the answer and written after it, so the answer is never stale.
@@ -150,14 +153,14 @@ impl<'a> Target<'a> {
 
     /// Waits between two polls, the longer the longer the firmware has been silent. Says whether it [is late](Self::is_late).
     fn pause(&mut self, since: Duration) -> Result<bool, Error> {
-        let silence = self.clock.now().saturating_sub(since);
+        let silence = self.now().saturating_sub(since);
         self.wait(if silence < LONG_SILENCE { POLL } else { 5 * POLL })?;
         self.is_late(since)
     }
 
     /// Whether to give up on firmware that has made no progress `since`, if one more poll shows none.
     fn is_late(&mut self, since: Duration) -> Result<bool, Error> {
-        let now = self.clock.now();
+        let now = self.now();
         Ok(now > since + self.timeout() || self.connection.is_dead(since, now)?)
     }
 

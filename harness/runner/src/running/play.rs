@@ -77,7 +77,7 @@ impl Target<'_> {
             Injection::Memory => Duration::from_millis(10),
             _ => Duration::from_secs_f64((capacity as f64 / channels as f64 / description.rate / 8.0).min(0.1)),
         };
-        let (mut told, mut moved_at) = (self.progress, self.clock.now());
+        let (mut told, mut moved_at) = (self.progress, self.now());
         self.rate_meter = Default::default();
         loop {
             // Only whole words are free: the firmware may be writing a capture to the other half.
@@ -92,7 +92,7 @@ impl Target<'_> {
                 self.connection.write(word!(feed), &now.feed())?;
             }
             if (now.released, now.consumed) != (told.released, told.consumed) {
-                moved_at = self.clock.now();
+                moved_at = self.now();
             }
             told = now;
             if !now.streaming && now.released - now.consumed < channels {

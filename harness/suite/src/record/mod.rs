@@ -3,6 +3,7 @@
 mod checkout;
 mod evidence;
 mod portable;
+pub mod serial_log;
 
 pub use evidence::{compiler, complete};
 
@@ -71,7 +72,7 @@ impl Recorder {
     /// The record as it may be handed to others, with none of this machine's folders.
     pub fn portable(&self, mut record: Record) -> Record {
         let home = std::env::home_dir();
-        let lists = [&mut record.notes, &mut record.weakened, &mut record.retries];
+        let lists = [&mut record.notes, &mut record.weakened, &mut record.retries, &mut record.serial_tail];
         let places = record.gaps.iter_mut().flat_map(|gap| gap.at.iter_mut().chain(&mut gap.called_from));
         for text in lists.into_iter().flatten().chain(places).chain([&mut record.message]) {
             *text = portable::without_paths(text, &self.project, home.as_deref());

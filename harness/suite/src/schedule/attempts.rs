@@ -5,7 +5,7 @@ use crate::record::{self, Recorder};
 use crate::run::{self, Observation, Prepared};
 use crate::verdict::{self, Repeats, Retry, Verdict};
 use heartrig_results::{Case as Record, Image, Outcome, Traffic};
-use heartrig_runner::{Error, Review, Rig};
+use heartrig_runner::{Error, Log, Review, Rig};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -18,8 +18,15 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
     let image = prepared.image();
     // A board that is gone would otherwise cost every case all of its pauses.
     let mut repeats = Repeats::new(if case.board.given_up.load(Relaxed) { 0 } else { case.board.spec.retries });
+    let mut log = Log::default();
     let (settled, Observation { mut record, measurements, .. }, review) = loop {
+        rig.start_log();
         let mut seen = run::attempt(plan, case, prepared, rig, recorder.blank(plan, case));
+        // An attempt that a dead probe ended before it began must not wipe out what an earlier one heard.
+        let heard = rig.take_log();
+        if !heard.sources.is_empty() || log.sources.is_empty() || seen.played.is_ok() {
+            log = heard;
+        }
         record::complete(&mut seen.record, image, rig.identity());
         repeats.retries.extend(rig.take_retries().into_iter().map(Retry::Runner));
 
@@ -52,6 +59,7 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
     let verdict = run::contain(|| Ok(verdict::of_case(plan, case, image.description(), settled, &mut record)));
     let verdict = verdict.unwrap_or_else(|panic| Verdict::Error(panic.to_string()));
     let mut record = verdict::after_review(verdict, review, &mut record).on(record);
+    record::serial_log::attach(&mut record, log);
     let traffic = rig.take_traffic();
     record.probe = Traffic { calls: traffic.calls, bytes: traffic.bytes };
     repeats.retries.extend((traffic.resent > 0).then_some(Retry::SerialFrames(traffic.resent)));

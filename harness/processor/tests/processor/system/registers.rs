@@ -66,7 +66,7 @@ fn the_rom_table_leads_to_each_debug_unit() {
 }
 
 #[test]
-fn a_stimulus_port_is_always_ready() {
+fn a_stimulus_port_is_ready_while_the_itm_is_off() {
     let main = "set control, 1; mov r0, #0xe0000000; 1: ldr r1, [r0]; cmp r1, #1; bne 1b; strb r1, [r0]; note r1";
     assert_eq!(Program::new(main, &[]).run(&Config::F407), [1]);
 }

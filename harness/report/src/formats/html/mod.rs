@@ -59,8 +59,8 @@ pub fn html(results: &Results) -> String {
 fn remark(remark: &Remark) -> Value {
     let label = remark.kind.label();
     let tone = remark.kind.outcome().map_or(if remark.kind == RemarkKind::Note { "" } else { "warn" }, tone);
-    let command = remark.command.as_deref().map(one_line);
-    context! { label, tone, subject => one_line(&remark.subject), text => words::lines(&remark.text), command }
+    let (command, printed) = (remark.command.as_deref().map(one_line), &remark.printed);
+    context! { label, tone, subject => one_line(&remark.subject), text => words::lines(&remark.text), command, printed }
 }
 
 fn table(table: &Table) -> Value {

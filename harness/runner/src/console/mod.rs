@@ -1,0 +1,211 @@
+//! Hears what the firmware prints: on its USARTs, through the ITM and by semihosting. `docs/serial-log.md` is the manual.
+
+mod halts;
+mod itm;
+mod semihosting;
+mod usarts;
+
+use crate::access::Access;
+use crate::board::{Board, Settings};
+use crate::error::{Error, Exit};
+use crate::image::Image;
+use crate::log::Log;
+use crate::port::Port;
+use itm::Itm;
+use std::collections::BTreeMap;
+use std::time::Duration;
+use usarts::SerialPort;
+
+/// After so many calls in a row the runner gets a turn, so that it can see a hang that prints.
+const CALLS_IN_A_ROW: usize = 16;
+
+/// What a rig keeps from one start of the firmware to the next.
+#[derive(Default)]
+pub struct Console {
+    /// None while nobody wants one. Semihosting is served even so, or the firmware could not go on.
+    pub log: Option<Log>,
+    port: SerialPort,
+    /// By the image's SHA-256. None if its first start did not show its clock.
+    itm_setups: BTreeMap<String, Option<itm::Setup>>,
+}
+
+impl Console {
+    /// Closes the port, and gives the log.
+    pub fn finish(&mut self, board: &dyn Board) -> Log {
+        self.close_port(board);
+        self.log.take().unwrap_or_default()
+    }
+
+    pub fn open_port(&mut self, board: &mut dyn Board, image: &Image, settings: &Settings) {
+        if let Some(log) = &mut self.log {
+            self.port.open(board, settings.baud, image.description().baud, log);
+        }
+    }
+
+    /// Lets go of the port, so that the link or the application can have it.
+    pub fn close_port(&mut self, board: &dyn Board) {
+        if let (mut port @ SerialPort::Lent(_), Some(log)) = (std::mem::take(&mut self.port), &mut self.log) {
+            port.poll(board, log);
+        }
+    }
+
+    /// Has the port opened anew at the next start, unless the application has it.
+    pub fn forget_own_port(&mut self) {
+        if let SerialPort::Own { .. } = self.port {
+            self.port = SerialPort::Closed;
+        }
+    }
+
+    /// Logs what the application reads.
+    pub fn tap(&mut self, port: &mut Port) {
+        if self.log.is_some() {
+            self.port = SerialPort::Lent(port.tap());
+        }
+    }
+
+    pub fn reads_itm(&self, image: &Image, settings: &Settings) -> bool {
+        self.log.is_some() && settings.itm.unwrap_or(image.printers.uses_itm)
+    }
+
+    /// Whether the image must be started once only to learn its clock.
+    pub fn needs_trial(&self, image: &Image, settings: &Settings) -> bool {
+        self.reads_itm(image, settings) && !self.itm_setups.contains_key(image.sha256())
+    }
+
+    /// Follows that start. `clock_hz` is the link's, if the firmware got so far.
+    pub fn learn(&mut self, access: &mut Access, image: &Image, clock_hz: Option<u32>) -> Result<(), Error> {
+        self.itm_setups.insert(image.sha256().into(), itm::Setup::learn(access, image, clock_hz)?);
+        Ok(())
+    }
+}
+
+/// The console during one run of the firmware.
+pub struct Listener<'a> {
+    console: &'a mut Console,
+    board: &'a dyn Board,
+    image: &'a Image,
+    wants_itm: bool,
+    itm: Option<Itm>,
+    host: semihosting::Host,
+    /// The board's time at the reset. Until then, whatever comes is an earlier run's.
+    started_at: Option<Duration>,
+    polled_at: Duration,
+    /// How long the core has stood halted for our answers.
+    halted: Duration,
+    /// The core has halted for something that we do not answer.
+    is_stuck: bool,
+}
+
+impl<'a> Listener<'a> {
+    pub fn new(console: &'a mut Console, board: &'a dyn Board, image: &'a Image, settings: &Settings) -> Self {
+        let wants_itm = console.reads_itm(image, settings);
+        let (host, polled_at, halted) = Default::default();
+        Self { console, board, image, wants_itm, itm: None, host, started_at: None, polled_at, halted, is_stuck: false }
+    }
+
+    /// The core must be halted at its reset.
+    pub fn start(&mut self, access: &mut Access) -> Result<(), Error> {
+        let console = &mut *self.console;
+        let Some(log) = &mut console.log else {
+            self.started_at = Some(self.board.clock().now());
+            return Ok(());
+        };
+        if self.wants_itm {
+            itm::switch_off(access)?;
+            match console.itm_setups.get(self.image.sha256()) {
+                Some(&Some(setup)) => self.itm = Itm::start(access, setup, log)?,
+                Some(None) => log.flaw(
+                    "the ITM was not read: that takes the core's clock, from the link or from `SystemCoreClock`".into(),
+                ),
+                None => {}
+            }
+        }
+        match &mut console.port {
+            lent @ SerialPort::Lent(_) => {
+                self.board.overheard();
+                lent.poll(self.board, log);
+            }
+            port => port.poll(self.board, &mut Log::default()),
+        }
+        self.started_at = Some(self.board.clock().now());
+        Ok(())
+    }
+
+    /// How long the runner may wait between two polls.
+    pub fn interval(&self) -> Duration {
+        match &self.console.log {
+            _ if self.itm.is_some() || self.serves_calls() => Duration::from_millis(10),
+            Some(_) => Duration::from_millis(50),
+            None => Duration::MAX,
+        }
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.board.clock().now().saturating_sub(self.polled_at) >= self.interval()
+    }
+
+    /// The board's time, less that in which the core waited for our answers.
+    pub fn now(&self) -> Duration {
+        self.board.clock().now() - self.halted
+    }
+
+    /// Whether a halted core may be waiting for an answer.
+    pub fn is_serving(&self) -> bool {
+        self.serves_calls() && !self.is_stuck
+    }
+
+    fn serves_calls(&self) -> bool {
+        !self.image.printers.semihosting_calls.is_empty()
+    }
+
+    /// Takes what has come, and answers the calls that the core waits on. After an exit, the core stays halted.
+    pub fn poll(&mut self, access: &mut Access) -> Result<Option<Exit>, Error> {
+        self.take_bytes(access);
+        let exit = self.serve(access);
+        self.polled_at = self.board.clock().now();
+        exit
+    }
+
+    fn serve(&mut self, access: &mut Access) -> Result<Option<Exit>, Error> {
+        let (clock, mut unwanted) = (self.board.clock(), Log::default());
+        for _ in 0..if self.serves_calls() { CALLS_IN_A_ROW } else { 0 } {
+            if !halts::is_halted(access)? {
+                break;
+            }
+            self.is_stuck = true;
+            let (began, pc) = (clock.now(), halts::register(access, halts::PC)?);
+            if !self.image.printers.semihosting_calls.contains(&pc) {
+                // The post-mortem finds out why.
+                break;
+            }
+            let call = [halts::register(access, 0)?, halts::register(access, 1)?];
+            let time = began - self.started_at.unwrap_or(began);
+            match self.host.answer(access, call, time, self.console.log.as_mut().unwrap_or(&mut unwanted))? {
+                Ok(result) => halts::set_register(access, 0, result)?,
+                Err(exit) => return Ok(Some(exit)),
+            }
+            halts::set_register(access, halts::PC, pc + 2)?;
+            halts::resume(access)?;
+            self.halted += clock.now() - began;
+            self.is_stuck = false;
+        }
+        Ok(None)
+    }
+
+    /// Lets a core run that the runner has halted. probe-rs would step over a call that it stands on.
+    pub fn resume(&self, access: &mut Access) -> Result<(), Error> {
+        if self.serves_calls() { halts::resume(access) } else { access.with("starting the core", |core| core.run()) }
+    }
+
+    fn take_bytes(&mut self, access: &mut Access) {
+        if let (Some(log), Some(_)) = (&mut self.console.log, self.started_at) {
+            self.itm.iter_mut().for_each(|itm| itm.poll(access, log));
+            self.console.port.poll(self.board, log);
+        }
+    }
+
+    pub fn stop(&mut self, access: &mut Access) {
+        self.take_bytes(access);
+        self.itm.take().into_iter().for_each(|itm| itm.stop(access));
+    }
+}
