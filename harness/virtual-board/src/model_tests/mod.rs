@@ -1,5 +1,6 @@
 //! Each model on its chips, driven through its registers with no core.
 
+mod adc;
 mod bench;
 mod bus_bench;
 mod bus_stress;

@@ -62,6 +62,7 @@ impl Block {
             self.run(number, context);
             let converter = &mut self.converters[number];
             converter.note_waits(context);
+            converter.check_change(context);
             if converter.calibrated_at <= context.now {
                 converter.calibrating = 0;
             }
@@ -84,8 +85,11 @@ impl Block {
             for number in members.clone() {
                 let converter = &mut self.converters[number];
                 let old_status = converter.status;
-                if converter.ends_at() == next && converter.finish(context) {
-                    self.take_result(leader, number, old_status, context);
+                if converter.ends_at() == next
+                    && converter.finish(context)
+                    && !self.take_result(leader, number, old_status)
+                {
+                    self.overrun(leader, number, next, context);
                 }
             }
             self.feed(leader, context);

@@ -36,6 +36,8 @@ pub struct Converter {
     owed: [usize; 2],
     /// While it is interleaved: the ADC's cycles at least from one regular start to the next.
     pub pace: u64,
+    /// The regular sequences that it has ended since anything last changed its timing or took a result.
+    pub even_rounds: u64,
     /// It repeats its sequence without CONT.
     pub is_endless: bool,
     /// Core cycles to one of the ADC.
@@ -47,6 +49,8 @@ pub struct Converter {
     pub calibrating: u32,
     pub calibrated_at: u64,
     pub waits: [Wait; 2],
+    /// When to check a sequence that was changed under way. Drivers pass through other channels as they write it.
+    pub check_at: Option<u64>,
 }
 
 impl Converter {
@@ -65,6 +69,7 @@ impl Converter {
             ranks: [0; 2],
             owed: [0; 2],
             pace: 0,
+            even_rounds: 0,
             is_endless: false,
             divider: 1,
             powered_at: 0,
@@ -72,6 +77,7 @@ impl Converter {
             calibrating: 0,
             calibrated_at: 0,
             waits: Default::default(),
+            check_at: None,
         }
     }
 
@@ -100,6 +106,13 @@ impl Converter {
             && self.settings.part_length(Group::Regular).is_none()
     }
 
+    /// A result that does not go through CDR leaves those of the other converters waiting.
+    pub fn drop_result(&mut self) {
+        if std::mem::take(&mut self.is_unread) {
+            self.even_rounds = 0;
+        }
+    }
+
     pub fn raise(&mut self, flags: u32) {
         self.is_polled &= flags & !self.status == 0;
         self.status |= flags;
@@ -110,6 +123,7 @@ impl Converter {
     pub fn start(&mut self, group: Group, at: u64) {
         if !self.is_busy(group) {
             self.queue(group);
+            self.even_rounds = 0;
             if group == Group::Injected || self.current.is_none() {
                 self.begin(at.max(self.calibrated_at));
             }
@@ -126,6 +140,7 @@ impl Converter {
         self.ranks[group as usize] = 0;
         if self.current.is_some_and(|conversion| conversion.group == group) {
             self.begin(now);
+            self.check_at = self.current.map(|conversion| conversion.ends_at);
         }
     }
 
@@ -180,6 +195,7 @@ impl Converter {
         let (rank, owed) = (&mut self.ranks[group as usize], &mut self.owed[group as usize]);
         (*rank, *owed) = if is_last { (0, 0) } else { (*rank + 1, *owed - 1) };
         if is_last && group == Group::Regular {
+            self.even_rounds += 1;
             if self.settings.injects_automatically() {
                 self.queue(Group::Injected);
             }
@@ -204,11 +220,14 @@ impl Converter {
     /// A change of rate counts from the next conversion on.
     pub fn follow_clock(&mut self, context: &Context) {
         let bus_divider = self.row.clock.map_or(1, |bits| context.clocks.divider(bits.bus));
-        self.divider = bus_divider * context.clocks.adc_divider;
+        if std::mem::replace(&mut self.divider, bus_divider * context.clocks.adc_divider) != self.divider {
+            self.even_rounds = 0;
+        }
         if !context.clocks.runs(self.row.clock) {
             self.stopped_at.get_or_insert(context.now);
         } else if let Some(since) = self.stopped_at.take() {
             self.postpone(context.now - since);
+            self.even_rounds = 0;
         }
     }
 }

@@ -16,6 +16,7 @@ const VARIANT: Variant = Variant {
         selection(group, control).filter(|&code| code != SOFTWARE).map(|code| Trigger { code, edges: 1 })
     },
     starts,
+    follows: |group, control| selection(group, control).is_some(),
     multi,
     has_sensors_on: |first, _| first.has(1 << 23),
     // With the half cycle that a conversion has over its 12.

@@ -15,6 +15,7 @@ const VARIANT: Variant = Variant {
     calibrations: &[],
     trigger,
     starts: |group, _, value| value & (1 << (30 - 8 * group as u32)) != 0,
+    follows: |_, _| true,
     multi,
     has_sensors_on: |_, common| common & (1 << 23) != 0,
     sampling_cycles: [3, 15, 28, 56, 84, 112, 144, 480],

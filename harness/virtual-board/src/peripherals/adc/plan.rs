@@ -78,16 +78,18 @@ impl Converter {
         guarded.map(until).fold(NEVER, u64::min)
     }
 
-    /// When it may next set a flag that the firmware waits for. `coming` has those that depend on its stream.
-    fn next_flag(&self, mut coming: u32, context: &Context) -> u64 {
+    /// When it may next set a flag that the firmware waits for, or its stream clear one. `coming` has the flags that
+    /// depend on that stream, and `next_end` is that of any conversion whose result goes there.
+    fn next_flag(&self, mut coming: u32, is_fetched: bool, next_end: u64, context: &Context) -> u64 {
         if self.is_busy(Group::Injected) || self.settings.injects_automatically() {
             coming |= INJECTED_STARTED | INJECTED_END | self.settings.variant.injected_end;
         }
         let enabled = self.settings.interrupt_mask();
-        let heeded = if self.is_polled { u32::MAX } else { enabled } & !self.status;
+        let cleared = if is_fetched { self.status & END } else { 0 };
+        let heeded = if self.is_polled { u32::MAX } else { enabled } & (!self.status | cleared);
         // EOC interrupts even where DMA clears it at once.
-        if !self.is_periodic() || (coming | STARTED | (enabled & END)) & heeded != 0 {
-            self.ends_at()
+        if !self.is_periodic() || (coming | cleared | STARTED | (enabled & END)) & heeded != 0 {
+            next_end
         } else if heeded & WATCHDOG != 0 {
             self.quiet_until(context).max(self.ends_at())
         } else {
@@ -125,7 +127,8 @@ impl Block {
         let in_turn = self.in_turn(leader);
         // Where converters share a stream, a result may wait for another, and then its EOC shows.
         let end = if room.is_some() && members.len() == 1 { 0 } else { END };
-        let flags = members.iter().map(|member| member.next_flag(overrun | end, context));
+        let next_end = members.iter().map(Converter::ends_at).fold(NEVER, u64::min);
+        let flags = members.iter().map(|member| member.next_flag(overrun | end, room.is_some(), next_end, context));
         let event = flags.fold(NEVER, u64::min);
         let Some(items) = room else { return event };
 
@@ -137,7 +140,6 @@ impl Block {
         let last = givers.iter().map(|giver| giver.result_at(before)).fold(NEVER, u64::min);
         // A fixed grid keeps this time the same from one plan to the next.
         let lag = context.moment().cycles_in(LAG_MICROS).max(1);
-        let first = givers.iter().map(Converter::ends_at).fold(NEVER, u64::min);
-        event.min(last).min(first.max((context.now / lag + 1) * lag))
+        event.min(last).min(next_end.max((context.now / lag + 1) * lag))
     }
 }

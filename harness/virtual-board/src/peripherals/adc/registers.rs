@@ -24,7 +24,10 @@ impl Block {
             CR2 => converter.settings.words[CR2] | converter.calibrating,
             CR1..=JSQR => converter.settings.words[word],
             JDR1..DR => converter.injected_data[word - JDR1],
-            DR => self.read_data(number),
+            DR => {
+                converter.drop_result();
+                self.read_data(number)
+            }
             _ => 0,
         }
     }
@@ -41,12 +44,15 @@ impl Block {
         let converter = &mut self.converters[number];
         match word {
             SR => {
-                converter.is_unread &= converter.status & !value & END == 0;
+                if converter.status & !value & END != 0 {
+                    converter.drop_result();
+                }
                 converter.status &= value;
             }
             CR2 => return self.write_control2(number, value, context),
             CR1..=JSQR => {
                 let has_changed = converter.settings.store(word, value) != converter.settings.words[word];
+                converter.even_rounds = 0;
                 match word {
                     CR1 if has_changed && number == 0 => return self.follow_settings(context),
                     SQR1..=SQR3 if has_changed => converter.rewind(Group::Regular, context.now),

@@ -72,6 +72,8 @@ pub struct Variant {
     pub trigger: fn(Group, u32) -> Option<Trigger>,
     /// Whether writing the second value over the first in CR2 starts a group of a converter that is on.
     pub starts: fn(Group, u32, u32) -> bool,
+    /// Whether, by its CR2, a slave lets ADC1 start this group.
+    pub follows: fn(Group, u32) -> bool,
     /// How the converters work together, by ADC1's settings and CCR. None is a mode without a model.
     pub multi: fn(&Settings, u32) -> Option<Multi>,
     /// Whether TSVREFE is set, by the same.

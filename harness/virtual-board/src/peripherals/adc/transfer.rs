@@ -1,6 +1,7 @@
 //! The way of regular results to DMA, and the overrun when nothing takes them.
 
 use super::block::Block;
+use super::converter::Converter;
 use super::multi::Packing;
 use super::settings::{DMA, DMA_GOES_ON, END, END_AFTER_EACH, Group, OVERRUN};
 use crate::peripherals::interface::Context;
@@ -40,29 +41,27 @@ impl Block {
     pub fn can_overrun(&self, leader: usize, context: &Context) -> bool {
         let members = &self.converters[self.members(leader)];
         let first = &self.converters[leader];
-        let keeps_up = || {
-            let is_in_step = members[1..].iter().all(|each| each.is_continuous() && each.round() == first.round());
-            context.batches.feeds[leader].room.is_some() && is_in_step
-        };
+        // Converters that have shared a stream for a while, at one rate, go on doing so.
+        let is_in_step = |each: &Converter| each.even_rounds > 2 && each.is_periodic() && each.round() == first.round();
+        let keeps_up =
+            || context.batches.feeds[leader].room.is_some() && (members.len() == 1 || members.iter().all(is_in_step));
         first.settings.variant.detects_overrun && self.awaits_reads(leader) && !keeps_up()
     }
 
-    /// A converter has put a new result in its DR.
+    /// A converter has put a new result in its DR. False if that is an overrun.
     #[inline]
-    pub fn take_result(&mut self, leader: usize, number: usize, old_status: u32, context: &mut Context) {
+    pub fn take_result(&mut self, leader: usize, number: usize, old_status: u32) -> bool {
         if !self.awaits_reads(leader) {
-            return;
+            return true;
         }
         let converter = &mut self.converters[number];
         self.has_pulsed |= converter.status & !old_status & converter.settings.interrupt_mask() & END != 0;
-        if std::mem::replace(&mut converter.is_unread, true) && converter.settings.variant.detects_overrun {
-            self.overrun(leader, number, context);
-        }
+        !(std::mem::replace(&mut converter.is_unread, true) && converter.settings.variant.detects_overrun)
     }
 
     /// The regular conversions end until the firmware starts them again.
     #[cold]
-    fn overrun(&mut self, leader: usize, number: usize, context: &mut Context) {
+    pub fn overrun(&mut self, leader: usize, number: usize, at: u64, context: &mut Context) {
         let name = self.converters[number].row.name;
         context.note(match self.has_dma_on(leader) {
             true => format!("{name} overran and stopped, as no DMA stream took its result before the next one"),
@@ -70,14 +69,18 @@ impl Block {
         });
         self.converters[number].raise(OVERRUN);
         let members = self.members(leader);
-        self.converters[members].iter_mut().for_each(|converter| converter.abort(Group::Regular));
+        for converter in &mut self.converters[members] {
+            // A sample that was taken has used its noise, whether or not it had been worked out.
+            converter.hold(at, context);
+            converter.abort(Group::Regular);
+        }
         self.drop_results(leader);
     }
 
     /// Withdraws the request for whatever has not been read.
     pub fn drop_results(&mut self, leader: usize) {
         let members = self.members(leader);
-        self.converters[members].iter_mut().for_each(|converter| converter.is_unread = false);
+        self.converters[members].iter_mut().for_each(Converter::drop_result);
         if leader == 0 {
             self.turn = 0;
         }

@@ -3,8 +3,8 @@
 use super::block::Block;
 use super::converter::Converter;
 use super::multi::Stagger;
-use super::settings::{CR2, GROUPS, Group, ON, OVERRUN, Trigger, Variant};
-use crate::error::{Access, forbidden};
+use super::settings::{CR2, GROUPS, Group, ON, OVERRUN, Settings, Trigger, Variant};
+use crate::error::{Access, Refusal, forbidden};
 use crate::peripherals::interface::{Context, Signal};
 
 /// The field of CR2 that selects each group's trigger.
@@ -64,6 +64,15 @@ impl Converter {
         }
     }
 
+    pub fn check_change(&mut self, context: &mut Context) {
+        if self.check_at.take_if(|at| *at <= context.now).is_some()
+            && let Some(conversion) = self.current
+            && let Err(Refusal::Rule(doubt)) = self.check_start(conversion.group, context)
+        {
+            context.note(doubt);
+        }
+    }
+
     fn check_start(&self, group: Group, context: &mut Context) -> Access {
         let Variant { max_mhz, prescaler_register, power_up_micros, .. } = *self.settings.variant;
         let core_hz = context.clocks.core_hz;
@@ -108,6 +117,12 @@ impl Block {
                 let name = converter.row.name;
                 context.note(format!("{name} is off, so it takes no part in the dual or triple mode; set its ADON"));
                 continue;
+            }
+            let Settings { variant, words } = &converter.settings;
+            if converter.inputs.number != number && !(variant.follows)(group, words[CR2]) {
+                context.note(
+                    "in dual mode, RM0008 wants the trigger enabled in ADC2 too; set its EXTTRIG or JEXTTRIG".into(),
+                );
             }
             if is_regular {
                 converter.pace = if converter.settings.injects_automatically() { 0 } else { pace };
