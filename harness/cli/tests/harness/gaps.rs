@@ -1,6 +1,6 @@
 //! What the virtual board lacks is heartrig's error, what is harmless is a note, and what is slow is no hang.
 
-use crate::support::{Run, has, rig_on, root, within};
+use crate::support::{Run, config, firmware, has, rig_on, root, run_image, within};
 use heartrig_runner::{Image, Settings};
 use heartrig_virtual_board::{F407, VirtualBoard};
 use serde_json::{Value, json};
@@ -169,4 +169,33 @@ fn firmware_in_a_fault_handler_is_not_waited_for() {
         rig_on(&board, Settings::new("STM32F407VGTx")).boot(&image, heartrig::Link::Probe).err().unwrap().to_string();
     assert!(error.contains("BusFault: a bus error on a read or write of 0x50070000"), "{error}");
     assert!(error.contains(&line("nothing there")) && board.now() < Duration::from_secs(5), "{:?}", board.now());
+}
+
+#[test]
+fn rust_firmware_gets_its_own_line_and_may_pause_on_the_serial_link() {
+    const DRIVERS: &str = "drivers/register/src/ecg.rs";
+    let pause = "static mut LEFT: u32 = 100;
+        if unsafe { LEFT = LEFT.wrapping_sub(1); LEFT } == 0 {
+            let (now, two_seconds) = (cortex_m::peripheral::DWT::cycle_count, 2 * 216_000_000);
+            let began = now();
+            while now().wrapping_sub(began) < two_seconds { cortex_m::asm::delay(100_000); }
+        }
+        let start = meter::now();";
+    let edits = [
+        (DRIVERS, "let line = ", "stm32_metapac::CAN1.mcr().write(|w| w.set_inrq(true)); let line = "),
+        ("apps/ecg/src/tasks.rs", "let start = meter::now();", pause),
+    ];
+    let elf = firmware("register,f767", &edits);
+    let source = fs::read_to_string(root().join("firmware").join(DRIVERS)).unwrap();
+    let line = source.lines().position(|line| line.contains("let line = ")).unwrap() + 1;
+    let gap = case(&run_image(&elf, &[]).expect(3, &["in CAN1;"]))["gaps"][0].clone();
+    assert!(gap["at"].as_str().unwrap().starts_with("stm32-metapac-"), "{gap}");
+    assert_eq!(gap["called_from"], format!("{DRIVERS}:{line}"));
+
+    let (_folder, config) = config("[boards.virtual-f767]\nignore = ['CAN1']");
+    let retries = case(&run_image(&elf, &["--link", "serial", "--config", &config]).expect(0, &[]))["retries"].clone();
+    assert!(
+        retries.as_array().unwrap().iter().all(|retry| retry.to_string().contains("frames sent again")),
+        "{retries}"
+    );
 }

@@ -80,6 +80,22 @@ fn external_memory_is_one_gap_once_its_controller_is_set_up() {
 }
 
 #[test]
+fn dma_meets_gaps_and_bus_errors_as_the_core_does() {
+    let copy_to = |address: u32| {
+        let mut bench = Bench::new(&F407);
+        bench.enable("DMA2");
+        for (register, value) in [("PAR", 0x2000_0000), ("M0AR", address), ("NDTR", 1), ("FCR", 7), ("CR", 0x5681)] {
+            bench.write(&format!("DMA2.S0{register}"), value);
+        }
+        bench.pass(100);
+        (bench.soc.stop_reason().is_some(), bench.soc.refusal().unwrap())
+    };
+    let gap = "the virtual board has no model of DCMI+0x00 (0x50050000), which DMA used";
+    assert_eq!(copy_to(0x5005_0000), (false, gap.into()));
+    assert_eq!(copy_to(0x6000_0000), (true, "DMA2 met a bus error at 0x60000000, where the chip has nothing".into()));
+}
+
+#[test]
 fn the_memories_that_st_programs_are_gaps_and_no_bus_errors() {
     let mut bench = Bench::new(&F407);
     assert_eq!(read(&mut bench, 0x1fff_7804), Some(0));

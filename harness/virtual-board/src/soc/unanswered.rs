@@ -158,7 +158,9 @@ impl Soc {
     }
 
     fn lack_register(&mut self, peripheral: &'static str, address: u32) {
-        let text = format!("the virtual board has no model of {}", self.register_name(address));
+        // That seldom has a source line to say who it was.
+        let user = if self.transfer_depth > 0 { ", which DMA used" } else { "" };
+        let text = format!("the virtual board has no model of {}{user}", self.register_name(address));
         self.context.notice(peripheral, true, text);
     }
 
