@@ -41,6 +41,6 @@ fn turning_the_debug_port_off_is_refused_but_a_remap_is_not() {
     bench.enable("AFIO");
     // As ST's HAL remaps a USART.
     bench.write("AFIO.MAPR", (7 << 24) | 4);
-    assert_eq!(bench.read("AFIO.MAPR"), 4);
+    assert_eq!(bench.read("AFIO.MAPR"), (7 << 24) | 4);
     assert!(bench.refusal("AFIO.MAPR", 4 << 24).unwrap().contains("Serial Wire"));
 }

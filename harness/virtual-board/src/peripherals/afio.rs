@@ -12,7 +12,7 @@ pub const F1: Version = Version::new("EVCR MAPR EXTICR1 EXTICR2 EXTICR3 EXTICR4 
 const EVCR: u32 = 0;
 const MAPR: u32 = 4;
 const EVENT_OUTPUT: u32 = 1 << 7;
-/// The value of SWJ_CFG that turns SWD off. That field cannot be read.
+/// The value of SWJ_CFG that turns SWD off.
 const NO_DEBUG_PORT: u32 = 4;
 
 struct Afio([u32; 8]);
@@ -27,7 +27,9 @@ impl Peripheral for Afio {
     }
 
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
-        *self.0.get_mut(offset as usize / 4).ok_or(Refusal::Register)? = value & 0xffff;
+        // The manual leaves undefined what SWJ_CFG reads as, but ST's own examples wait until it reads as written.
+        let kept = if offset == MAPR { 0x0700_ffff } else { 0xffff };
+        *self.0.get_mut(offset as usize / 4).ok_or(Refusal::Register)? = value & kept;
         match offset {
             EVCR => _ = only(value, !EVENT_OUTPUT)?,
             MAPR if (value >> 24) & 7 == NO_DEBUG_PORT => {
