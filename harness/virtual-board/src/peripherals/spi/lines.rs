@@ -37,7 +37,8 @@ impl Spi {
         }
         let control = self.control;
         // A master that only receives is stopped by turning it off during its last frame, which it finishes.
-        if !control.has(ENABLE) && !(control.has(MASTER) && self.frame.is_some_and(|frame| frame.sent.is_none())) {
+        let finishes = control.has(MASTER) && self.frame.is_some_and(|frame| frame.sent.is_none());
+        if !control.has(ENABLE) && !finishes {
             self.frame = None;
             self.countdown.cancel();
             (self.crc.frames_left, self.crc_follows_dma) = (0, false);
