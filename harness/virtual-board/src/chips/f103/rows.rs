@@ -117,8 +117,11 @@ pub const PERIPHERALS: &[Instance] = &[
         .interrupts(&[33, 34])
         .dma(&[request("RX", "DMA1", 4, 0), request("TX", "DMA1", 3, 0)])
         .pins(pins::I2C2),
-    Instance::new("DMA1", 0x4002_0000, &dma::F1).clock(Ahb, 0).interrupts(&[11, 12, 13, 14, 15, 16, 17]),
-    Instance::new("CRC", 0x4002_3000, &crc::F1).clock(Ahb, 6),
+    Instance::new("DMA1", 0x4002_0000, &dma::F1)
+        .clock(Ahb, 0)
+        .without_reset()
+        .interrupts(&[11, 12, 13, 14, 15, 16, 17]),
+    Instance::new("CRC", 0x4002_3000, &crc::F1).clock(Ahb, 6).without_reset(),
 ];
 
 /// The interrupt of each line.

@@ -276,6 +276,8 @@ pub const UNMODELLED: &[Unmodelled] = &[
     unmodelled("SYSTEM_MEMORY", 0x1fff_0000, 0x7800),
     unmodelled("OTP", 0x1fff_7800, 0x210),
     unmodelled("OPTION_BYTES", 0x1fff_c000, 0x10),
+    unmodelled("I2S2ext", 0x4000_3400, 0x400),
+    unmodelled("I2S3ext", 0x4000_4000, 0x400),
     unmodelled("CAN1", 0x4000_6400, 0x400),
     unmodelled("CAN2", 0x4000_6800, 0x400),
     unmodelled("SDIO", 0x4001_2c00, 0x400),

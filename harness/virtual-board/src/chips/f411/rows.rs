@@ -233,6 +233,8 @@ pub const UNMODELLED: &[Unmodelled] = &[
     unmodelled("SYSTEM_MEMORY", 0x1fff_0000, 0x7800),
     unmodelled("OTP", 0x1fff_7800, 0x210),
     unmodelled("OPTION_BYTES", 0x1fff_c000, 0x10),
+    unmodelled("I2S2ext", 0x4000_3400, 0x400),
+    unmodelled("I2S3ext", 0x4000_4000, 0x400),
     unmodelled("SDIO", 0x4001_2c00, 0x400),
     unmodelled("USB_OTG_FS", 0x5000_0000, 0x4_0000),
 ];

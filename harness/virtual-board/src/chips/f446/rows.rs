@@ -286,6 +286,7 @@ pub const UNMODELLED: &[Unmodelled] = &[
     unmodelled("CAN2", 0x4000_6800, 0x400),
     unmodelled("CEC", 0x4000_6c00, 0x400),
     unmodelled("SDIO", 0x4001_2c00, 0x400),
+    unmodelled("SPI4", 0x4001_3400, 0x400),
     unmodelled("SAI1", 0x4001_5800, 0x400),
     unmodelled("SAI2", 0x4001_5c00, 0x400),
     unmodelled("USB_OTG_HS", 0x4004_0000, 0x4_0000),
