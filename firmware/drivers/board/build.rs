@@ -7,10 +7,11 @@ fn main() -> std::io::Result<()> {
     // Of the F767's RAM only the DTCM is used: no cache can hide it from a probe or from DMA.
     // The F407's CCM is left out, as DMA cannot reach it.
     let is = |chip: &str| env::var_os(format!("CARGO_FEATURE_{chip}")).is_some();
-    let (flash_kib, ram_kib) = match (is("F767"), is("F103")) {
-        (true, _) => (2048, 128),
-        (_, true) => (64, 20),
-        _ => (1024, 128),
+    let (flash_kib, ram_kib) = match ["F767", "F407", "F103"].map(is) {
+        [true, ..] => (2048, 128),
+        [_, true, _] => (1024, 128),
+        [.., true] => (64, 20),
+        _ => (512, 128),
     };
     // The stack lies at the bottom of RAM, so that an overflow faults instead of ruining data.
     let memory = format!(

@@ -90,11 +90,12 @@ fn examine(
     let finding = |result: Result<String, heartrig_runner::Error>| {
         result.map_or_else(|error| Finding::Failed(error.to_string()), Finding::Fine)
     };
-    if spec.kind.is_some_and(|kind| !kind.has_dac) {
+    let no_dac = || Finding::Skipped("this chip has no DAC".into());
+    if image.description().baud.is_none() {
         let measured = rig.boot(image, Link::Probe).and_then(heartrig_runner::Target::finish);
         note(finding(measured.map(|measured| format!("counts, at {} MHz", measured.clock_hz / 1_000_000))));
         note(Finding::Skipped(format!("`heartrig run --app {}` tries it", image.description().app)));
-        note(Finding::Skipped("this chip has no DAC".into()));
+        note(no_dac());
         return Ok(());
     }
     note(finding(
@@ -109,6 +110,10 @@ fn examine(
         },
         false => Finding::Skipped("for --link serial, wire an adapter and name its `port` for the board".into()),
     });
+    if spec.kind.is_some_and(|kind| !kind.has_dac) {
+        note(no_dac());
+        return Ok(());
+    }
     let injection = rig.dac_injection();
     let analog = rig.boot(image, Link::Probe).and_then(|target| AnalogLoop::measure(target, injection));
     note(finding(analog.map(|line @ AnalogLoop { gain, offset, noise }| {

@@ -1,6 +1,6 @@
 //! The built-in kinds of board.
 
-use crate::pins::{Button, Controls, Gpio, Pin};
+use crate::pins::{Controls, Gpio, Pin};
 use crate::readback::{self, RegisterMap};
 use heartrig_virtual_board as emulated;
 
@@ -44,7 +44,8 @@ static KINDS: [BoardKind; 5] = [
         controls: Controls {
             gpio: Gpio::V2,
             leds_lit_by_high: true,
-            button: Some(Button { pin: Pin('C', 13), is_high_when_pressed: true }),
+            pressed_is_high: true,
+            button: Some(Pin('C', 13)),
             lead_off: [Pin('B', 8), Pin('B', 9)],
             supply_volts: emulated::F767.supply_volts,
             leds: &[("red", Pin('B', 14)), ("green", Pin('B', 0)), ("blue", Pin('B', 7))],
@@ -64,7 +65,8 @@ static KINDS: [BoardKind; 5] = [
         controls: Controls {
             gpio: Gpio::V2,
             leds_lit_by_high: true,
-            button: Some(Button { pin: Pin('A', 0), is_high_when_pressed: true }),
+            pressed_is_high: true,
+            button: Some(Pin('A', 0)),
             // The board pulls PB9 up.
             lead_off: [Pin('B', 8), Pin('B', 7)],
             supply_volts: emulated::F407.supply_volts,
@@ -85,6 +87,7 @@ static KINDS: [BoardKind; 5] = [
         controls: Controls {
             gpio: Gpio::V1,
             leds_lit_by_high: false,
+            pressed_is_high: true,
             button: None,
             lead_off: [Pin('B', 8), Pin('B', 9)],
             supply_volts: emulated::F103.supply_volts,
@@ -126,7 +129,8 @@ const fn nucleo_64(model: &emulated::BoardLayout) -> Controls {
     Controls {
         gpio: Gpio::V2,
         leds_lit_by_high: true,
-        button: Some(Button { pin: Pin('C', 13), is_high_when_pressed: false }),
+        pressed_is_high: false,
+        button: Some(Pin('C', 13)),
         lead_off: [Pin('B', 8), Pin('B', 9)],
         supply_volts: model.supply_volts,
         leds: &[("green", Pin('A', 5))],

@@ -18,7 +18,7 @@ pub mod watchdog;
 pub use config::{BoardConfig, BoardTables, Mistake};
 pub use inventory::inventory;
 pub use names::{UnfitName, UnknownName, check_name};
-pub use pins::{Button, Controls, Pin};
+pub use pins::{Controls, Pin};
 pub use pool::Pool;
 pub use readback::RegisterMap;
 pub use spec::BoardSpec;

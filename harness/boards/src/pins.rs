@@ -34,20 +34,14 @@ impl std::fmt::Display for Pin {
     }
 }
 
-/// A button between a pin and the supply or ground.
-#[derive(Clone, Copy, Debug)]
-pub struct Button {
-    pub(crate) pin: Pin,
-    pub(crate) is_high_when_pressed: bool,
-}
-
 /// What a person sees and presses.
 #[derive(Debug)]
 pub struct Controls {
     pub(crate) gpio: Gpio,
     pub(crate) leds_lit_by_high: bool,
-    /// The user button.
-    pub button: Option<Button>,
+    pub(crate) pressed_is_high: bool,
+    /// The user button. [`Self::press`] knows its polarity.
+    pub button: Option<Pin>,
     /// The inputs for an AD8232's two lead-off outputs.
     pub lead_off: [Pin; 2],
     /// The reference of its ADC.
@@ -66,6 +60,20 @@ impl Controls {
             Gpio::V2 => ((target.peek(pin.register(MODER))? >> (2 * pin.1)) & 3 == OUTPUT, pin.register(IDR)),
         };
         Ok(is_output && (target.peek(levels)? & (1 << pin.1) != 0) == self.leds_lit_by_high)
+    }
+
+    /// Drives the button's pin as a press does, while `work` runs. A real press meanwhile does no harm.
+    pub fn press<T>(
+        &self,
+        target: &mut Target,
+        work: impl FnOnce(&mut Target) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let button = self.button.ok_or_else(|| Error::input("this board has no button"))?;
+        let result = button.hold(target, self.pressed_is_high, work)?;
+        if !self.pressed_is_high {
+            target.wait(RISE_TIME)?;
+        }
+        Ok(result)
     }
 
     /// Turns an input's pull up or down. That harms no part that drives the pin, nor overrules it.
@@ -88,23 +96,30 @@ impl Pin {
     fn v1_register(self, offset: u32) -> u32 {
         self.register(offset) - V2_BASE + V1_BASE
     }
-}
 
-impl Button {
-    /// Drives its pin as a press does while `work` runs. That is safe, as the button can only connect to the same level.
-    pub fn hold<T>(self, target: &mut Target, work: impl FnOnce(&mut Target) -> Result<T, Error>) -> Result<T, Error> {
-        let pin = self.pin;
-        let modes = target.peek(pin.register(MODER))?;
-        if (modes >> (2 * pin.1)) & 3 != 0 {
-            return Err(Error::firmware(format!("the button's pin {pin} is not an input")));
+    /// Drives an input high while `work` runs. That is safe for a button that connects to the supply.
+    pub fn hold_high<T>(
+        self,
+        target: &mut Target,
+        work: impl FnOnce(&mut Target) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.hold(target, true, work)
+    }
+
+    fn hold<T>(
+        self,
+        target: &mut Target,
+        high: bool,
+        work: impl FnOnce(&mut Target) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let modes = target.peek(self.register(MODER))?;
+        if (modes >> (2 * self.1)) & 3 != 0 {
+            return Err(Error::firmware(format!("the button's pin {self} is not an input")));
         }
-        target.poke(pin.register(BSRR), 1 << (pin.1 + if self.is_high_when_pressed { 0 } else { 16 }))?;
-        target.poke(pin.register(MODER), modes | (OUTPUT << (2 * pin.1)))?;
+        target.poke(self.register(BSRR), 1 << (self.1 + if high { 0 } else { 16 }))?;
+        target.poke(self.register(MODER), modes | (OUTPUT << (2 * self.1)))?;
         let result = work(target)?;
-        target.poke(pin.register(MODER), modes)?;
-        if !self.is_high_when_pressed {
-            target.wait(RISE_TIME)?;
-        }
+        target.poke(self.register(MODER), modes)?;
         Ok(result)
     }
 }

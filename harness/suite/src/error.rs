@@ -45,6 +45,8 @@ pub enum Error {
     BuildFailed { line: String, failure: String },
     #[error("`{line}` made no {}; correct the variant's `elf`", elf.display())]
     NothingBuilt { line: String, elf: PathBuf },
+    #[error("there is no ready-made image {}; `heartrig build` makes it from the source", elf.display())]
+    NotReadyMade { elf: PathBuf },
 
     #[error("on {fixture}, the reference command `{line}` {failure}")]
     ModelFailed { fixture: String, line: String, failure: String },

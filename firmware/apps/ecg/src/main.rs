@@ -35,6 +35,7 @@ heartrig_link::declare! {
         heartrig_board::acquisition::DESCRIPTION,
         ecg::DESCRIPTION,
         Selected::DESCRIPTION,
+        tasks::INJECTIONS,
         tasks::DESCRIPTION,
         converter::PART,
         network::TASKS,

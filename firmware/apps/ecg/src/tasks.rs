@@ -3,7 +3,8 @@
 use crate::converter::Costs;
 use crate::network::Network;
 use crate::{Board, EVENT_SLOTS, SAMPLE_WORDS, Selected};
-use heartrig_board::{AnalogInput, Drivers, Leds, acquisition::IS_TRIGGERED};
+use heartrig_board::acquisition::{IS_TRIGGERED, Pace};
+use heartrig_board::{AnalogInput, Drivers, HAS_DAC, Leds};
 use heartrig_dsp::ecg::{self, Ecg, Results, Telemetry};
 use heartrig_link::{layout::Injection, meter};
 
@@ -11,9 +12,13 @@ type Link = heartrig_link::Link<SAMPLE_WORDS, EVENT_SLOTS>;
 
 /// Two ticks a sample. Each odd one works on a sample, and sets the DAC for the next.
 pub const TICK_HZ: u32 = 2 * ecg::RATE_HZ;
+const _: () = assert!(Pace::is_exact(TICK_HZ));
+
+/// The injections' part of the description.
+pub const INJECTIONS: &str = if HAS_DAC { r#"injections=["memory","dac"]"# } else { r#"injections=["memory"]"# };
 
 /// The converter and the network end the list of tasks.
-pub const DESCRIPTION: &str = r#"injections=["memory","dac"]
+pub const DESCRIPTION: &str = r#"
 baud=115200
 tasks=["initialize","terminate","tick:1020","sample:510","decimate:127.5","publish:1",
 "sample.adc","sample.button","sample.algorithm","sample.leds""#;
@@ -105,7 +110,8 @@ impl Application {
             Some(Injection::Memory) => {}
             _ if ticks.is_multiple_of(2) => {}
             None => _ = self.sample(link, None),
-            Some(_) => self.turn_dac(link),
+            Some(_) if HAS_DAC => self.turn_dac(link),
+            Some(_) => {}
         }
         if self.injection.is_some() {
             link.task(Task::Tick as u8, cycles);

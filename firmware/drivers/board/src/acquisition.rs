@@ -17,18 +17,31 @@ pub const DESCRIPTION: &str = match (cfg!(feature = "interrupt"), cfg!(feature =
     (true, true) => panic!("an image has one way of acquisition"),
 };
 
-/// Core cycles of one conversion: 15 ADC clocks of sampling and one for each bit, at an eighth of the core's clock.
-pub const CONVERSION_CYCLES: u32 = (15 + 12) * 8;
+/// Core cycles to one of the ADC's, which must stay within 36 MHz.
+pub const ADC_DIVIDER: u32 = if cfg!(feature = "f411") { 4 } else { 8 };
+
+/// Core cycles of one conversion: 15 ADC clocks of sampling and one for each bit.
+pub const CONVERSION_CYCLES: u32 = (15 + 12) * ADC_DIVIDER;
 
 /// The counts of the 16-bit timer that triggers the ADC once in two ticks.
 pub struct Pace {
-    /// A tick, in cycles of the timers' clock. It must be even.
+    /// A tick, in cycles of the timers' clock.
     pub tick: u32,
 }
 
 impl Pace {
     /// Cycles of the timers' clock to a count.
-    pub const DIVIDER: u32 = 4;
+    pub const DIVIDER: u32 = match (cfg!(feature = "f411"), cfg!(feature = "f446")) {
+        (true, _) => 2,
+        (_, true) => 5,
+        _ => 4,
+    };
+
+    /// Whether two ticks at this rate are a whole number of counts that fits. If not, the triggers drift.
+    pub const fn is_exact(tick_hz: u32) -> bool {
+        let period = 2 * (crate::CLOCK_HZ / 2 / tick_hz);
+        period.is_multiple_of(Self::DIVIDER) && period / Self::DIVIDER <= 1 << 16
+    }
 
     pub fn reload(&self) -> u16 {
         (2 * self.tick / Self::DIVIDER - 1) as u16

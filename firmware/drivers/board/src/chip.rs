@@ -2,6 +2,9 @@
 
 pub use selected::*;
 
+/// Whether the chip can play a signal into its own ADC.
+pub const HAS_DAC: bool = !cfg!(any(feature = "f411", feature = "f103"));
+
 #[cfg(feature = "f767")]
 mod selected {
     /// The core's clock after start-up.
@@ -26,14 +29,21 @@ mod selected {
     }
 }
 
-#[cfg(feature = "f407")]
+#[cfg(any(feature = "f407", feature = "f411", feature = "f446"))]
 mod selected {
+    #[cfg(feature = "f407")]
+    const FACTS: (u32, f32, &str) = (168_000_000, 3.0, "chip=\"STM32F407VG\"\n");
+    #[cfg(feature = "f411")]
+    const FACTS: (u32, f32, &str) = (100_000_000, 3.3, "chip=\"STM32F411RE\"\n");
+    #[cfg(feature = "f446")]
+    const FACTS: (u32, f32, &str) = (180_000_000, 3.3, "chip=\"STM32F446RE\"\n");
+
     /// The core's clock after start-up.
-    pub const CLOCK_HZ: u32 = 168_000_000;
+    pub const CLOCK_HZ: u32 = FACTS.0;
     /// The board's supply, which is the full scale of its converters.
-    pub const REFERENCE_VOLTS: f32 = 3.0;
+    pub const REFERENCE_VOLTS: f32 = FACTS.1;
     /// The chip's part of the link's description.
-    pub const DESCRIPTION: &str = "chip=\"STM32F407VG\"\n";
+    pub const DESCRIPTION: &str = FACTS.2;
 
     /// Hides the flash's wait states. The HAL has no call for this, so both driver sets share it.
     pub fn enable_caches() {

@@ -6,13 +6,13 @@ pub mod acquisition;
 mod chip;
 mod parts;
 
-pub use chip::{CLOCK_HZ, DESCRIPTION, REFERENCE_VOLTS, enable_caches};
+pub use chip::{CLOCK_HZ, DESCRIPTION, HAS_DAC, REFERENCE_VOLTS, enable_caches};
 pub use parts::*;
 
 /// The serial line's speed; 8 data bits, no parity, one stop bit.
 pub const BAUD: u32 = if cfg!(feature = "radio") { 9600 } else { 115_200 };
 
-/// Which LEDs are lit.
+/// Which LEDs are lit. A Nucleo-64 has only the green one.
 #[derive(Clone, Copy)]
 pub struct Leds {
     pub red: bool,
@@ -58,9 +58,9 @@ pub trait Drivers: Sized {
     fn button_pressed(&self) -> bool;
     fn set_leds(&mut self, leds: Leds);
 
-    /// Turns the DAC on, and has the ADC sample `input` from now on.
-    fn start_dac(&mut self, input: AnalogInput);
-    fn write_dac(&mut self, code: u16);
+    /// Turns the DAC on, and has the ADC sample `input` from now on. Without [`HAS_DAC`] these two are left out.
+    fn start_dac(&mut self, _input: AnalogInput) {}
+    fn write_dac(&mut self, _code: u16) {}
 }
 
 /// An interrupt-driven serial line.

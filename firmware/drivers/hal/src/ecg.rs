@@ -11,14 +11,21 @@ use crate::{serial, table};
 use core::cell::RefCell;
 use cortex_m::interrupt::{Mutex, free};
 use embassy_stm32::adc::AdcChannel;
-use embassy_stm32::dac::{DacChannel, Value};
-use embassy_stm32::gpio::{AnyPin, Input, Level, Output, Pull, Speed};
+use embassy_stm32::gpio::{Input, Level, Output, Pull, Speed};
 use embassy_stm32::interrupt::{self, InterruptExt};
-use embassy_stm32::peripherals::{DAC1, PA4, TIM2};
+use embassy_stm32::peripherals::TIM2;
+use embassy_stm32::time::Hertz;
 use embassy_stm32::timer::low_level::{RoundTo, Timer};
-use embassy_stm32::{Peri, mode::Blocking, time::Hertz};
-use heartrig_board::{AnalogInput, Drivers, Leds};
+use heartrig_board::{Drivers, Leds};
 use sampler::Sampler;
+use table::{LED_COUNT, PRESSED};
+#[cfg(not(feature = "f411"))]
+use {
+    embassy_stm32::dac::{DacChannel, Value},
+    embassy_stm32::peripherals::{DAC1, PA4},
+    embassy_stm32::{Peri, gpio::AnyPin, mode::Blocking},
+    heartrig_board::AnalogInput,
+};
 
 static TIMER: Mutex<RefCell<Option<Timer<'static, TIM2>>>> = Mutex::new(RefCell::new(None));
 
@@ -29,9 +36,12 @@ fn with_timer<T>(work: impl FnOnce(&Timer<'static, TIM2>) -> T) -> Option<T> {
 pub struct Board {
     sampler: Sampler,
     button: Input<'static>,
-    leds: [Output<'static>; 3],
+    leds: [Output<'static>; LED_COUNT],
+    #[cfg(not(feature = "f411"))]
     idle_dac: Option<(Peri<'static, DAC1>, Peri<'static, PA4>)>,
+    #[cfg(not(feature = "f411"))]
     idle_guard: Option<Peri<'static, AnyPin>>,
+    #[cfg(not(feature = "f411"))]
     dac: Option<(DacChannel<'static, Blocking>, Option<Output<'static>>)>,
 }
 
@@ -51,10 +61,13 @@ impl Drivers for Board {
 
         let board = Board {
             sampler: Sampler::new(pins.converter, pins.sensor.degrade_adc()),
-            button: Input::new(pins.button, Pull::Down),
+            button: Input::new(pins.button, if PRESSED { Pull::Down } else { Pull::Up }),
             leds: pins.leds.map(|pin| Output::new(pin, Level::Low, Speed::Low)),
+            #[cfg(not(feature = "f411"))]
             idle_dac: Some((pins.dac, pins.dac_pin)),
+            #[cfg(not(feature = "f411"))]
             idle_guard: pins.dac_guard,
+            #[cfg(not(feature = "f411"))]
             dac: None,
         };
         // SAFETY: the handler shares only `TIMER`, which is behind a critical section.
@@ -101,9 +114,15 @@ impl Drivers for Board {
     }
 
     fn button_pressed(&self) -> bool {
-        self.button.is_high()
+        self.button.is_high() == PRESSED
     }
 
+    #[cfg(feature = "nucleo-64")]
+    fn set_leds(&mut self, leds: Leds) {
+        self.leds[0].set_level(leds.green.into());
+    }
+
+    #[cfg(not(feature = "nucleo-64"))]
     fn set_leds(&mut self, leds: Leds) {
         let [red, green, blue] = &mut self.leds;
         red.set_level(leds.red.into());
@@ -111,6 +130,7 @@ impl Drivers for Board {
         blue.set_level(leds.blue.into());
     }
 
+    #[cfg(not(feature = "f411"))]
     fn start_dac(&mut self, input: AnalogInput) {
         let Some((dac, pin)) = self.idle_dac.take() else { return };
         if input == AnalogInput::DacPin {
@@ -121,6 +141,7 @@ impl Drivers for Board {
         self.dac = Some((DacChannel::new_blocking(dac, pin), guard));
     }
 
+    #[cfg(not(feature = "f411"))]
     fn write_dac(&mut self, code: u16) {
         if let Some((dac, _)) = &mut self.dac {
             dac.set(Value::Bit12Right(code));

@@ -38,6 +38,8 @@ impl Board for Monitor {
         let (input, led, line) = (p.PA3, p.PB7, Line::new(p.USART3, p.PD9, p.PD8));
         #[cfg(feature = "f407")]
         let (input, led, line) = (p.PA1, p.PD15, Line::new(p.USART2, p.PA3, p.PA2));
+        #[cfg(feature = "nucleo-64")]
+        let (input, led, line) = (p.PA0, p.PA5, Line::new(p.USART2, p.PA3, p.PA2));
         #[cfg(feature = "f103")]
         let (input, led, line) = (p.PA0, p.PB12, Line::new(p.USART1, p.PA10, p.PA9));
         #[cfg(feature = "f103")]

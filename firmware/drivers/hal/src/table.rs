@@ -7,17 +7,26 @@ use embassy_stm32::{peripherals as chip, time::Hertz};
 pub use selected::*;
 
 #[cfg(not(feature = "f103"))]
+pub const LED_COUNT: usize = if cfg!(feature = "nucleo-64") { 1 } else { 3 };
+/// The level of the button's pin while it is pressed.
+#[cfg(not(feature = "f103"))]
+pub const PRESSED: bool = !cfg!(feature = "nucleo-64");
+
+#[cfg(not(feature = "f103"))]
 pub struct Pins {
     pub timer: Peri<'static, chip::TIM2>,
     pub converter: Converter,
     pub sensor: Peri<'static, SensorPin>,
+    #[cfg(not(feature = "f411"))]
     pub dac: Peri<'static, chip::DAC1>,
+    #[cfg(not(feature = "f411"))]
     pub dac_pin: Peri<'static, chip::PA4>,
     /// Held low while the DAC runs, to keep another part off its pin.
+    #[cfg(not(feature = "f411"))]
     pub dac_guard: Option<Peri<'static, AnyPin>>,
     pub button: Peri<'static, AnyPin>,
-    /// Red, green, blue.
-    pub leds: [Peri<'static, AnyPin>; 3],
+    /// Red, green and blue, or green alone.
+    pub leds: [Peri<'static, AnyPin>; LED_COUNT],
     pub uart: Peri<'static, Uart>,
     pub tx: Peri<'static, TxPin>,
     pub rx: Peri<'static, RxPin>,
@@ -33,8 +42,8 @@ pub struct Converter {
     pub stream: Peri<'static, chip::DMA2_CH0>,
 }
 
-/// On the F407, TIM4 can trigger only injected conversions.
-#[cfg(all(feature = "dma", feature = "f407"))]
+/// On an F4, TIM4's trigger output can start only injected conversions.
+#[cfg(all(feature = "dma", not(feature = "f767")))]
 pub type PacerTimer = chip::TIM3;
 #[cfg(any(feature = "interrupt", all(feature = "dma", feature = "f767")))]
 pub type PacerTimer = chip::TIM4;
@@ -125,6 +134,52 @@ mod selected {
             uart,
             tx,
             rx,
+        }
+    }
+}
+
+#[cfg(feature = "nucleo-64")]
+mod selected {
+    use super::*;
+    pub use chip::{PA0 as SensorPin, PA2 as TxPin, PA3 as RxPin, USART2 as Uart};
+
+    #[cfg(feature = "f411")]
+    pub fn clocks() -> rcc::Config {
+        pll_clocks(HseMode::Bypass, PllPreDiv::DIV4, PllMul::MUL100, PllQDiv::DIV5)
+    }
+
+    #[cfg(feature = "f446")]
+    pub fn clocks() -> rcc::Config {
+        let mut config = pll_clocks(HseMode::Bypass, PllPreDiv::DIV4, PllMul::MUL180, PllQDiv::DIV8);
+        // Nothing uses this output, but the HAL would write 0 to its divider, which is no valid value.
+        config.pll = config.pll.map(|pll| Pll { divr: Some(rcc::PllRDiv::DIV2), ..pll });
+        config
+    }
+
+    pub fn pins(p: Peripherals) -> Pins {
+        Pins {
+            timer: p.TIM2,
+            converter: Converter {
+                adc: p.ADC1,
+                #[cfg(feature = "interrupt")]
+                pacer: p.TIM4,
+                #[cfg(feature = "dma")]
+                pacer: p.TIM3,
+                #[cfg(feature = "dma")]
+                stream: p.DMA2_CH0,
+            },
+            sensor: p.PA0,
+            #[cfg(feature = "f446")]
+            dac: p.DAC1,
+            #[cfg(feature = "f446")]
+            dac_pin: p.PA4,
+            #[cfg(feature = "f446")]
+            dac_guard: None,
+            button: p.PC13.into(),
+            leds: [p.PA5.into()],
+            uart: p.USART2,
+            tx: p.PA2,
+            rx: p.PA3,
         }
     }
 }

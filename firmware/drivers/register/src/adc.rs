@@ -1,7 +1,10 @@
-//! One channel on an ADC of the F407 or the F767.
+//! One channel on an ADC of an F4 or an F7.
 
-use heartrig_board::CLOCK_HZ;
-use stm32_metapac::ADC123_COMMON;
+use heartrig_board::{CLOCK_HZ, acquisition::ADC_DIVIDER};
+#[cfg(feature = "f411")]
+use stm32_metapac::ADC1_COMMON as COMMON;
+#[cfg(not(feature = "f411"))]
+use stm32_metapac::ADC123_COMMON as COMMON;
 use stm32_metapac::adc::{Adc, vals::SampleTime};
 use stm32_metapac::adccommon::vals::Adcpre;
 
@@ -16,8 +19,9 @@ pub fn select(adc: Adc, channel: u8) {
 }
 
 pub fn power_up(adc: Adc, channel: u8) {
-    // A quarter of APB2 is the fastest clock within the ADC's 36 MHz.
-    ADC123_COMMON.ccr().write(|w| w.set_adcpre(Adcpre::DIV4));
+    // The prescaler divides APB2, which is at half the core's clock.
+    const PRESCALER: Adcpre = if ADC_DIVIDER == 4 { Adcpre::DIV2 } else { Adcpre::DIV4 };
+    COMMON.ccr().write(|w| w.set_adcpre(PRESCALER));
     select(adc, channel);
     adc.cr2().write(|w| w.set_adon(true));
     // It needs 3 µs to power up.

@@ -1,5 +1,5 @@
 //! From the 16 MHz internal oscillator to full speed on the PLL, in the order that the RCC and
-//! PWR chapters of RM0410 (F767) and RM0090 (F407) give.
+//! PWR chapters of RM0410 (F767), RM0090 (F407), RM0383 (F411) and RM0390 (F446) give.
 
 use crate::table::{HSE_BYPASS, PLL};
 use heartrig_board::CLOCK_HZ;
@@ -32,8 +32,10 @@ pub fn start() {
         // Some chips also need a bus master's clock for that.
         w.set_dma1en(true);
     });
-    // Both chips come out of reset in voltage scale 1, the fastest. The PAC's value for that scale
+    // The other chips come out of reset in voltage scale 1, the fastest. The PAC's value for that scale
     // would set a reserved bit on the F407.
+    #[cfg(feature = "f411")]
+    raise_voltage();
 
     // The bypass can be changed only while the oscillator is off.
     RCC.cr().modify(|w| w.set_hsebyp(HSE_BYPASS));
@@ -48,7 +50,7 @@ pub fn start() {
         w.set_pllq(PLL.2);
     });
     RCC.cr().modify(|w| w.set_pllon(true));
-    #[cfg(feature = "f767")]
+    #[cfg(any(feature = "f767", feature = "f446"))]
     over_drive();
     while !RCC.cr().read().pllrdy() {}
 
@@ -67,8 +69,17 @@ pub fn start() {
     while RCC.cfgr().read().sws() != Sw::PLL1_P {}
 }
 
-/// The regulator needs this above 180 MHz.
-#[cfg(feature = "f767")]
+/// An F411 starts in voltage scale 2, which ends at 84 MHz. The scale can be changed only while the PLL is off.
+#[cfg(feature = "f411")]
+fn raise_voltage() {
+    use stm32_metapac::{PWR, pwr::vals::Vos};
+    RCC.apb1enr().modify(|w| w.set_pwren(true));
+    settle();
+    PWR.cr1().modify(|w| w.set_vos(Vos::SCALE1));
+}
+
+/// The regulator needs this above 180 MHz on an F767, and above 168 MHz on an F446.
+#[cfg(any(feature = "f767", feature = "f446"))]
 fn over_drive() {
     use stm32_metapac::PWR;
     RCC.apb1enr().modify(|w| w.set_pwren(true));

@@ -9,11 +9,17 @@ mod sampler;
 
 use crate::{adc, clock, serial, table, ticker};
 use cortex_m::peripheral::NVIC;
-use heartrig_board::{AnalogInput, CLOCK_HZ, Drivers, Leds};
+use heartrig_board::{CLOCK_HZ, Drivers, Leds};
 use sampler::Sampler;
 use stm32_metapac::gpio::vals::{Moder, Pupdr};
-use stm32_metapac::{ADC1, DAC1, Interrupt, RCC, TIM2, gpio::regs::Bsrr};
-use table::{BUTTON, DAC_CHANNEL, DAC_GUARD, DAC_PIN, LEDS, SENSOR, SENSOR_CHANNEL};
+use stm32_metapac::{ADC1, Interrupt, RCC, TIM2, gpio::regs::Bsrr};
+use table::{BUTTON, LEDS, PRESSED, SENSOR, SENSOR_CHANNEL};
+#[cfg(not(feature = "f411"))]
+use {
+    heartrig_board::AnalogInput,
+    stm32_metapac::DAC1,
+    table::{DAC_CHANNEL, DAC_GUARD, DAC_PIN},
+};
 
 pub struct Board(Sampler);
 
@@ -27,7 +33,7 @@ impl Drivers for Board {
         RCC.apb2enr().modify(|w| w.set_adc1en(true));
         clock::settle();
 
-        BUTTON.set_pull(Pupdr::PULL_DOWN);
+        BUTTON.set_pull(if PRESSED { Pupdr::PULL_DOWN } else { Pupdr::PULL_UP });
         for led in LEDS {
             led.set_mode(Moder::OUTPUT);
         }
@@ -50,6 +56,7 @@ impl Drivers for Board {
         NVIC::mask(Interrupt::TIM2);
         TIM2.cr1().write(|w| w.set_cen(false));
         self.0.stop();
+        #[cfg(not(feature = "f411"))]
         if RCC.apb1enr().read().dacen() {
             DAC1.cr().write(|w| w.set_en(0, false));
         }
@@ -59,6 +66,7 @@ impl Drivers for Board {
         RCC.apb2enr().modify(|w| w.set_adc1en(false));
         RCC.apb1enr().modify(|w| {
             w.set_tim2en(false);
+            #[cfg(not(feature = "f411"))]
             w.set_dacen(false);
         });
     }
@@ -89,14 +97,22 @@ impl Drivers for Board {
     }
 
     fn button_pressed(&self) -> bool {
-        BUTTON.is_high()
+        BUTTON.is_high() == PRESSED
     }
 
+    #[cfg(feature = "nucleo-64")]
+    fn set_leds(&mut self, leds: Leds) {
+        let [green] = LEDS;
+        green.0.bsrr().write_value(Bsrr(green.level(leds.green)));
+    }
+
+    #[cfg(not(feature = "nucleo-64"))]
     fn set_leds(&mut self, leds: Leds) {
         let [red, green, blue] = LEDS;
         red.0.bsrr().write_value(Bsrr(red.level(leds.red) | green.level(leds.green) | blue.level(leds.blue)));
     }
 
+    #[cfg(not(feature = "f411"))]
     fn start_dac(&mut self, input: AnalogInput) {
         if let Some(guard) = DAC_GUARD {
             guard.set_mode(Moder::OUTPUT);
@@ -110,6 +126,7 @@ impl Drivers for Board {
         }
     }
 
+    #[cfg(not(feature = "f411"))]
     fn write_dac(&mut self, code: u16) {
         DAC1.dhr12r(0).write(|w| w.set_dhr(code));
     }

@@ -1,4 +1,4 @@
-//! The drivers of `ecg-monitor` on the F407 and the F767.
+//! The drivers of `ecg-monitor` on an F4 or an F7.
 
 use crate::table::{LEDS, SENSOR, SENSOR_CHANNEL};
 use crate::{Line, Tim3, adc, clock, pin::Pin};
@@ -6,7 +6,8 @@ use heartrig_board::{Board, MonitorBoard, Serial};
 use stm32_metapac::gpio::vals::{Moder, Pupdr};
 use stm32_metapac::{ADC1, GPIOB, RCC};
 
-const LED: Pin = LEDS[2];
+/// Blue, where the board has a choice.
+const LED: Pin = LEDS[LEDS.len() - 1];
 /// On port B. The Discovery pulls PB9 up, for its codec.
 const LEADS: [usize; 2] = [8, if cfg!(feature = "f407") { 7 } else { 9 }];
 

@@ -4,7 +4,9 @@ use core::sync::atomic::{AtomicU16, Ordering, fence};
 use heartrig_board::RING_CODES;
 use stm32_metapac::adc::{Adc, vals::Dds, vals::Exten};
 use stm32_metapac::dma::{St, vals::Dir, vals::Size};
-use stm32_metapac::{ADC1, ADC2, ADC3, DMA2};
+use stm32_metapac::{ADC1, DMA2};
+#[cfg(not(feature = "f411"))]
+use stm32_metapac::{ADC2, ADC3};
 
 #[cfg(any(feature = "ppg", feature = "emg"))]
 mod pair;
@@ -34,7 +36,10 @@ pub fn halt(stream: St) {
 pub type Buffer = [AtomicU16; RING_CODES];
 
 /// The converters, each with its stream. Its request is its index.
+#[cfg(not(feature = "f411"))]
 const ROUTES: [(Adc, usize); 3] = [(ADC1, 0), (ADC2, 2), (ADC3, 1)];
+#[cfg(feature = "f411")]
+const ROUTES: [(Adc, usize); 1] = [(ADC1, 0)];
 
 pub struct Ring {
     adc: Adc,

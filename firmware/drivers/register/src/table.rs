@@ -1,13 +1,17 @@
-//! Pins and clocks of the F767 and the F407.
+//! Pins and clocks of the boards with an F4 or an F7.
 
 use crate::pin::Pin;
 pub use selected::*;
 use stm32_metapac::rcc::vals::{Pllm, Plln, Pllq};
-use stm32_metapac::{self as pac, GPIOA, GPIOD, Interrupt, usart::Usart};
+use stm32_metapac::{self as pac, GPIOA, Interrupt, usart::Usart};
 
+#[cfg(not(feature = "f411"))]
 pub const DAC_PIN: Pin = Pin(GPIOA, 4);
 /// The ADC channel of [`DAC_PIN`].
+#[cfg(not(feature = "f411"))]
 pub const DAC_CHANNEL: u8 = 4;
+/// The level of [`BUTTON`] while it is pressed.
+pub const PRESSED: bool = !cfg!(feature = "nucleo-64");
 
 pub fn connect_uart() {
     RX.set_pull(pac::gpio::vals::Pupdr::PULL_UP);
@@ -18,7 +22,7 @@ pub fn connect_uart() {
 #[cfg(feature = "f767")]
 mod selected {
     use super::*;
-    use pac::{GPIOB, GPIOC};
+    use pac::{GPIOB, GPIOC, GPIOD};
 
     /// The ST-Link supplies the 8 MHz; there is no crystal.
     pub const HSE_BYPASS: bool = true;
@@ -44,6 +48,7 @@ mod selected {
 #[cfg(feature = "f407")]
 mod selected {
     use super::*;
+    use pac::GPIOD;
 
     pub const HSE_BYPASS: bool = false;
     pub const PLL: (Pllm, Plln, Pllq) = (Pllm::DIV8, Plln::MUL336, Pllq::DIV7);
@@ -64,5 +69,34 @@ mod selected {
 
     pub fn enable_uart_clock() {
         pac::RCC.apb1enr().modify(|w| if RADIO { w.set_usart3en(true) } else { w.set_usart2en(true) });
+    }
+}
+
+#[cfg(feature = "nucleo-64")]
+mod selected {
+    use super::*;
+
+    /// The ST-Link supplies the 8 MHz; there is no crystal.
+    pub const HSE_BYPASS: bool = true;
+    #[cfg(feature = "f411")]
+    pub const PLL: (Pllm, Plln, Pllq) = (Pllm::DIV4, Plln::MUL100, Pllq::DIV5);
+    #[cfg(feature = "f446")]
+    pub const PLL: (Pllm, Plln, Pllq) = (Pllm::DIV4, Plln::MUL180, Pllq::DIV8);
+
+    pub const SENSOR: Pin = Pin(GPIOA, 0);
+    pub const SENSOR_CHANNEL: u8 = 0;
+    #[cfg(feature = "f446")]
+    pub const DAC_GUARD: Option<Pin> = None;
+    pub const BUTTON: Pin = Pin(pac::GPIOC, 13);
+    /// Green.
+    pub const LEDS: [Pin; 1] = [Pin(GPIOA, 5)];
+
+    pub const UART: Usart = pac::USART2;
+    pub const UART_INTERRUPT: Interrupt = Interrupt::USART2;
+    pub const TX: Pin = Pin(GPIOA, 2);
+    pub const RX: Pin = Pin(GPIOA, 3);
+
+    pub fn enable_uart_clock() {
+        pac::RCC.apb1enr().modify(|w| w.set_usart2en(true));
     }
 }

@@ -44,7 +44,7 @@ impl Application for Ecg {
 
     fn builds(&self) -> Option<Builds> {
         Some(Builds {
-            chips: &["f767", "f407"],
+            chips: &["f767", "f407", "f411", "f446"],
             detector_feature: Some(self.0.name).filter(|name| *name != detectors::DEFAULT),
             has_acquisitions: true,
             network: Some(NetworkBuilds { chips: &["f767"], telemetry: telemetry::new }),
@@ -53,7 +53,7 @@ impl Application for Ecg {
     }
 
     fn checks(&self) -> Vec<Check> {
-        vec![check("button-and-leds", 30.2, controls::check)]
+        vec![check("button-and-leds", 30.2, controls::check).needing_button()]
     }
 
     fn host_build(&self) -> Option<Box<dyn Model>> {

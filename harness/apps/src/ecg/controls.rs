@@ -1,4 +1,4 @@
-//! The button and the LEDs: red while reset, blue while measuring, green after 30 s.
+//! The button and the LEDs: red while reset, blue while measuring, green after 30 s. A board need not have all three.
 
 use heartrig_dsp::ecg::RATE_HZ;
 use heartrig_runner::{Cue, Error, Injection, Target};
@@ -7,7 +7,9 @@ use heartrig_suite::play::outputs::{self, number};
 
 pub fn check(attempt: &mut Attempt) -> Result<(), Error> {
     let controls = attempt.controls()?;
-    let button = controls.button.ok_or_else(|| Error::input("this board has no button"))?;
+    if controls.leds.len() == 1 {
+        attempt.record.notes.push("this board has one LED, so only the outputs show the other two states".into());
+    }
     let description = attempt.image();
     let mut events = Vec::new();
     // Plays a flat line, then looks at the LEDs' pins and at the outputs that they stand for.
@@ -17,8 +19,10 @@ pub fn check(attempt: &mut Attempt) -> Result<(), Error> {
             let lit = controls.is_lit(target, pin)?;
             if lit != (colour == wanted) {
                 let state = if lit { "lit" } else { "dark" };
+                let has_it = controls.leds.iter().any(|(colour, _)| *colour == wanted);
+                let due = if has_it { format!("only the {wanted}") } else { "no".into() };
                 return Err(Error::firmware(format!(
-                    "{when}, only the {wanted} LED should be lit, but the {colour} one ({pin}) is {state}"
+                    "{when}, {due} LED should be lit, but the {colour} one ({pin}) is {state}"
                 )));
             }
         }
@@ -35,9 +39,9 @@ pub fn check(attempt: &mut Attempt) -> Result<(), Error> {
     let mut target = attempt.rig.boot(attempt.playback.image, attempt.playback.link)?;
     target.start(Injection::Memory, false)?;
     expect(&mut target, 100, "blue", "after start-up")?;
-    button.hold(&mut target, |target| expect(target, 3, "red", "with the button down"))?;
+    controls.press(&mut target, |target| expect(target, 3, "red", "with the button down"))?;
     expect(&mut target, 30 * RATE_HZ - 1, "blue", "one sample short of 30 s after the button's release")?;
     expect(&mut target, 1, "green", "30 s after the button's release")?;
-    button.hold(&mut target, |target| expect(target, 1, "red", "with the button down again"))?;
+    controls.press(&mut target, |target| expect(target, 1, "red", "with the button down again"))?;
     target.finish().map(drop)
 }

@@ -30,7 +30,7 @@ impl Application for EcgMonitor {
     }
 
     fn builds(&self) -> Option<Builds> {
-        Some(Builds { chips: &["f103", "f407", "f767"], ..Builds::default() })
+        Some(Builds { chips: &["f103", "f407", "f767", "f411", "f446"], ..Builds::default() })
     }
 
     fn checks(&self) -> Vec<Check> {

@@ -252,8 +252,7 @@ impl Radio<'_> {
     }
 
     pub fn press_button(&mut self) -> Result<(), Error> {
-        let button = self.controls.button.ok_or_else(|| Error::input("this board has no button"))?;
-        button.hold(&mut self.target, |target| target.wait(Duration::from_millis(120)))
+        self.controls.press(&mut self.target, |target| target.wait(Duration::from_millis(120)))
     }
 
     /// The module gets the `AT` that ends a connection, and obeys.

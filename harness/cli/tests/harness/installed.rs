@@ -56,4 +56,9 @@ fn the_release_archive_runs_without_a_toolchain() {
     let text = succeed(command.args(["profile", "--board", "virtual-f407", "synth-040-bpm"]));
     assert!(text.contains("2 passed") && text.contains("Task times"), "{text}");
     assert!(folder.path().join("target/heartrig/results.json").is_file());
+
+    let mut command = Command::new(top.join("heartrig"));
+    let lacking = command.current_dir(&folder).args(["run", "--board", "virtual-f411", "--detector", "wavelet"]);
+    let said = String::from_utf8(lacking.output().unwrap().stderr).unwrap();
+    assert!(said.contains("no ready-made image") && said.contains("heartrig build"), "{said}");
 }

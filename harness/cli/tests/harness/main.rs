@@ -19,6 +19,7 @@ mod installed;
 mod instruction_set;
 mod measurements;
 mod monitor;
+mod nucleo_64;
 mod own_application;
 mod own_firmware;
 mod parts;

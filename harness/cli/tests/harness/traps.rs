@@ -83,8 +83,8 @@ const TRAPS: &[(&str, &str, &str)] = &[
     (DRIVERS, "SENSOR.set_mode(Moder::ANALOG);", r#"if !chosen("digital pin") { SENSOR.set_mode(Moder::ANALOG); }"#),
     (
         "drivers/register/src/adc.rs",
-        "(Adcpre::DIV4)",
-        r#"(if crate::chosen("adc clock") { Adcpre::DIV2 } else { Adcpre::DIV4 })"#,
+        "(PRESCALER)",
+        r#"(if crate::chosen("adc clock") { Adcpre::DIV2 } else { PRESCALER })"#,
     ),
     ("drivers/register/src/lib.rs", "pub use serial", "use ecg::chosen; pub use serial"),
     (DRIVERS, "let line = ", "spring(); let line = "),

@@ -80,11 +80,19 @@ impl Case {
 
     /// Why its board cannot run it, if it cannot. It is then recorded as skipped.
     pub fn skip_reason(&self) -> Option<&'static str> {
+        let kind = self.board.spec.kind;
+        // A user's own firmware may bring a converter that the chip lacks.
+        let is_ours = self.application.builds().is_some();
+        if self.inject == Inject::Dac && is_ours && kind.is_some_and(|kind| !kind.has_dac) {
+            return Some("it needs a DAC, which this chip lacks");
+        }
         let Work::Check(check, _) = &self.work else { return None };
         if check.needs_parts && !self.board.spec.is_virtual {
             Some("it needs parts around the chip that only a virtual board has")
-        } else if check.needs_pins && self.board.spec.kind.is_none() {
+        } else if check.needs_pins && kind.is_none() {
             Some("it needs to know the board's pins; give the board a `kind` in place of a `chip`")
+        } else if check.needs_button && kind.is_some_and(|kind| kind.controls.button.is_none()) {
+            Some("it needs a button, which this board lacks")
         } else {
             None
         }

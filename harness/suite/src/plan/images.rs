@@ -22,6 +22,8 @@ pub struct Variant {
 
 pub enum Origin {
     Source(Recipe),
+    /// A file in the folder `images`, which stands in for a build.
+    ReadyMade(PathBuf),
     /// A file, and the command that makes it with the folder to run that in.
     Path {
         elf: PathBuf,
@@ -33,7 +35,7 @@ pub enum Origin {
 impl Origin {
     pub fn of_recipe(recipe: Recipe, config: &Config) -> Self {
         match config.images() {
-            Some(folder) => Self::Path { elf: folder.join(format!("{}.elf", recipe.label())), build: None },
+            Some(folder) => Self::ReadyMade(folder.join(format!("{}.elf", recipe.label()))),
             None => Self::Source(recipe),
         }
     }
@@ -41,7 +43,8 @@ impl Origin {
     pub fn image(&self, builder: &Builder, say: &dyn Fn(&str)) -> Result<Arc<Image>, Error> {
         Ok(match self {
             Origin::Source(recipe) => Image::load(&builder.build(recipe, say)?.elf)?.into(),
-            Origin::Path { elf, build: None } => Image::load(elf)?.into(),
+            Origin::ReadyMade(elf) if !elf.exists() => return Err(Error::NotReadyMade { elf: elf.clone() }),
+            Origin::ReadyMade(elf) | Origin::Path { elf, build: None } => Image::load(elf)?.into(),
             Origin::Path { elf, build: Some((line, folder)) } => run_build(line, folder, elf, say)?.into(),
             Origin::File(image) => image.clone(),
         })

@@ -15,6 +15,7 @@ impl Sampler {
         Self { adc: Adc::new(converter.adc), input }
     }
 
+    #[cfg(not(feature = "f411"))]
     pub fn select(&mut self, input: AnyAdcChannel<'static, ADC1>) {
         self.input = input;
     }

@@ -6,9 +6,9 @@ use embassy_stm32::Peri;
 use embassy_stm32::timer::low_level::{MasterMode, Timer};
 use heartrig_board::acquisition::Pace;
 
-#[cfg(all(feature = "f407", feature = "dma"))]
+#[cfg(all(not(feature = "f767"), feature = "dma"))]
 pub use embassy_stm32::triggers::TIM3_TRGO as Trigger;
-#[cfg(all(feature = "f407", feature = "interrupt"))]
+#[cfg(all(not(feature = "f767"), feature = "interrupt"))]
 pub use embassy_stm32::triggers::TIM4_TRGO as Trigger;
 
 /// TIM4's trigger output. embassy-stm32 0.6 lists no ADC trigger for the F7, so the codes are ST's.

@@ -11,6 +11,7 @@ impl Sampler {
         Self
     }
 
+    #[cfg(not(feature = "f411"))]
     pub fn select(&mut self, channel: u8) {
         adc::select(ADC1, channel);
     }

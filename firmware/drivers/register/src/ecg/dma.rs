@@ -1,11 +1,11 @@
 //! Acquisition into a ring. The stream's counter tells what is new, so it needs no handler.
 
 use super::pacer;
+use crate::clock;
 use crate::rings::{Buffer, Ring};
-use crate::{adc, clock};
 use core::sync::atomic::AtomicU16;
 use heartrig_board::RING_CODES;
-use stm32_metapac::{ADC1, RCC};
+use stm32_metapac::RCC;
 
 pub struct Sampler(Ring);
 
@@ -19,8 +19,9 @@ impl Sampler {
         Self(Ring::behind(0, pacer::TRIGGER, &BUFFER))
     }
 
+    #[cfg(not(feature = "f411"))]
     pub fn select(&mut self, channel: u8) {
-        adc::select(ADC1, channel);
+        crate::adc::select(stm32_metapac::ADC1, channel);
     }
 
     #[inline(always)]

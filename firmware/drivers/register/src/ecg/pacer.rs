@@ -5,12 +5,13 @@ use heartrig_board::acquisition::Pace;
 use stm32_metapac::timer::{TimGp16, vals::Mms};
 use stm32_metapac::{RCC, TIM2, TIM3, TIM4};
 
-/// On the F407, TIM4 can trigger only injected conversions.
-const ON_TIM3: bool = cfg!(all(feature = "f407", feature = "dma"));
+const IS_F4: bool = !cfg!(feature = "f767");
+/// On an F4, TIM4's trigger output can start only injected conversions.
+const ON_TIM3: bool = IS_F4 && cfg!(feature = "dma");
 const TIMER: TimGp16 = if ON_TIM3 { TIM3 } else { TIM4 };
 
-/// The timer's code in JEXTSEL, or with DMA in EXTSEL. The two chips number their triggers differently.
-pub const TRIGGER: u8 = match (cfg!(feature = "f407"), cfg!(feature = "dma")) {
+/// The timer's code in JEXTSEL, or with DMA in EXTSEL. The two families number their triggers differently.
+pub const TRIGGER: u8 = match (IS_F4, cfg!(feature = "dma")) {
     (true, true) => 8,
     (true, false) => 9,
     (false, true) => 12,
