@@ -16,7 +16,7 @@ jobs:
       - uses: actions/checkout@v4
       - run: "{compiler}"
       - run: cargo install --locked --git "${HEARTRIG_GIT:?set this repository variable}" heartrig
-      - run: heartrig profile --board virtual-f767,virtual-f407 --out results
+      - run: heartrig profile --out results
       - if: ${{ !cancelled() && hashFiles('results/report.md') != '' }}
         run: cat results/report.md >> "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v4

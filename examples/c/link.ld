@@ -1,9 +1,9 @@
-/* What the STM32F767ZI and the STM32F407VG both have. On the F767 this RAM is the DTCM, which no
- * cache hides from a probe. The stack lies at the bottom, so that an overflow faults. */
+/* The Makefile gives the sizes of a chip with less than the STM32F407VG. On the F767 this RAM is the
+ * DTCM, which no cache hides from a probe. The stack lies at the bottom, so that an overflow faults. */
 MEMORY {
-    FLASH (rx) : ORIGIN = 0x08000000, LENGTH = 1024K
+    FLASH (rx) : ORIGIN = 0x08000000, LENGTH = (DEFINED(FLASH_KIB) ? FLASH_KIB : 1024) * 1K
     STACK (rw) : ORIGIN = 0x20000000, LENGTH = 8K
-    RAM (rw) : ORIGIN = 0x20002000, LENGTH = 120K
+    RAM (rw) : ORIGIN = 0x20002000, LENGTH = (DEFINED(RAM_KIB) ? RAM_KIB : 128) * 1K - 8K
 }
 
 ENTRY(Reset_Handler)

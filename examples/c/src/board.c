@@ -1,7 +1,8 @@
-/* Register-level drivers, from RM0410 (F767) and RM0090 (F407). They rely on the reset values. */
+/* Register-level drivers, from RM0410 (F767), RM0090 (F407), RM0383 (F411) and RM0390 (F446).
+ * They rely on the reset values. */
 #include "board.h"
+#include "registers.h"
 
-#define REGISTER(address) (*(volatile uint32_t *)(address))
 #define RCC_CR REGISTER(0x40023800u)
 #define RCC_PLLCFGR REGISTER(0x40023804u)
 #define RCC_CFGR REGISTER(0x40023808u)
@@ -11,10 +12,6 @@
 #define FLASH_ACR REGISTER(0x40023c00u)
 #define PWR_CR1 REGISTER(0x40007000u)
 #define PWR_CSR1 REGISTER(0x40007004u)
-#define TIM2_CR1 REGISTER(0x40000000u)
-#define TIM2_DIER REGISTER(0x4000000cu)
-#define TIM2_SR REGISTER(0x40000010u)
-#define TIM2_ARR REGISTER(0x4000002cu)
 #define ADC1_SR REGISTER(0x40012000u)
 #define ADC1_CR2 REGISTER(0x40012008u)
 #define ADC1_SMPR2 REGISTER(0x40012010u)
@@ -26,34 +23,31 @@
 #define GPIO_PUPDR(port) GPIO(port, 0x0cu)
 #define GPIO_IDR(port) GPIO(port, 0x10u)
 #define GPIO_BSRR(port) GPIO(port, 0x18u)
-#define NVIC_ISER0 REGISTER(0xe000e100u)
 #define SCB_CCR REGISTER(0xe000ed14u)
 #define SCB_ICIALLU REGISTER(0xe000ef50u)
-#define DBGMCU_CR REGISTER(0xe0042004u)
 
-#define BIT(number) (1u << (number))
-#define BARRIER() __asm__ volatile("dsb\n isb" : : : "memory")
-
-/* The sensor is on port A, where a pin's number is its ADC channel. */
-#ifdef STM32F767
-/* The ST-Link supplies the 8 MHz; there is no crystal. */
-enum { HSE_BYPASS = 1, PLL_M = 4, PLL_N = 216, PLL_Q = 9 };
-enum { SENSOR = 3, BUTTON_PORT = 'C', BUTTON = 13, LED_PORT = 'B', RED = 14, GREEN = 0, BLUE = 7 };
+/* On a Nucleo the ST-Link supplies the 8 MHz; there is no crystal. The ADC's clock is APB2's over
+ * 2 * (ADC_PRESCALER + 1), within its 36 MHz. */
+#if defined(STM32F767)
+enum { HSE_BYPASS = 1, PLL_M = 4, PLL_N = 216, PLL_Q = 9, ADC_PRESCALER = 1 };
+#elif defined(STM32F407)
+enum { HSE_BYPASS = 0, PLL_M = 8, PLL_N = 336, PLL_Q = 7, ADC_PRESCALER = 1 };
+#elif defined(STM32F411)
+enum { HSE_BYPASS = 1, PLL_M = 4, PLL_N = 100, PLL_Q = 5, ADC_PRESCALER = 0 };
 #else
-enum { HSE_BYPASS = 0, PLL_M = 8, PLL_N = 336, PLL_Q = 7 };
-enum { SENSOR = 1, BUTTON_PORT = 'A', BUTTON = 0, LED_PORT = 'D', RED = 14, GREEN = 12, BLUE = 15 };
+enum { HSE_BYPASS = 1, PLL_M = 4, PLL_N = 180, PLL_Q = 8, ADC_PRESCALER = 1 };
 #endif
 
-static void wait_for(const volatile uint32_t *word, uint32_t mask, uint32_t value) {
-    while ((*word & mask) != value) {
-    }
-}
-
-static void delay(uint32_t cycles) {
-    while (cycles-- > 0) {
-        __asm__ volatile("nop");
-    }
-}
+/* The sensor is on port A, where a pin's number is its ADC channel. */
+#if defined(STM32F767)
+enum { SENSOR = 3, BUTTON_PORT = 'C', BUTTON = 13, LED_PORT = 'B', RED = 14, GREEN = 0, BLUE = 7 };
+#elif defined(STM32F407)
+enum { SENSOR = 1, BUTTON_PORT = 'A', BUTTON = 0, LED_PORT = 'D', RED = 14, GREEN = 12, BLUE = 15 };
+#else
+/* It has one LED, and pulls its button's pin up. */
+#define NUCLEO_64
+enum { SENSOR = 0, BUTTON_PORT = 'C', BUTTON = 13, LED_PORT = 'A', GREEN = 5 };
+#endif
 
 /* A peripheral answers only two bus cycles after its clock is enabled. */
 static void settle(void) {
@@ -65,14 +59,20 @@ static void start_clock(void) {
     /* One wait state for each 30 MHz at 3.3 V. */
     const uint32_t latency = (BOARD_CLOCK_HZ - 1) / 30000000u;
 
+#ifdef STM32F411
+    /* Above 84 MHz it needs voltage scale 1, which can be set only while the PLL is off. */
+    RCC_APB1ENR |= BIT(28);
+    settle();
+    PWR_CR1 |= 3u << 14;
+#endif
     RCC_CR |= (uint32_t)HSE_BYPASS << 18;
     RCC_CR |= BIT(16); /* HSEON */
     wait_for(&RCC_CR, BIT(17), BIT(17));
     /* From the HSE, with P = 2. The top bits keep their reset value. */
     RCC_PLLCFGR = (RCC_PLLCFGR & 0xf0000000u) | PLL_Q << 24 | BIT(22) | PLL_N << 6 | PLL_M;
     RCC_CR |= BIT(24); /* PLLON */
-#ifdef STM32F767
-    /* The regulator needs over-drive above 180 MHz. */
+#if defined(STM32F767) || defined(STM32F446)
+    /* The regulator needs over-drive for these chips' full speed. */
     RCC_APB1ENR |= BIT(28);
     settle();
     PWR_CR1 |= BIT(16);
@@ -108,11 +108,15 @@ void board_start(uint32_t tick_hz) {
     RCC_APB2ENR |= BIT(8);         /* ADC1 */
     settle();
 
+#ifdef NUCLEO_64
+    GPIO_MODER(LED_PORT) |= BIT(2 * GREEN);
+#else
     GPIO_PUPDR(BUTTON_PORT) |= 2u << 2 * BUTTON;
     GPIO_MODER(LED_PORT) |= BIT(2 * RED) | BIT(2 * GREEN) | BIT(2 * BLUE);
+#endif
     GPIO_MODER('A') |= 3u << 2 * SENSOR;
 
-    ADC_CCR = BIT(16);            /* A quarter of APB2, within the ADC's 36 MHz. */
+    ADC_CCR = ADC_PRESCALER << 16;
     ADC1_SMPR2 = BIT(3 * SENSOR); /* 15 cycles of sampling. */
     ADC1_SQR3 = SENSOR;
     ADC1_CR2 = BIT(0);
@@ -138,6 +142,17 @@ uint16_t board_read_adc(void) {
     return (uint16_t)ADC1_DR;
 }
 
+#ifdef NUCLEO_64
+bool board_button_pressed(void) {
+    return !(GPIO_IDR(BUTTON_PORT) & BIT(BUTTON));
+}
+
+void board_set_leds(bool red, bool green, bool blue) {
+    (void)red;
+    (void)blue;
+    GPIO_BSRR(LED_PORT) = BIT(green ? GREEN : GREEN + 16);
+}
+#else
 bool board_button_pressed(void) {
     return GPIO_IDR(BUTTON_PORT) & BIT(BUTTON);
 }
@@ -147,6 +162,7 @@ void board_set_leds(bool red, bool green, bool blue) {
     const uint32_t all_off = (BIT(RED) | BIT(GREEN) | BIT(BLUE)) << 16;
     GPIO_BSRR(LED_PORT) = all_off | (uint32_t)red << RED | (uint32_t)green << GREEN | (uint32_t)blue << BLUE;
 }
+#endif
 
 void board_sleep_unless(const volatile bool *work) {
     /* With interrupts masked none can slip in between the test and the sleep; it still wakes us. */

@@ -1,4 +1,5 @@
-/* The drivers for a Nucleo-F767ZI or an STM32F407G-DISC1. */
+/* The drivers for a Nucleo-F767ZI, -F411RE or -F446RE or an STM32F407G-DISC1, in board.c, and for
+ * a Black Pill, in board_f103.c. */
 #ifndef BOARD_H
 #define BOARD_H
 
@@ -11,8 +12,17 @@
 #elif defined(STM32F407)
 #define BOARD_CHIP "STM32F407VG"
 #define BOARD_CLOCK_HZ 168000000u
+#elif defined(STM32F411)
+#define BOARD_CHIP "STM32F411RE"
+#define BOARD_CLOCK_HZ 100000000u
+#elif defined(STM32F446)
+#define BOARD_CHIP "STM32F446RE"
+#define BOARD_CLOCK_HZ 180000000u
+#elif defined(STM32F103)
+#define BOARD_CHIP "STM32F103C8"
+#define BOARD_CLOCK_HZ 72000000u
 #else
-#error "define STM32F767 or STM32F407"
+#error "define STM32F767, STM32F407, STM32F411, STM32F446 or STM32F103"
 #endif
 
 /* Sets up the clock, the pins and the ADC, and starts the timer's interrupt. */
@@ -21,6 +31,7 @@ void board_start(uint32_t tick_hz);
 bool board_acknowledge_tick(void);
 uint16_t board_read_adc(void);
 bool board_button_pressed(void);
+/* A Nucleo-64 has only the green one, and a Black Pill only the blue. */
 void board_set_leds(bool red, bool green, bool blue);
 /* Sleeps until an interrupt, unless one has set `work` meanwhile. */
 void board_sleep_unless(const volatile bool *work);

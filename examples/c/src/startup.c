@@ -21,11 +21,34 @@ void *memcpy(void *to, const void *from, size_t count) {
     return to;
 }
 
+#ifdef __ARM_FP
 /* Only an unoptimised build calls this. */
 float sqrtf(float value) {
     __asm__("vsqrt.f32 %0, %0" : "+t"(value));
     return value;
 }
+#else
+/* Newton's method, which falls to the root from its first step on. In double precision it ends
+ * near enough to round as an FPU does. */
+float sqrtf(float value) {
+    if (!(value > 0.0f)) {
+        return value == 0.0f ? value : __builtin_nanf("");
+    }
+    /* Halving the exponent gives the first guess. */
+    uint32_t bits;
+    float guess;
+    memcpy(&bits, &value, sizeof bits);
+    bits = bits / 2 + 0x1fc00000u;
+    memcpy(&guess, &bits, sizeof guess);
+
+    double root, next = ((double)guess + (double)value / (double)guess) / 2;
+    do {
+        root = next;
+        next = (root + (double)value / root) / 2;
+    } while (next < root);
+    return (float)root;
+}
+#endif
 
 void Default_Handler(void) {
     for (;;) {
@@ -35,8 +58,10 @@ void Default_Handler(void) {
 void TIM2_IRQHandler(void) __attribute__((weak, alias("Default_Handler")));
 
 void Reset_Handler(void) {
+#ifdef __ARM_FP
     *(volatile uint32_t *)0xe000ed88u |= 0xfu << 20; /* CPACR: turn the FPU on. */
     __asm__ volatile("dsb\n isb" : : : "memory");
+#endif
     memcpy(_sdata, _sidata, (uintptr_t)_edata - (uintptr_t)_sdata);
     memset(_sbss, 0, (uintptr_t)_ebss - (uintptr_t)_sbss);
     main();

@@ -8,8 +8,8 @@ mod ecg;
 use ecg::Ecg;
 use heartrig_link::{Command, Link, meter, stack};
 
-const CLOCK_HZ: u32 = 16_000_000;
-const CHIP: &str = if cfg!(feature = "f407") { "chip='STM32F407VG'" } else { "chip='STM32F767ZI'" };
+const CLOCK_HZ: u32 = if cfg!(feature = "f103") { 8_000_000 } else { 16_000_000 };
+const CHIP: &str = concat!("chip='", env!("CHIP"), "'");
 
 heartrig_link::declare! {
     sample_words: 512,

@@ -9,7 +9,7 @@ pub struct Arguments {
     /// The folder for the images
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// A board to build for; may be repeated [default: virtual-f767]
+    /// A board to build for; may be repeated [default: heartrig.toml's, or virtual-f767]
     #[arg(long = "board", value_name = "NAME", value_delimiter = ',')]
     boards: Vec<String>,
     /// The application [default: ecg]

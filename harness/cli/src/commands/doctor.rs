@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A board to check, which overwrites its flash; may be repeated [default: virtual-f767]
+    /// A board to check, which overwrites its flash; may be repeated [default: heartrig.toml's, or virtual-f767]
     #[arg(long = "board", value_name = "NAME", value_delimiter = ',')]
     boards: Vec<String>,
     /// The configuration [default: the nearest heartrig.toml]

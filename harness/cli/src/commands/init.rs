@@ -2,6 +2,8 @@
 
 use crate::{embedded, exit::Exit};
 use anyhow::{Context, bail};
+use heartrig_boards::UnknownName;
+use heartrig_boards::kinds::{self, BoardKind};
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -14,6 +16,9 @@ pub struct Arguments {
     /// The firmware's language
     #[arg(long, value_enum, default_value = "c")]
     lang: Language,
+    /// The board to set it up for; of a physical one, its virtual twin is the project's default [default: virtual-f767]
+    #[arg(long, value_name = "NAME")]
+    board: Option<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -30,10 +35,12 @@ const FIXTURES: [&str; 4] = ["synth-072-bpm", "synth-120-bpm", "synth-flat-line"
 /// Most repositories have one, and the project works without ours.
 const IGNORE: &str = ".gitignore";
 
-pub fn run(Arguments { folder, lang }: Arguments) -> anyhow::Result<Exit> {
+pub fn run(Arguments { folder, lang, board }: Arguments) -> anyhow::Result<Exit> {
+    let name = board.as_deref().unwrap_or(kinds::DEFAULT);
+    let (kind, _) = kinds::find(name).ok_or_else(|| UnknownName::new("kind of board", name, kinds::names()))?;
     let (mut missing, mut in_the_way) = (Vec::new(), Vec::new());
     let mut lines = Vec::new();
-    for (name, bytes) in project(lang) {
+    for (name, bytes) in project(lang, kind) {
         let path = folder.join(&name);
         // A link that leads nowhere is there too.
         let is_there = |path: &Path| path.symlink_metadata().is_ok();
@@ -66,12 +73,14 @@ pub fn run(Arguments { folder, lang }: Arguments) -> anyhow::Result<Exit> {
         Language::Rust => ("firmware/src/main.rs", "Rust and python3"),
     };
     let place = if folder == Path::new(".") { "this folder".into() } else { folder.display().to_string() };
+    let BoardKind { twin, physical, .. } = kind;
     lines.push(format!(
         "Wrote {} {} in {place}. The project needs {needs}. Next, in that folder:
 
-  heartrig run        builds the firmware, and tests it on a virtual board against model.py
+  heartrig run        builds the firmware, and tests it on {twin} against model.py
   heartrig profile    also shows its flash, RAM, stack and cycles
 
+Add `--board {physical}` to flash and test a physical board.
 {main} shows every use of the link, and heartrig.toml lists the images.",
         missing.len(),
         if missing.len() == 1 { "file" } else { "files" }
@@ -86,7 +95,7 @@ fn create(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     File::create_new(path)?.write_all(bytes).inspect_err(|_| _ = fs::remove_file(path))
 }
 
-fn project(language: Language) -> Files {
+fn project(language: Language, kind: &BoardKind) -> Files {
     let mut files = vec![(IGNORE.into(), b"build/\ntarget/\n".to_vec())];
     // Adds an embedded file or folder, with the paths in its texts mended.
     let mut add = |from: &str, to: &str, edits: &[(&str, &str)]| {
@@ -96,18 +105,24 @@ fn project(language: Language) -> Files {
             files.push((Path::new(to).components().chain(rest.components()).collect(), bytes));
         }
     };
+    let (board, chip) = (format!("board = \"{}\"", kind.twin), format!("CHIP ?= {}", kind.feature));
+    let board = ("board = \"virtual-f767\"", &*board);
     let compiler = match language {
         Language::C => {
-            add("examples/c", "", &[("../../firmware/link/c", "heartrig"), ("../../", "")]);
+            add(
+                "examples/c",
+                "",
+                &[("../../firmware/link/c", "heartrig"), ("../../", ""), ("CHIP ?= f767", &chip), board],
+            );
             add("firmware/link/c", "heartrig", &[]);
             "sudo apt-get update && sudo apt-get install -y --no-install-recommends gcc-arm-none-eabi"
         }
         Language::Rust => {
-            add("examples/rust", "", &[]);
+            add("examples/rust", "", &[board]);
             add("examples/c/model.py", "model.py", &[]);
             add("firmware/link/src", "firmware/heartrig-link/src", &[]);
             add("firmware/link/Cargo.toml", "firmware/heartrig-link/Cargo.toml", &[]);
-            "rustup target add thumbv7em-none-eabihf"
+            &format!("rustup target add {}", kind.target)
         }
     };
     add("examples/workflow.yml", ".github/workflows/heartrig.yml", &[("{compiler}", compiler)]);

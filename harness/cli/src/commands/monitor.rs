@@ -15,7 +15,7 @@ use std::time::Duration;
 #[command(group(ArgGroup::new("other").args(["port", "udp", "tcp_client", "tcp_server"])))]
 #[command(group(ArgGroup::new("flashed").args(["board", "app", "detector", "variant", "firmware", "fixture", "parameters"]).multiple(true).conflicts_with("other")))]
 pub struct Arguments {
-    /// Flash this board, and watch it through its probe [default: a virtual one]
+    /// Flash this board, and watch it through its probe [default: heartrig.toml's, or a virtual one]
     #[arg(long, value_name = "NAME")]
     board: Option<String>,
     /// The application to flash [default: ecg]

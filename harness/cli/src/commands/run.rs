@@ -21,7 +21,7 @@ pub struct Arguments {
     /// Run only the cases whose name contains one of these
     #[arg(value_name = "FILTER")]
     filters: Vec<String>,
-    /// A board to run on; may be repeated [default: virtual-f767]
+    /// A board to run on; may be repeated [default: heartrig.toml's, or virtual-f767]
     #[arg(long = "board", value_name = "NAME", value_delimiter = ',')]
     boards: Vec<String>,
     /// Run only the I-th of N equal shares of the cases, counted from 1

@@ -1,6 +1,7 @@
 //! The C link, the C example and the projects that `init` makes.
 
 use crate::support::{C_TOOLS, copy_tree, edit, has, rig_on, root, run, run_image, within};
+use heartrig_boards::kinds;
 use heartrig_runner::{Cue, EventKind, Image, Injection, Settings};
 use heartrig_virtual_board::{F407, VirtualBoard};
 use std::fs;
@@ -45,6 +46,12 @@ fn the_c_port_passes_the_fixtures_bit_for_bit() {
     let image = ["--firmware", elf.to_str().unwrap(), "--fixtures", fixtures.to_str().unwrap()];
     let done = run(&[&image[..], &["--board", "virtual-f407", "session", "button"]].concat()).expect(0, &[]);
     assert_eq!(done.outcomes(), ["pass"; 2]);
+
+    // One LED and a button that is active low; then no FPU and no button.
+    for (chip, case, said) in [("f411", "button", "1 passed"), ("f103", "real-supine", "it needs a button")] {
+        let (elf, board) = (c_port(build.path(), chip, "Os"), format!("virtual-{chip}"));
+        run(&["--firmware", elf.to_str().unwrap(), "--board", &board, case, "button"]).expect(0, &[said]);
+    }
 }
 
 #[test]
@@ -134,6 +141,46 @@ fn init_makes_a_rust_project_that_passes() {
     }
     let folder = project("rust");
     assert_eq!(within(folder.path(), &["profile"]).expect(0, &["sample"]).outcomes(), ["pass"; 4]);
+}
+
+/// The tests above have the default board.
+fn init_makes_a_project_for_every_other_board(language: &str, case: &str) {
+    for (kind, _) in kinds::names().filter_map(kinds::find).filter(|(_, is_virtual)| *is_virtual).skip(1) {
+        let folder = TempDir::new().unwrap();
+        let init = |board| within(folder.path(), &["init", "--lang", language, "--board", board]);
+        init(kind.physical).expect(0, &[kind.twin, &format!("--board {}", kind.physical)]);
+        // Its twin's project is the same one.
+        init(kind.twin).expect(0, &["Wrote 0 files"]);
+        let results = within(folder.path(), &["profile", case]).expect(0, &["1 passed"]).results();
+        assert_eq!(results["cases"][0]["board"], kind.twin);
+        assert!(results["images"][0]["stack_peak"].as_u64().unwrap() > 0, "{}", kind.twin);
+    }
+}
+
+#[test]
+fn init_makes_a_c_project_for_every_board() {
+    if has(&[&C_TOOLS[..], &["python3"]].concat()) {
+        init_makes_a_project_for_every_other_board("c", "072-bpm::Os");
+    }
+}
+
+#[test]
+fn init_makes_a_rust_project_for_every_board() {
+    if has(&["python3"]) {
+        init_makes_a_project_for_every_other_board("rust", "072-bpm");
+    }
+}
+
+#[test]
+fn a_project_s_board_must_be_known_and_gives_way_to_the_flag() {
+    let folder = TempDir::new().unwrap();
+    within(folder.path(), &["init", "--board", "nucleo-f411"]).expect(2, &["`nucleo-f411`", "nucleo-f411re"]);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+
+    within(folder.path(), &["init", "--board", "virtual-f446"]).expect(0, &[]);
+    within(folder.path(), &["run", "--list", "--board", "virtual-f103"]).expect(0, &["virtual-f103::my-ecg"]);
+    edit(&folder.path().join("heartrig.toml"), "virtual-f446", "virtual-f466");
+    within(folder.path(), &["run", "--list"]).expect(2, &["heartrig.toml:9: ", "`virtual-f466`", "virtual-f446"]);
 }
 
 #[test]

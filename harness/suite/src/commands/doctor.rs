@@ -21,7 +21,7 @@ pub fn doctor(
     report: &mut dyn FnMut(&str, &str, &Finding),
 ) -> Result<bool, Error> {
     let config = Config::find(config)?;
-    let names = if boards.is_empty() { &[kinds::DEFAULT.into()] } else { boards };
+    let names = if boards.is_empty() { &[config.default_board(kinds::DEFAULT)?] } else { boards };
     let specs = names.iter().map(|name| config.board(name)).collect::<Result<Vec<_>, _>>()?;
     let config = if config.variants.is_empty() { config } else { Config::find(Some(&suite()?))? };
     let mut healthy = true;

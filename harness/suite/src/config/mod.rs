@@ -40,6 +40,7 @@ pub struct Config {
     fixtures: Option<PathBuf>,
     images: Option<PathBuf>,
     pub app: Option<Spanned<String>>,
+    board: Option<Spanned<String>>,
     /// A mode, or a list of them.
     acquisition: Option<Spanned<toml::Value>>,
     /// What an application of the user's own takes.
@@ -132,6 +133,16 @@ impl Config {
         let all = self.boards()?;
         let unknown = UnknownName::new("board", name, all.iter().map(|spec| &spec.name));
         all.into_iter().find(|spec| spec.name == name).ok_or(unknown.into())
+    }
+
+    /// The board of a command that names none: the file's, or else `usual`.
+    pub fn default_board(&self, usual: &str) -> Result<String, Error> {
+        let Some(name) = &self.board else { return Ok(usual.into()) };
+        let known = Vec::from_iter(self.boards()?.into_iter().map(|spec| spec.name));
+        if !known.contains(name.get_ref()) {
+            return Err(self.source.mistake(name.span(), UnknownName::new("board", name.get_ref(), &known)));
+        }
+        Ok(name.get_ref().clone())
     }
 
     /// The folder of ready-made images that stand in for builds.

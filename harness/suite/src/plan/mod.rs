@@ -84,7 +84,7 @@ impl Plan {
         let builds = application.builds().filter(|_| given.is_none());
         let usual_board = builds.map_or(kinds::DEFAULT, |builds| kinds::twin_of(builds.chips[0]));
         let mut cases = Vec::new();
-        for name in distinct(&options.boards, &[usual_board.into()]) {
+        for name in distinct(&options.boards, &[config.default_board(usual_board)?]) {
             let board = &Arc::new(Pool::new(config.board(&name)?));
             for application in &applications {
                 for &acquisition in &acquisitions {
