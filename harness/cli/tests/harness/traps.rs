@@ -171,6 +171,15 @@ fn the_adc_needs_its_pin_in_analog_mode() {
 }
 
 #[test]
+fn a_trigger_code_of_the_other_family_is_named() {
+    // TIM3's TRGO on the F407.
+    let edit = ("drivers/register/src/ecg/pacer.rs", "(false, true) => 12", "(false, true) => 8");
+    let run = run_image(&firmware("register,f767,dma", &[edit]), &["--board", "virtual-f767", "--inject", "dac"]);
+    let phrases = ["ADC1 waits for a trigger that has not come", "EXTSEL = 8 selects TIM8.TRGO2", "12 for TIM4.TRGO"];
+    assert_eq!(run.expect(1, &phrases).outcomes(), ["fail"]);
+}
+
+#[test]
 fn the_cycle_counter_needs_trcena_and_on_the_f7_the_key() {
     ON_F767.fails("no trcena", &["cycle counter does not run"]);
     ON_F407.fails("no trcena", &["cycle counter does not run"]);
