@@ -43,7 +43,8 @@ pub struct Speeds {
 
 /// ADC1's inner channels, with the data sheet's typical values.
 pub struct Sensors {
-    pub temperature_channel: usize,
+    /// The first is the one that ST's drivers use.
+    pub temperature_channels: &'static [usize],
     /// The temperature sensor's voltage at 25 °C, and its rise with each degree.
     pub volts_at_25: f64,
     pub volts_per_degree: f64,
@@ -59,7 +60,7 @@ pub struct Sensors {
 
 impl Sensors {
     pub const F103: Self = Self {
-        temperature_channel: 16,
+        temperature_channels: &[16],
         volts_at_25: 1.43,
         volts_per_degree: -0.0043,
         sampling_micros: 17.1,
@@ -68,7 +69,7 @@ impl Sensors {
         calibration_address: None,
     };
     pub const F407: Self = Self {
-        temperature_channel: 16,
+        temperature_channels: &[16],
         volts_at_25: 0.76,
         volts_per_degree: 0.0025,
         sampling_micros: 10.0,
@@ -76,9 +77,10 @@ impl Sensors {
         battery_divider: Some(2.0),
         calibration_address: Some(0x1fff_7a2a),
     };
-    /// Also those of the F446.
-    pub const F411: Self = Self { temperature_channel: 18, battery_divider: Some(4.0), ..Self::F407 };
-    pub const F767: Self = Self { calibration_address: Some(0x1ff0_f44a), ..Self::F411 };
+    pub const F446: Self = Self { temperature_channels: &[18], battery_divider: Some(4.0), ..Self::F407 };
+    /// RM0383 names both channels. stm32f4xx-hal and embassy-stm32 use 16, which is reported to work on silicon.
+    pub const F411: Self = Self { temperature_channels: &[18, 16], ..Self::F446 };
+    pub const F767: Self = Self { calibration_address: Some(0x1ff0_f44a), ..Self::F446 };
 
     pub fn temperature_volts(&self, celsius: f64) -> f64 {
         self.volts_at_25 + (celsius - 25.0) * self.volts_per_degree

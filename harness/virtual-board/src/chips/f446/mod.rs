@@ -19,7 +19,7 @@ pub const CHIP: Chip = Chip {
         unique_id_address: 0x1fff_7a10,
         flash_size_address: 0x1fff_7a22,
         crystal_hz: [4_000_000, 26_000_000],
-        sensors: Sensors::F411,
+        sensors: Sensors::F446,
         clock_limits: ClockLimits {
             fastest: Speeds { core_hz: 180_000_000, apb_hz: [45_000_000, 90_000_000] },
             without_over_drive: Some(Speeds { core_hz: 168_000_000, apb_hz: [42_000_000, 84_000_000] }),

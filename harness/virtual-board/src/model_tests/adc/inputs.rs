@@ -16,6 +16,7 @@ fn the_inner_channels_agree_with_the_factory_s_values() {
     for (layout, channel, divider, address) in [
         (&F407, 16, 2, 0x1fff_7a28),
         (&F411, 18, 4, 0x1fff_7a28),
+        (&F411, 16, 4, 0x1fff_7a28),
         (&F446, 18, 4, 0x1fff_7a28),
         (&F767, 18, 4, 0x1ff0_f448),
     ] {

@@ -51,7 +51,7 @@ impl Inputs {
             (Some(&pin), _) => Source::Pin(pin),
             _ if self.number != 0 => Source::Nothing,
             (_, Some(divider)) if channel == BATTERY_CHANNEL && self.has_battery_on => Source::Battery(divider),
-            _ if channel == sensors.temperature_channel && self.has_sensors_on => Source::Temperature,
+            _ if sensors.temperature_channels.contains(&channel) && self.has_sensors_on => Source::Temperature,
             _ if channel == REFERENCE_CHANNEL && self.has_sensors_on => Source::Reference,
             _ => Source::Nothing,
         }
@@ -109,7 +109,7 @@ impl Inputs {
             Source::Nothing => context.note(format!(
                 "{name} samples channel {channel}, which is connected to nothing and reads 0 here; with TSVREFE set, \
                  ADC1 has the temperature on channel {} and VREFINT on channel {REFERENCE_CHANNEL}",
-                sensors.temperature_channel
+                sensors.temperature_channels[0]
             )),
             Source::Temperature | Source::Reference | Source::Battery(_) => {}
         }
