@@ -149,7 +149,7 @@ impl Toolchain {
         if let Some(debian) = &self.debian {
             cargo.env("LD_LIBRARY_PATH", &debian.library_path).env("RUSTC_BOOTSTRAP", "1");
             if subcommand != "clean" {
-                cargo.arg("-Zbuild-std=core");
+                cargo.arg("-Zbuild-std=core,alloc");
             }
         }
         cargo
