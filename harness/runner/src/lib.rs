@@ -41,6 +41,7 @@ mod running;
 mod serial;
 mod symbols;
 mod timing;
+mod watchdogs;
 
 pub use access::Traffic;
 pub use analog::AnalogLoop;

@@ -13,6 +13,7 @@ use crate::flash;
 use crate::image::Image;
 use crate::notices::CoreState;
 use crate::symbols::{Place, Symbols};
+use crate::watchdogs::Watchdogs;
 use backtrace::Backtrace;
 use halt::{Halted, LR, PC};
 use heartrig_link::layout::{MAGIC, MESSAGE_WORDS};
@@ -79,6 +80,10 @@ fn diagnose(
         find_crash(&core, &symbols, &block).filter(|crash| !(is_printing && matches!(crash, Crash::Breakpoint { .. })));
     let finding = match (symptom, &crash) {
         (symptom @ (Symptom::Stop(_) | Symptom::Exit(_)), _) => symptom.finding(&block, settings)?,
+        (_, Some(Crash::Reset)) => Finding::Crash(match Watchdogs::of(&settings.chip) {
+            Some(watchdogs) => watchdogs.cause_of_reset(&mut connection.core)?,
+            None => Crash::Reset,
+        }),
         (_, Some(crash)) => Finding::Crash(crash.clone()),
         _ if core.was_halted() && !is_printing => return Err(RigError::HaltedByAnother.into()),
         (symptom, None) => symptom.finding(&block, settings)?,

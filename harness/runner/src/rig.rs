@@ -14,6 +14,7 @@ use crate::port::Port;
 use crate::review::Review;
 use crate::running::Target;
 use crate::serial::Serial;
+use crate::watchdogs::Watchdogs;
 use heartrig_link::layout::Injection;
 use probe_rs::Session;
 use std::time::Duration;
@@ -197,7 +198,10 @@ impl Rig {
         };
         let listener = Listener::new(&mut self.console, &*self.board, image, &self.settings);
         let mut connection = Connection::new(core, listener, image.block.0);
+        let watchdogs = Watchdogs::of(&self.settings.chip);
+        watchdogs.map_or(Ok(()), |known| known.forget_resets(&mut connection.core))?;
         connection.restart(word!(parameters))?;
+        watchdogs.map_or(Ok(()), |known| known.freeze_in_halts(&mut connection.core))?;
         // Up to this reset, the core ran the flash algorithm or an earlier case's image.
         self.board.clock().take_notices();
         self.notices.get_or_insert_default();

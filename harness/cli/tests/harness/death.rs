@@ -58,6 +58,31 @@ extern "C" fn PendSV() {
     wild_read(); // in the handler
 }
 
+fn start_iwdg() {
+    for (offset, value) in [(0, 0xcccc), (0, 0x5555), (8, 255), (0, 0xaaaa)] {
+        set(0x4000_3000 + offset, value);
+    }
+}
+
+fn start_wwdg() {
+    set(0x4002_3840, unsafe { (0x4002_3840 as *const u32).read_volatile() } | 1 << 11);
+    set(0x4000_2c00, 0xff);
+}
+
+#[inline(never)]
+fn spin() {
+    while black_box(true) {}
+}
+
+#[inline(never)]
+fn stop() {
+    set(0xe000_e010, 0);
+    set(0xe000_ed10, 4);
+    loop {
+        unsafe { asm!("wfi") };
+    }
+}
+
 #[inline(never)]
 fn die(how: u16) {
     match how {
@@ -85,6 +110,13 @@ fn die(how: u16) {
         19 => HEARTRIG_LINK.control.header.magic.store(0, Relaxed),
         // DBGMCU.CR
         20 => set(0xe004_2004, 0),
+        // The IWDG, for 32 ms; the WWDG; and a fault with both running.
+        21 => { start_iwdg(); spin() }
+        22 => { start_wwdg(); spin() }
+        23 => { start_iwdg(); start_wwdg(); wild_read() }
+        // Stop mode, with and without DBG_STOP.
+        24 => stop(),
+        25 => { set(0xe004_2004, 1); stop() }
         _ => {}
     }
     black_box(());
@@ -193,6 +225,12 @@ fn every_death(board: VirtualBoard, settings: Settings, chip: &str) {
     }
     victim.dies(19, &["overwrote its control block"], &[main]);
 
+    victim.dies(21, &["restarted: the independent watchdog"], &["registers are lost", sample, main]);
+    victim.dies(22, &["restarted: the window watchdog"], &["registers are lost", sample, main]);
+    victim.dies(10, &["restarted: it reset the chip"], &[]);
+    victim.dies(23, &["hit a HardFault", read], &[sample, main]);
+    victim.dies(24, &["the firmware hangs", "after 20 samples"], &["in ecg::stop", sample, main]);
+
     let Error::Rig(message) = victim.kill(20) else { panic!("the sleep trap is blamed on the firmware") };
     let message = message.to_string();
     assert!(message.contains("DBGMCU's sleep bit") && message.contains("`sleep = false`"), "{message}");
@@ -207,6 +245,16 @@ fn each_death_fails_alone_on_the_f767() {
 #[test]
 fn each_death_fails_alone_on_the_f407() {
     every_death(VirtualBoard::new(&F407), Settings::new("STM32F407VGTx"), "f407");
+}
+
+#[test]
+fn stop_mode_without_its_debug_bit_shuts_the_probe_out_until_a_reset() {
+    let (board, image) = (VirtualBoard::new(&F407), Image::load(&mortal("f407")).unwrap());
+    let mut rig = rig_on(&board, Settings::new("STM32F407VGTx"));
+    let error = play(&mut rig, &image, Box::new([Ok(Cue::Sample(25))].into_iter().chain(sawtooth(20)))).unwrap_err();
+    assert!(matches!(error, Error::Rig(_)) && error.to_string().contains("DBG_STOP"), "{error}");
+    rig.disconnect();
+    play(&mut rig, &image, sawtooth(20)).unwrap();
 }
 
 #[test]

@@ -84,6 +84,8 @@ impl Display for Exit {
 #[expect(missing_docs, reason = "the names say it")]
 pub enum Crash {
     Reset,
+    IndependentWatchdog,
+    WindowWatchdog,
     Panic { message: String },
     LockUp,
     Fault { exception: u32 },
@@ -173,7 +175,9 @@ impl Display for Finding {
 impl Display for Crash {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match *self {
-            Self::Reset => f.write_str("the firmware restarted: it reset the chip, or a watchdog or the reset pin did"),
+            Self::Reset => f.write_str("the firmware restarted: it reset the chip, or a watchdog, the reset pin or the end of standby did"),
+            Self::IndependentWatchdog => f.write_str("the firmware restarted: the independent watchdog (IWDG) reset the chip, as it was not refreshed in time"),
+            Self::WindowWatchdog => f.write_str("the firmware restarted: the window watchdog (WWDG) reset the chip, as it was not refreshed within its window"),
             Self::Panic { ref message } => write!(f, "the firmware panicked: {message}"),
             Self::LockUp => f.write_str("the firmware locked up the core, by a fault where no handler could run"),
             Self::Fault { exception } => write!(f, "the firmware hit a {}", exception_name(exception)),

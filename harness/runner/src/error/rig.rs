@@ -10,6 +10,15 @@ use std::path::PathBuf;
 const SLEEP_ADVICE: &str = "A probe reads zeros while the core sleeps: set DBGMCU's sleep bit (DBG_SLEEP) in the \
     firmware, or `sleep = false` for the board in heartrig.toml";
 
+/// A chip whose core has no clock never ends an access, and answers only WAIT.
+fn wait_advice(source: &(dyn std::error::Error + 'static)) -> &'static str {
+    // The words of probe-rs's own driver of the wire, and of an ST-Link.
+    match ["WAIT response", "SwdApWait", "SwdDpWait"].iter().any(|words| chain(source).contains(words)) {
+        true => ". If the firmware uses stop mode or standby, it must leave DBG_STOP and DBG_STANDBY set in DBGMCU",
+        false => "",
+    }
+}
+
 /// The cause of an [`Error::Rig`](crate::Error::Rig). A message includes what its `source` says.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -31,7 +40,7 @@ pub enum RigError {
     WrongChip { chip: String, found: u16, expected: u16 },
 
     // The probe and the chip.
-    #[error("{operation} failed: {}", chain(&**source))]
+    #[error("{operation} failed: {}{}", chain(&**source), wait_advice(&**source))]
     Operation { operation: &'static str, source: Box<dyn std::error::Error + Send + Sync> },
     #[error("the probe garbled data without reporting it; check its cable, or lower the SWD speed")]
     Garbled,

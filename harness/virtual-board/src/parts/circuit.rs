@@ -85,6 +85,9 @@ impl Circuit {
         if let Some(hz) = parts.crystal_hz {
             self.hse = (hz > 0).then_some(Hse { hz: hz.into(), is_crystal: true });
         }
+        if let Some(hse) = &mut self.hse {
+            hse.is_crystal &= !parts.hse_bypass;
+        }
         if let Some(hz) = parts.rtc_crystal_hz {
             self.lse_hz = (hz > 0).then_some(hz.into());
         }

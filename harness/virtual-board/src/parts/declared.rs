@@ -17,7 +17,9 @@ pub struct DeclaredParts {
     pub wires: Vec<[Pin; 2]>,
     /// A crystal in place of the board's own external clock. Zero takes that away.
     pub crystal_hz: Option<u32>,
-    /// The same for the slow crystal of the real-time clock.
+    /// The external clock is a signal from an oscillator, and no crystal, so HSE starts in bypass mode too.
+    pub hse_bypass: bool,
+    /// The same as `crystal_hz`, for the slow crystal of the real-time clock.
     pub rtc_crystal_hz: Option<u32>,
     pub(crate) i2c: Vec<I2cDevice>,
     pub(crate) spi: Vec<SpiDevice>,

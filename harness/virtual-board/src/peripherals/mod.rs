@@ -21,7 +21,6 @@ pub mod gpio;
 pub mod i2c;
 pub mod iwdg;
 pub mod lptim;
-pub mod missing;
 pub mod pwr;
 pub mod rcc;
 pub mod rng;

@@ -5,5 +5,6 @@ mod families;
 mod flash;
 mod memory;
 mod port;
+mod power;
 mod processor;
 mod sleep;

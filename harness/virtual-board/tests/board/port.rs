@@ -50,6 +50,12 @@ impl Port {
         words
     }
 
+    /// Whether a transfer ends.
+    pub fn answers(&mut self) -> bool {
+        self.dap().raw_write_register(TAR, RAM).unwrap();
+        self.dap().raw_read_block(DRW, &mut [0]).is_ok()
+    }
+
     /// Resets the chip, and catches the core before its first instruction.
     pub fn reset(&mut self) {
         self.write(0xe000_edfc, &[1]);

@@ -35,6 +35,8 @@ pub struct Layout {
     pub ready: u32,
     /// The fastest clock for each value of VOS, without and with over-drive.
     pub scale_mhz: [[u64; 2]; 4],
+    /// A value of VOS that ST's own examples run as fast as the next. Going beyond its rating only gets a note.
+    pub forgiving_scale: Option<usize>,
     /// A lower scale takes effect only once the PLL has been off.
     pub scale_waits_for_pll: bool,
     /// Each with its enable bit, which is in CSR2 if there is one, and otherwise in CSR.
@@ -46,11 +48,18 @@ pub struct Pwr {
     registers: [u32; 4],
     /// The enable bits of the wake-up pins that are at their active level.
     active_pins: u32,
+    /// Stop mode has ended over-drive. ST's own examples go back to full speed without it, so that only gets a note.
+    has_lost_over_drive: bool,
 }
 
 impl Pwr {
     pub fn create(layout: &'static Layout, context: &mut Context) -> Box<dyn Peripheral> {
-        let mut pwr = Self { layout, registers: [layout.control_after_reset, 0, 0, 0], active_pins: 0 };
+        let mut pwr = Self {
+            layout,
+            registers: [layout.control_after_reset, 0, 0, 0],
+            active_pins: 0,
+            has_lost_over_drive: false,
+        };
         // RCC's reset bit spares what is outside the core's power domain.
         if context.power.has_backup_regulator {
             pwr.registers[CSR] = BACKUP_REGULATOR;
@@ -68,12 +77,26 @@ impl Pwr {
         let (control, clocks) = (self.registers[CR], &mut context.clocks);
         let least = if self.layout.scale_waits_for_pll && clocks.is_pll_on { clocks.voltage_scale } else { 0 };
         clocks.voltage_scale = ((control as usize >> 14) & 3).max(least);
-        clocks.over_drive = control & OVER_DRIVE_SWITCH != 0;
-        clocks.voltage_scale_hz =
-            1_000_000 * self.layout.scale_mhz[clocks.voltage_scale][usize::from(clocks.over_drive)];
+        clocks.over_drive = control & OVER_DRIVE_SWITCH != 0 || self.has_lost_over_drive;
+        let scale = clocks.voltage_scale + usize::from(self.layout.forgiving_scale == Some(clocks.voltage_scale));
+        clocks.voltage_scale_hz = 1_000_000 * self.layout.scale_mhz[scale][usize::from(clocks.over_drive)];
         context.power.wants_standby = control & STANDBY != 0;
         context.power.is_backup_writable = control & BACKUP_ACCESS != 0;
         context.power.has_backup_regulator = self.registers[CSR] & BACKUP_REGULATOR != 0;
+    }
+
+    /// Tells of a clock that is beyond the data sheet's rating, but is not refused.
+    fn note_overrun(&self, context: &mut Context) {
+        let clocks = &context.clocks;
+        let has_over_drive = self.registers[CR] & OVER_DRIVE_SWITCH != 0;
+        let rated = self.layout.scale_mhz[clocks.voltage_scale][usize::from(has_over_drive)];
+        if (1_000_000 * rated + 1..=clocks.voltage_scale_hz).contains(&clocks.core_hz) {
+            let remedy = match self.has_lost_over_drive {
+                true => "stop mode has ended over-drive, so turn it on again",
+                false => "select scale 1 with VOS in PWR",
+            };
+            context.note(format!("the core runs above the {rated} MHz that its regulator is set for; {remedy}"));
+        }
     }
 
     fn enabled_pins(&self) -> impl Iterator<Item = (Pin, u32)> + use<> {
@@ -160,14 +183,16 @@ impl Peripheral for Pwr {
             if control & UNDER_DRIVE == UNDER_DRIVE && control & REGULATOR_UNDER_DRIVE != 0 {
                 self.registers[CSR] |= UNDER_DRIVE;
             }
+            self.has_lost_over_drive |= control & OVER_DRIVE_SWITCH != 0;
             self.registers[CR] &= !(OVER_DRIVE | OVER_DRIVE_SWITCH);
         }
         self.publish(context);
+        self.note_overrun(context);
     }
 
     /// The flags and the backup regulator outlast any reset, and the wake-up pins outlast standby.
     fn reset_in_place(&mut self, cause: ResetCause, context: &mut Context) -> bool {
-        self.registers[CR] = self.layout.control_after_reset;
+        (self.registers[CR], self.has_lost_over_drive) = (self.layout.control_after_reset, false);
         if matches!(cause, ResetCause::Standby) {
             self.registers[CSR] |= STANDBY_FLAG;
             // The F7's WUIF is not latched: it follows the RTC's flags.

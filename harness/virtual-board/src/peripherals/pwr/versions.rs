@@ -20,6 +20,7 @@ const F103_LAYOUT: Layout = Layout {
     writable: [0x1f3, 0x100, 0, 0],
     ready: 0,
     scale_mhz: [[72; 2]; 4],
+    forgiving_scale: None,
     scale_waits_for_pll: false,
     wake_pins: &[(pin("PA0"), 8)],
 };
@@ -37,6 +38,7 @@ const F411_LAYOUT: Layout = Layout {
     control_after_reset: 0x8000,
     writable: [0x30_eff3, 0x300, 0, 0],
     scale_mhz: [[64; 2], [64; 2], [84; 2], [100; 2]],
+    forgiving_scale: Some(2),
     scale_waits_for_pll: true,
     ..F407_LAYOUT
 };
@@ -45,6 +47,7 @@ const F446_LAYOUT: Layout = Layout {
     control_after_reset: 0xc000,
     writable: [0x3f_eff3, 0x380, 0, 0],
     scale_mhz: [[120; 2], [120; 2], [144, 168], [168, 180]],
+    forgiving_scale: None,
     wake_pins: &[(pin("PA0"), 8), (pin("PC13"), 7)],
     ..F411_LAYOUT
 };

@@ -70,7 +70,10 @@ impl Rcc {
             // A clock signal gets through the oscillator's amplifier too, so it needs no bypass.
             (Hse, Some(hse)) if !hse.is_crystal => return Some(1),
             (Hse, _) if self.registers[CR] & HSE_BYPASS == 0 => return Some(HSE_CRYSTAL_MICROS),
-            (Hse, _) => "HSE cannot start in bypass mode, as this board has a crystal; clear HSEBYP",
+            (Hse, _) => {
+                "HSE cannot start in bypass mode, as this board has a crystal; clear HSEBYP, or declare a clock \
+                 signal with `hse_bypass = true` under `[boards.NAME.parts]`"
+            }
             (Lse, _) if context.circuit.lse_hz.is_none() => {
                 "LSE does not start, as this board has no crystal for it; declare one with `rtc_crystal_hz` under \
                  `[boards.NAME.parts]`"
