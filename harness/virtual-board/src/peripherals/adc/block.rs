@@ -95,7 +95,7 @@ impl Block {
             self.feed(leader, context);
             if may_skip && !self.converters[leader].is_busy(Group::Injected) {
                 may_skip = false;
-                self.skip_rounds(leader, context);
+                self.hurry(leader, context);
             }
         }
         for converter in self.converters[members].iter_mut().filter(|converter| converter.stopped_at.is_none()) {
@@ -104,26 +104,5 @@ impl Block {
         if context.batches.feeds[leader].has_work() {
             context.send(Signal::DmaFeed(leader));
         }
-    }
-
-    /// Passes over the rounds of a continuous sequence that later ones leave no trace of.
-    fn skip_rounds(&mut self, number: usize, context: &mut Context) {
-        let converter = &self.converters[number];
-        let feed = &context.batches.feeds[number];
-        // One round sets every flag. A ring needs as many as fill it.
-        let length = converter.settings.length(Group::Regular) as u64;
-        let kept = 2 + feed.room.map_or(0, |room| u64::from(room.ring).div_ceil(length));
-        let span = context.now.saturating_sub(converter.ends_at());
-        if span < kept * length * converter.divider || !converter.is_periodic() || self.can_overrun(number, context) {
-            return;
-        }
-        let (period, conversions) = converter.round();
-        let rounds = (span / period).saturating_sub(kept);
-        let is_quiet = || converter.quiet_until(context) > context.now;
-        if rounds == 0 || !is_quiet() || !context.circuit.skip_conversions(number, rounds * conversions) {
-            return;
-        }
-        self.converters[number].postpone(rounds * period);
-        context.batches.feeds[number].skip(rounds * length);
     }
 }

@@ -12,6 +12,7 @@ mod inputs;
 mod multi;
 mod plan;
 mod registers;
+mod rounds;
 mod rows;
 mod settings;
 mod transfer;

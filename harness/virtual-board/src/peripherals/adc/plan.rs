@@ -12,7 +12,7 @@ const LAG_MICROS: u64 = 100;
 
 impl Converter {
     /// The core's cycles from the start of a regular rank to that of the next, with any automatic injection between.
-    fn spacing(&self, rank: usize) -> u64 {
+    pub fn spacing(&self, rank: usize) -> u64 {
         let settings = &self.settings;
         let mut cycles = settings.conversion_cycles(settings.channel(Group::Regular, rank)).max(self.pace);
         if settings.injects_automatically() && rank + 1 == settings.length(Group::Regular) {

@@ -170,9 +170,11 @@ impl Peripheral for Dma {
         let stream = &mut self.streams[index];
         stream.skip(skipped);
         let mask = u32::MAX >> (32 - 8 * stream.peripheral.size);
+        let mut place = stream.count - stream.left;
         for item in items {
-            context.memory.write(stream.addresses()[1], stream.memory.size, item & mask);
-            stream.moved();
+            context.memory.write(stream.memory.address(place), stream.memory.size, item & mask);
+            place = if place + 1 == stream.count { 0 } else { place + 1 };
         }
+        stream.skip(items.len() as u64);
     }
 }

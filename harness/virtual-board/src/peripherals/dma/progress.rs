@@ -24,7 +24,7 @@ pub struct Port {
 }
 
 impl Port {
-    fn address(self, item: u32) -> u32 {
+    pub fn address(self, item: u32) -> u32 {
         let offset = item * self.step;
         self.first.wrapping_add(offset.checked_rem(self.span).unwrap_or(offset)) & !(self.size - 1)
     }
