@@ -214,7 +214,6 @@ fn trace(
         finding,
         Finding::BrokenRule(_)
             | Finding::Limit(_)
-            | Finding::Exit(_)
             | Finding::Crash(Crash::Fault { .. } | Crash::Breakpoint { .. })
             | Finding::Hang { .. }
             | Finding::NeverStarted { .. }

@@ -29,6 +29,8 @@ const SWD_ERRORS: [DapError; 4] =
 /// The firmware runs on meanwhile, so the runner meets the races that it will meet on silicon.
 const ACCESS_TIME: Duration = Duration::from_micros(1500);
 const WORD_TIME: Duration = Duration::from_micros(80);
+/// An ST-Link V2's limit.
+const FASTEST_SWO_BAUD: u32 = 2_000_000;
 
 #[derive(Debug)]
 pub struct VirtualProbe {
@@ -265,6 +267,9 @@ impl RawDapAccess for VirtualProbe {
 impl SwoAccess for VirtualProbe {
     fn enable_swo(&mut self, config: &SwoConfig) -> Result<(), ArmError> {
         self.check_plug()?;
+        if config.baud() > FASTEST_SWO_BAUD {
+            return Err(DebugProbeError::UnsupportedSpeed(config.baud() / 1000).into());
+        }
         self.board.machine().swo = Some(SwoReceiver::new(config.baud()));
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! What firmware prints, from its source to the log and the reports.
 
-use crate::support::{CLEAN_CSV, Run, config, has, rig_on, root, run, run_image, sawtooth, within};
-use heartrig_runner::{Board, Clock, Error, Image, Port, Rig, Settings};
-use heartrig_virtual_board::{F407, VirtualBoard};
+use crate::support::{
+    CLEAN_CSV, Run, config, f767_settings, firmware, has, rig_on, root, run, run_image, sawtooth, within,
+};
+use heartrig_runner::{Board, Clock, Error, Image, Injection, Link, Port, Rig, Settings};
+use heartrig_virtual_board::{F407, F767, VirtualBoard};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
@@ -117,6 +119,14 @@ fn the_itm_is_heard_once_the_clock_is_set_even_if_start_up_then_fails() {
 }
 
 #[test]
+fn firmware_s_own_swo_speed_is_followed_and_one_that_the_probe_lacks_fails_no_case() {
+    let Some(printer) = Printer::build(&[BY_ITM, "EARLY=REGISTER(0xe0040010u) = 99"]) else { return };
+    assert_eq!(log(&printer.run("").expect(0, &[])), TEXT);
+    let printer = Printer::build(&[BY_ITM, "EARLY=REGISTER(0xe0040010u) = 1"]).unwrap();
+    assert_eq!(log(&printer.run("").expect(0, &["the probe has no SWO input for 24000000 baud"])), "");
+}
+
+#[test]
 fn a_port_at_another_speed_is_overheard_and_a_wrong_baud_is_told() {
     let Some(printer) = Printer::build(&[ON_PORT, "BAUD=9600"]) else { return };
     assert_eq!(log(&printer.run("").expect(0, &[])), TEXT);
@@ -197,4 +207,21 @@ fn logs_follow_their_shards_into_a_merged_report() {
     merge().expect(0, &["its serial log is lost"]);
     assert_eq!(logs(&merged).into_iter().flatten().count(), 1);
     assert_eq!(merged.join("serial").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn calls_are_answered_while_the_serial_link_waits_for_the_firmware() {
+    let print = r#"if substitute == Some(1000) {
+        unsafe { core::arch::asm!("bkpt #0xab", inout("r0") 4 => _, in("r1") c"tooth\n".as_ptr()) }
+    }
+    let start = meter::now();"#;
+    let elf = firmware("register,f767", &[("apps/ecg/src/tasks.rs", "let start = meter::now();", print)]);
+    let (image, mut rig) = (Image::load(&elf).unwrap(), rig_on(&VirtualBoard::new(&F767), f767_settings()));
+    rig.start_log();
+    let mut target = rig.boot(&image, Link::Serial).unwrap();
+    target.start(Injection::Memory, false).unwrap();
+    target.play(sawtooth(1000), &mut |_| ()).unwrap();
+    target.finish().unwrap();
+    let log = rig.take_log();
+    assert!(matches!(&log.sources[..], [only] if only.head == b"tooth\n".repeat(3)), "{log:?}");
 }

@@ -1,6 +1,7 @@
 use crate::*;
 use expect_test::expect_file;
 use heartrig_report::{Error, Journal};
+use heartrig_results::SerialLog;
 use std::path::Path;
 
 fn junit(dir: &Path) -> String {
@@ -119,4 +120,35 @@ fn threads_can_share_a_journal() {
     });
     threads.into_iter().for_each(|thread| thread.join().unwrap());
     assert_eq!(saved(dir.path()).cases.len(), 3);
+}
+
+fn printing(name: &str, text: &str) -> Case {
+    let (serial_log, serial_bytes) = (Some(SerialLog::path_for(name)), SerialLog(text.as_bytes().into()));
+    Case { name: name.into(), serial_log, serial_bytes, ..Case::default() }
+}
+
+#[test]
+fn a_serial_log_is_its_case_s_last_attempt_s_and_goes_with_its_run() {
+    let dir = tempfile::tempdir().unwrap();
+    let log = |name| std::fs::read_to_string(dir.path().join(SerialLog::path_for(name))).ok();
+    for (name, text) in [("a::b", "first"), ("a_b", "other"), ("a::b", "second")] {
+        Journal::create(dir.path(), Some("run")).unwrap().record(printing(name, text), None).unwrap();
+    }
+    assert_eq!([log("a::b"), log("a_b")], [Some("second".into()), Some("other".into())]);
+    let notes = dir.path().join("serial/notes.log");
+    std::fs::write(&notes, "the user's own").unwrap();
+    Journal::create(dir.path(), None).unwrap();
+    assert!(log("a::b").is_none() && notes.exists());
+}
+
+#[test]
+fn saved_results_can_name_no_file_but_a_log() {
+    let dir = tempfile::tempdir().unwrap();
+    let out = dir.path().join("out");
+    let case = Case { serial_log: Some("serial/../../beside-00000000.log".into()), ..printing("a", "text") };
+    std::fs::create_dir_all(out.join("serial")).unwrap();
+    std::fs::write(dir.path().join("beside-00000000.log"), "kept").unwrap();
+    Journal::create(&out, None).unwrap().record(case, None).unwrap();
+    assert_eq!(std::fs::read_to_string(dir.path().join("beside-00000000.log")).unwrap(), "kept");
+    assert_eq!(heartrig_report::load(&out.join("results.json")).unwrap().cases[0].serial_log, None);
 }

@@ -1,4 +1,5 @@
-//! Hears what the firmware prints: on its USARTs, through the ITM and by semihosting. `docs/serial-log.md` is the manual.
+//! Hears what the firmware prints: on its USARTs, through the ITM and by semihosting.
+//! `docs/serial-log.md` is the manual.
 
 mod halts;
 mod itm;

@@ -3,6 +3,7 @@
 use super::bench::Bench;
 use crate::boards::{BoardLayout, F103, F407, F411, F446, F767};
 use crate::parts::{Burst, Overheard};
+use crate::random::Random;
 use crate::soc::Master;
 
 const BOARDS: [&BoardLayout; 5] = [&F103, &F407, &F411, &F446, &F767];
@@ -256,25 +257,30 @@ fn a_receiver_is_muted_between_another_s_address_and_its_own() {
 
 #[test]
 fn dma_sends_and_receives_without_a_pause() {
-    for layout in [&F407, &F411, &F446, &F767] {
+    for layout in BOARDS {
         let mut pair = Pair::started(layout, [0; 2]);
-        let (from, to) = (0x2000_0100, 0x2000_0200);
+        let (from, to, is_f1) = (0x2000_0100, 0x2000_0200, std::ptr::eq(layout, &F103));
         pair.bench.soc.memory().write(from, 4, 0x4433_2211).unwrap();
-        pair.bench.enable("DMA1 DMA2");
-        for (stream, data, memory, count, direction) in [
-            ("DMA1.S5", pair.register(2, "DR", "RDR"), to, 9, 0),
-            ("DMA2.S7", pair.register(1, "DR", "TDR"), from, 4, 1),
-        ] {
-            let data = pair.bench.address(&data);
-            let control = (4 << 25) | (1 << 10) | (direction << 6) | 1;
-            for (register, value) in [("PAR", data), ("M0AR", memory), ("NDTR", count), ("CR", control)] {
-                pair.bench.write(&format!("{stream}{register}"), value);
-            }
+        pair.bench.enable(if is_f1 { "DMA1" } else { "DMA1 DMA2" });
+        let data = [pair.register(2, "DR", "RDR"), pair.register(1, "DR", "TDR")].map(|name| pair.bench.address(&name));
+        let streams = match is_f1 {
+            true => [
+                ("DMA1.CPAR6 DMA1.CMAR6 DMA1.CNDTR6 DMA1.CCR6", 0x81),
+                ("DMA1.CPAR4 DMA1.CMAR4 DMA1.CNDTR4 DMA1.CCR4", 0x91),
+            ],
+            false => [
+                ("DMA1.S5PAR DMA1.S5M0AR DMA1.S5NDTR DMA1.S5CR", 0x0800_0401),
+                ("DMA2.S7PAR DMA2.S7M0AR DMA2.S7NDTR DMA2.S7CR", 0x0800_0441),
+            ],
+        };
+        for ((registers, control), values) in streams.into_iter().zip([[data[0], to, 9], [data[1], from, 4]]) {
+            let values = values.into_iter().chain([control]);
+            registers.split(' ').zip(values).for_each(|(register, value)| pair.bench.write(register, value));
         }
         pair.bench.write("USART2.CR3", 1 << 6);
         pair.bench.write("USART1.CR3", 1 << 7);
         assert_eq!(pair.until(2, IDLE), 50 * BIT);
-        assert_eq!(pair.bench.read("DMA1.S5NDTR"), 5);
+        assert_eq!(pair.bench.read(if is_f1 { "DMA1.CNDTR6" } else { "DMA1.S5NDTR" }), 5);
         assert_eq!(pair.bench.soc.memory().read(to, 4), Some(0x4433_2211));
     }
 }
@@ -356,4 +362,29 @@ fn a_mode_without_a_model_is_a_gap_once_it_is_on() {
     pair.bench.write("USART1.CR2", 1 << 14);
     assert!(pair.bench.refusal("USART1.CR1", 1 << 13).is_some_and(|gap| gap.contains("LIN mode")));
     assert_eq!(pair.bench.soc.read(pair.bench.address("USART1.CR1"), 4, Master::Core), Some(1 << 13));
+}
+
+#[test]
+fn after_any_writes_time_goes_on_and_a_new_set_up_works() {
+    for layout in [&F103, &F407, &F767] {
+        let (mut pair, mut random) = (Pair::started(layout, [0; 2]), Random(1));
+        pair.bench.fit("wires = [['PA1', 'PA11']]");
+        pair.bench.route("USART2.RTS", "PA1");
+        pair.bench.route("USART1.CTS", "PA11");
+        let mut below = |limit: u64| (random.next() % limit) as u32;
+        let rows = ["USART1", "USART2"].map(|name| pair.bench.row(name));
+        for _ in 0..5000 {
+            let row = rows[below(2) as usize];
+            let address = row.address + 4 * below(row.version.registers.split(' ').count() as u64);
+            let value = below(1 << 32) >> below(28);
+            pair.bench.soc.write(address, &value.to_le_bytes(), Master::Probe);
+            pair.bench.pass(below(300).into());
+        }
+        for (name, row) in ["RCC.APB2RSTR", "RCC.APB1RSTR"].into_iter().zip(rows) {
+            pair.bench.write(name, row.connections.reset.unwrap().mask);
+            pair.bench.write(name, 0);
+        }
+        pair.start([0; 2]);
+        assert_eq!(pair.carry(0x69), (RXNE, 0x69));
+    }
 }

@@ -9,3 +9,4 @@ mod program;
 mod registers;
 mod sleep;
 mod timers;
+mod trace;

@@ -166,6 +166,10 @@ impl Peripheral for Usart {
         !self.is_data(offset)
     }
 
+    fn is_idle_write(&self, offset: u32, value: u32, _: &Context) -> bool {
+        self.changes_nothing(offset, value)
+    }
+
     fn write(&mut self, offset: u32, value: u32, context: &mut Context) -> Access {
         let was_missing = self.settings.missing_feature();
         if self.settings.is_f7 { self.write_f7(offset, value, context) } else { self.write_old(offset, value) }?;
@@ -222,6 +226,10 @@ impl Peripheral for Usart {
 
     fn on_clock_change(&mut self, context: &mut Context) {
         self.follow_clock(context);
+        // It was told of no edge while it had no clock.
+        if context.is_clocked() {
+            self.follow_pins(context);
+        }
         self.settle(context);
     }
 }

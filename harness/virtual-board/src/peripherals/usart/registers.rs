@@ -12,6 +12,8 @@ const OLD_DATA: u32 = 0x04;
 const RECEIVED_DATA: u32 = 0x24;
 /// UE in the older CR1.
 const OLD_ENABLE: u32 = 1 << 13;
+const CLEARED_BY_ICR: u32 =
+    PARITY_ERROR | FRAMING_ERROR | OVERRUN | IDLE | COMPLETE | CTS_CHANGED | TIMED_OUT | MATCHED;
 
 impl Usart {
     /// Whether this is the register whose reading takes the received word.
@@ -21,6 +23,21 @@ impl Usart {
 
     fn has_flag(&self, flag: u32) -> u32 {
         (self.status & flag != 0).into()
+    }
+
+    fn old_cr1(&self) -> u32 {
+        let enable = if self.settings.has(0) { OLD_ENABLE } else { 0 };
+        (self.settings.cr1 & !ENABLE) | enable | self.has_flag(BREAK) | (self.has_flag(MUTED) << 1)
+    }
+
+    /// For the writes that waiting loops make: CR1 as it is, and clearing flags that are clear.
+    pub(super) fn changes_nothing(&self, offset: u32, value: u32) -> bool {
+        match (self.settings.is_f7, offset) {
+            (true, 0x00) => value == self.settings.cr1,
+            (true, 0x20) => value & self.status & CLEARED_BY_ICR == 0,
+            (false, 0x0c) => value == self.old_cr1(),
+            _ => false,
+        }
     }
 
     pub(super) fn read_old(&mut self, offset: u32) -> Access<u32> {
@@ -36,10 +53,7 @@ impl Usart {
                 self.receiver.data
             }
             0x08 => settings.brr,
-            0x0c => {
-                let enable = if settings.has(0) { OLD_ENABLE } else { 0 };
-                (settings.cr1 & !ENABLE) | enable | self.has_flag(BREAK) | (self.has_flag(MUTED) << 1)
-            }
+            0x0c => self.old_cr1(),
             0x10 => settings.cr2,
             0x14 => settings.cr3,
             0x18 => settings.gtpr,
@@ -129,7 +143,7 @@ impl Usart {
                 self.status |= (value & if may_mute { 6 } else { 2 }) << (BREAK.trailing_zeros() - 1);
                 self.status &= !(if value & 8 != 0 { RECEIVED } else { 0 });
             }
-            0x20 => self.status &= !(value & (0x1f | COMPLETE | CTS_CHANGED | TIMED_OUT | MATCHED)),
+            0x20 => self.status &= !(value & CLEARED_BY_ICR),
             0x1c | RECEIVED_DATA => {}
             0x28 => self.write_data(value, COMPLETE),
             _ => return Err(Refusal::Register),

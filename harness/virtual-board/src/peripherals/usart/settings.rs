@@ -80,7 +80,8 @@ impl Settings {
     /// The core cycles in so many halves of a bit.
     pub fn cycles(&self, halves: u32) -> u64 {
         let half_cycles = ((u128::from(halves) * u128::from(self.bit)) >> BIT_TIME_SHIFT) as u64;
-        half_cycles.div_ceil(2)
+        // A kernel clock can be so much faster than the core's that a frame would take no time.
+        half_cycles.div_ceil(2).max(1)
     }
 
     /// The bits between the start bit and the stop bits, with any parity bit.
