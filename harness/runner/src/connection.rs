@@ -3,6 +3,8 @@
 //! Serial frames have a CRC. A probe's words have only parity, and only on the SWD wire, so here
 //! they are read back or read twice: always where that is cheap, and the rings too with `verifies_rings`.
 
+mod watch;
+
 use crate::access::Access;
 use crate::console::Listener;
 use crate::error::{Error, RigError};
@@ -11,6 +13,7 @@ use crate::serial::{Serial, Watcher};
 use heartrig_link::layout::MAGIC;
 use probe_rs::VectorCatchCondition;
 use std::time::Duration;
+use watch::Watch;
 
 /// An ST-Link can stall for 0.8 s on a WAIT.
 pub const HALT_TIMEOUT: Duration = Duration::from_secs(2);
@@ -195,31 +198,6 @@ impl<'a> Connection<'a> {
     pub fn read_array<const N: usize>(&mut self, offset: usize) -> Result<[u32; N], Error> {
         let mut words = [0; N];
         self.read(offset, &mut words).map(|()| words)
-    }
-}
-
-/// The rest of a connection, while its serial line waits.
-struct Watch<'b, 'a> {
-    core: &'b mut Access<'a>,
-    listener: &'b mut Listener<'a>,
-    liveness: &'b mut Liveness,
-    panicked: u32,
-    patience: Duration,
-}
-
-impl Watcher for Watch<'_, '_> {
-    fn attend(&mut self) -> Result<Duration, Error> {
-        // An exit silences the line, and is found again when we look for the cause.
-        if self.listener.is_due() {
-            self.listener.poll(self.core)?;
-        }
-        Ok(self.listener.now())
-    }
-
-    fn may_wait(&mut self, since: Duration) -> Result<bool, Error> {
-        let now = self.listener.now();
-        self.liveness.excuses_halts = self.listener.is_serving();
-        Ok(now < since + self.patience && !self.liveness.is_dead(self.core, self.panicked, since, now)?)
     }
 }
 
