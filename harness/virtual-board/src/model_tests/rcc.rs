@@ -3,6 +3,7 @@
 use super::bench::Bench;
 use crate::boards::{BoardLayout, F103, F407, F411, F446, F767};
 use crate::peripherals::interface::ResetCause;
+use heartrig_processor::Rest;
 
 pub const ALL: [&BoardLayout; 5] = [&F103, &F407, &F411, &F446, &F767];
 
@@ -221,7 +222,10 @@ fn an_mco_shows_its_clock_on_a_wire_or_is_a_gap() {
     bench.fit("wires = [['PA8', 'PB0']]");
     bench.write("RCC.CFGR", 6 << 24);
     bench.route("RCC.MCO1", "PA8");
-    let levels = [(); 8].map(|()| (bench.level("PB0"), bench.pass(1)).0);
+    bench.enable("GPIOB");
+    bench.soc.follow_core(Rest::DeepSleep);
+    bench.soc.follow_core(Rest::Awake);
+    let levels = [(); 8].map(|()| (bench.read("GPIOB.IDR") & 1 != 0, bench.pass(1)).0);
     assert_eq!(levels, [true, true, false, false, true, true, false, false]);
     assert!(bench.refusal("RCC.CFGR", 0).is_some_and(|gap| gap.contains("models MCO1 only")));
 }

@@ -48,10 +48,4 @@ impl Rcc {
         }
         outcome
     }
-
-    pub(super) fn release_outputs(&self, context: &mut Context) {
-        for (signal, ..) in self.settings(context).outputs.into_iter().flatten() {
-            context.drive(signal, None);
-        }
-    }
 }

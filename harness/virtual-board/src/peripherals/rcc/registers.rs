@@ -107,9 +107,9 @@ impl Peripheral for Rcc {
     fn on_clock_change(&mut self, context: &mut Context) {
         let before = self.registers.0;
         self.follow(context);
+        // A write reports an MCO that has no model.
+        let _ = self.drive_outputs(context);
         if self.registers.0 != before {
-            // A write reports an MCO that has no model.
-            let _ = self.drive_outputs(context);
             context.send(Signal::ClockChange);
         }
     }
@@ -130,7 +130,6 @@ impl Peripheral for Rcc {
             };
         context.power.is_lsi_forced = false;
         self.follow(context);
-        self.release_outputs(context);
         true
     }
 }
