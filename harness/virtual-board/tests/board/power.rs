@@ -98,7 +98,7 @@ fn a_failed_crystal_raises_the_nmi_until_its_flag_is_cleared() {
 fn skipping_a_loop_that_refreshes_the_iwdg_leaves_the_bite_in_its_cycle() {
     const IWDG: u32 = 0x4000_3000;
     const TIM2: u32 = 0x4000_0000;
-    // Stores r1 at r0 until [r2] is odd, and then copies [r4] to r5 without end.
+    // Stores r1 at r0 and polls [r2]. TIM2's handler, from the third word on, copies [r4] to r5 without end.
     const CODE: [u32; 4] = [0x6813_6001, 0xd0fb_07db, 0x602b_6823, 0xbf00_e7fc];
     for period in (0..12).map(|step| 800_000 + 1777 * step) {
         let [skipped, stepped] = [false, true].map(|steps| {
@@ -108,8 +108,14 @@ fn skipping_a_loop_that_refreshes_the_iwdg_leaves_the_bite_in_its_cycle() {
             }
             // A timeout of 10 ms.
             let iwdg = [(IWDG, 0xcccc), (IWDG, 0x5555), (IWDG + 8, 79)];
-            let timers = [(RCC + 0x40, 1), (TIM2 + 0x2c, period), (TIM2, 1)];
-            prepare(&mut port, &[&iwdg[..], &timers].concat(), &[IWDG, 0xaaaa, TIM2 + 0x10, 0, TIM2 + 0x24, RAM]);
+            let timers = [(RCC + 0x40, 1), (TIM2 + 0x2c, period), (TIM2 + 0x0c, 1), (TIM2, 1)];
+            let interrupt = [(0xe000_ed08, RAM + 0x400), (RAM + 0x4b0, RAM + 0x1009), (0xe000_e100, 1 << 28)];
+            port.set_register(13, RAM + 0x400);
+            prepare(
+                &mut port,
+                &[&iwdg[..], &interrupt, &timers].concat(),
+                &[IWDG, 0xaaaa, TIM2 + 0x10, 0, TIM2 + 0x24, RAM],
+            );
             port.run(&CODE);
             wait(&port, 70);
             assert_eq!(port.read::<1>(RCC + 0x74)[0] >> 29, 1);
