@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 
 /// After a stall, the measured rate counts only if it is known to within this fraction.
 const RATE_UNCERTAINTY: f64 = 0.01;
+const DWT_CYCCNT: u32 = 0xe000_1004;
 
 impl Target<'_> {
     /// Ends the case.
@@ -59,7 +60,9 @@ impl Target<'_> {
             histogram,
         });
         let tasks: Vec<_> = tasks.collect();
-        if tasks.iter().any(|task| task.calls > 0) && tasks.iter().all(|task| task.max == 0) {
+        // A task that does next to nothing reads zero too.
+        let all_read_zero = tasks.iter().any(|task| task.calls > 0) && tasks.iter().all(|task| task.max == 0);
+        if all_read_zero && self.peek(DWT_CYCCNT)? == self.peek(DWT_CYCCNT)? {
             return Err(FirmwareError::CycleCounterStopped.into());
         }
         Ok(tasks)
