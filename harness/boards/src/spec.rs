@@ -74,7 +74,10 @@ impl BoardSpec {
         settings.sleep = table.sleep.unwrap_or(settings.sleep);
         (settings.baud, settings.itm) = (table.baud, table.itm);
         settings.jumper = table.jumper.unwrap_or(settings.jumper);
-        settings.timeout = table.timeout_ms.map_or(settings.timeout, |ms| Duration::from_millis(ms.get().into()));
+        if let Some(ms) = table.timeout_ms {
+            settings.timeout = Duration::from_millis(ms.get().into());
+            settings.start_timeout = settings.timeout;
+        }
         // Of an unknown board, the port with the probe's serial number is the best guess.
         let port_on_probe = kind.is_none_or(|kind| kind.port_on_probe);
 

@@ -162,6 +162,13 @@ fn a_longer_delay_is_told_how_to_get_more_time() {
 }
 
 #[test]
+fn a_stated_timeout_holds_in_start_up_too() {
+    let Some(project) = Project::new("SPLASH_MS=2000") else { return };
+    project.configure("timeout_ms = 500");
+    project.run().expect(1, &["never opened the link in 500 ms"]);
+}
+
+#[test]
 fn firmware_in_a_fault_handler_is_not_waited_for() {
     let Some(project) = Project::new("FAULT") else { return };
     let (board, image) = (VirtualBoard::new(&F407), Image::load(&project.0.path().join("quirks.elf")).unwrap());
