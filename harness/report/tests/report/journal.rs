@@ -135,7 +135,7 @@ fn a_serial_log_is_its_case_s_last_attempt_s_and_goes_with_its_run() {
         Journal::create(dir.path(), Some("run")).unwrap().record(printing(name, text), None).unwrap();
     }
     assert_eq!([log("a::b"), log("a_b")], [Some("second".into()), Some("other".into())]);
-    let notes = dir.path().join("serial/notes.log");
+    let notes = dir.path().join("serial/capture-20260131.log");
     std::fs::write(&notes, "the user's own").unwrap();
     Journal::create(dir.path(), None).unwrap();
     assert!(log("a::b").is_none() && notes.exists());
@@ -145,10 +145,10 @@ fn a_serial_log_is_its_case_s_last_attempt_s_and_goes_with_its_run() {
 fn saved_results_can_name_no_file_but_a_log() {
     let dir = tempfile::tempdir().unwrap();
     let out = dir.path().join("out");
-    let case = Case { serial_log: Some("serial/../../beside-00000000.log".into()), ..printing("a", "text") };
+    let case = Case { serial_log: Some("serial/../../beside-00000000.heartrig.log".into()), ..printing("a", "text") };
     std::fs::create_dir_all(out.join("serial")).unwrap();
-    std::fs::write(dir.path().join("beside-00000000.log"), "kept").unwrap();
+    std::fs::write(dir.path().join("beside-00000000.heartrig.log"), "kept").unwrap();
     Journal::create(&out, None).unwrap().record(case, None).unwrap();
-    assert_eq!(std::fs::read_to_string(dir.path().join("beside-00000000.log")).unwrap(), "kept");
+    assert_eq!(std::fs::read_to_string(dir.path().join("beside-00000000.heartrig.log")).unwrap(), "kept");
     assert_eq!(heartrig_report::load(&out.join("results.json")).unwrap().cases[0].serial_log, None);
 }
