@@ -104,7 +104,7 @@ pub struct Settings {
     pub jumper: bool,
     /// The speed at which the serial port is read for the log; zero to leave it alone, and none for the usual one.
     pub baud: Option<u32>,
-    /// Whether the ITM is read for the log; none to go by the image's code.
+    /// Whether the ITM is read for the log; none to go by the chip and the image's code.
     pub itm: Option<bool>,
     /// Ends the case under way at its next wait.
     pub stop: Arc<AtomicBool>,

@@ -145,13 +145,24 @@ fn set_trace_pin(access: &mut Access, bits: u32) -> Result<(), Error> {
     access.poke(DBGMCU_CR, &[(control & !TRACE_BITS) | bits])
 }
 
-fn has_dbgmcu(chip: &str) -> bool {
-    chip.starts_with("STM32") && !chip.starts_with("STM32H7")
+/// Whether the chip has an ITM, the core's own TPIU and that DBGMCU, as probe-rs's `stm32_armv7.rs` lists them. On
+/// another, these addresses may be something else, or give a bus error.
+pub fn has_dbgmcu(chip: &str) -> bool {
+    let Some(part) = chip.strip_prefix("STM32") else { return false };
+    let families = ["F1", "F2", "F3", "F4", "F7", "G4", "L1", "L4", "WB1", "WB3", "WB5", "WL5", "WLE"];
+    families.iter().any(|family| part.starts_with(family))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_chips_with_these_trace_units_are_set_up_unasked() {
+        assert!(["STM32F103C8Tx", "STM32F767ZITx", "STM32L476RGTx", "STM32WB55RGVx"].into_iter().all(has_dbgmcu));
+        let others = ["STM32G071RBTx", "STM32H743ZITx", "STM32U575ZITx", "STM32WBA52CGUx", "nRF52840_xxAA"];
+        assert!(!others.into_iter().any(has_dbgmcu));
+    }
 
     #[test]
     fn only_the_stimulus_ports_payloads_are_text() {

@@ -65,7 +65,7 @@ impl Console {
     }
 
     pub fn reads_itm(&self, image: &Image, settings: &Settings) -> bool {
-        self.log.is_some() && settings.itm.unwrap_or(image.printers.uses_itm)
+        self.log.is_some() && settings.itm.unwrap_or(image.printers.uses_itm && itm::has_dbgmcu(&settings.chip))
     }
 
     /// Whether the image must be started once only to learn its clock.
