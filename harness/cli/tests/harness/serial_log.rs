@@ -85,6 +85,16 @@ fn a_failure_comes_with_each_source_s_last_lines_as_inert_text() {
 }
 
 #[test]
+fn a_failure_that_does_not_repeat_keeps_its_own_log() {
+    // This RAM outlasts a reset.
+    let fate =
+        r#"FATE=if (REGISTER(0x10000000u) != 7) { REGISTER(0x10000000u) = 7; print("glitch\n"); __builtin_trap(); }"#;
+    let Some(printer) = Printer::build(&[ON_PORT, fate]) else { return };
+    let done = printer.run("").expect(3, &["a failure did not repeat", "| serial port: glitch"]);
+    assert_eq!(log(&done), format!("{TEXT}glitch\n"));
+}
+
+#[test]
 fn semihosting_gives_a_console_and_no_file() {
     let Some(printer) = Printer::build(&["PRINT=", "SET_UP=semihosting_tour()"]) else { return };
     for options in ["", "sleep = false"] {

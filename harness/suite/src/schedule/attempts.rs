@@ -22,11 +22,7 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
     let (settled, Observation { mut record, measurements, .. }, review) = loop {
         rig.start_log();
         let mut seen = run::attempt(plan, case, prepared, rig, recorder.blank(plan, case));
-        // An attempt that a dead probe ended before it began must not wipe out what an earlier one heard.
         let heard = rig.take_log();
-        if !heard.sources.is_empty() || log.sources.is_empty() || seen.played.is_ok() {
-            log = heard;
-        }
         record::complete(&mut seen.record, image, rig.identity());
         repeats.retries.extend(rig.take_retries().into_iter().map(Retry::Runner));
 
@@ -35,6 +31,12 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
         let review = run::contain(|| Ok(rig.review(image)));
         // Without the review, a gap could pass unseen.
         let (result, review) = review.map_or_else(|panic| (Err(panic), Review::default()), |review| (result, review));
+        // An attempt that a dead probe ended before it began must not wipe out what an earlier one heard, and nor must
+        // a pass that leaves an earlier failure of the firmware unexplained.
+        let is_unheard = heard.sources.is_empty() && !log.sources.is_empty() && seen.played.is_err();
+        if !(is_unheard || (result.is_ok() && repeats.has_firmware_failed())) {
+            log = heard;
+        }
         // Another attempt would meet the same gaps.
         let settled = if review.gaps.is_empty() { repeats.settle(result) } else { Some(result) };
         // probe-rs caches the probe's registers, so in the same session one garbled write could

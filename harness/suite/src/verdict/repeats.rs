@@ -40,6 +40,10 @@ impl Repeats {
         Self { rig_retries_left: rig_retries, failures: Vec::new(), retries: Vec::new() }
     }
 
+    pub fn has_firmware_failed(&self) -> bool {
+        !self.failures.is_empty()
+    }
+
     /// Takes an attempt's result, and gives the case's, or none if it is to be tried again.
     pub fn settle(&mut self, result: Result<(), Error>) -> Option<Result<(), Error>> {
         match result {
