@@ -2,6 +2,7 @@
 
 use crate::spec::BoardSpec;
 use heartrig_runner::{Image, Rig};
+use std::collections::BTreeSet;
 use std::sync::{Condvar, Mutex, PoisonError, atomic::AtomicBool};
 
 /// A board, and its rigs.
@@ -10,6 +11,8 @@ pub struct Pool {
     pub spec: BoardSpec,
     /// The last case used up its retries on a failing rig.
     pub given_up: AtomicBool,
+    /// The SHA-256 of each image whose last case failed by hanging in start-up.
+    pub hung_images: Mutex<BTreeSet<String>>,
     /// A single board's queue for cases, so that the watchdog
     /// times none that only waits. True once a call has hung, and so keeps the rig for good.
     pub turn: tokio::sync::Mutex<bool>,
@@ -39,6 +42,7 @@ impl Pool {
         Self {
             spec,
             given_up: AtomicBool::new(false),
+            hung_images: Mutex::default(),
             turn: false.into(),
             state: Mutex::default(),
             returned: Condvar::new(),

@@ -169,6 +169,18 @@ fn a_stated_timeout_holds_in_start_up_too() {
 }
 
 #[test]
+fn a_hang_in_start_up_is_replayed_in_its_first_case_only() {
+    let Some(project) = Project::new("UNCLOCKED_POLL") else { return };
+    within(project.0.path(), &["fixture", "synth", "second", "--seconds", "3"]).expect(0, &[]);
+    // The lock has the cases run one after the other.
+    project.configure(&format!("timeout_ms = 500\nlock = 'hang-{}'", std::process::id()));
+    let results = project.command(&["run", "first", "second"]).expect(1, &["2 failed"]).results();
+    let mut calls = [0, 1].map(|index| results["cases"][index]["probe"]["calls"].as_u64().unwrap());
+    calls.sort();
+    assert!(3 * calls[0] < 2 * calls[1], "{calls:?}");
+}
+
+#[test]
 fn firmware_in_a_fault_handler_is_not_waited_for() {
     let Some(project) = Project::new("FAULT") else { return };
     let (board, image) = (VirtualBoard::new(&F407), Image::load(&project.0.path().join("quirks.elf")).unwrap());

@@ -6,6 +6,7 @@ use crate::run::{self, Observation, Prepared};
 use crate::verdict::{self, Repeats, Retry, Verdict};
 use heartrig_results::{Case as Record, Image, Outcome, Traffic};
 use heartrig_runner::{Error, Log, Review, Rig};
+use std::sync::PoisonError;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -18,6 +19,8 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
     let image = prepared.image();
     // A board that is gone would otherwise cost every case all of its pauses.
     let mut repeats = Repeats::new(if case.board.given_up.load(Relaxed) { 0 } else { case.board.spec.retries });
+    let hung_images = || case.board.hung_images.lock().unwrap_or_else(PoisonError::into_inner);
+    repeats.has_hung_before = hung_images().contains(image.sha256());
     let mut log = Log::default();
     let (settled, Observation { mut record, measurements, .. }, review) = loop {
         rig.start_log();
@@ -55,6 +58,13 @@ pub fn run(plan: &Plan, recorder: &Recorder, case: &Case, prepared: &Prepared, r
             None if rig_failed => rig.pause(RETRY_PAUSE),
             None => {}
         }
+    };
+
+    match &settled {
+        Err(Error::Firmware(cause)) if verdict::is_start_up_hang(cause) && review.gaps.is_empty() => {
+            hung_images().insert(image.sha256().into())
+        }
+        _ => hung_images().remove(image.sha256()),
     };
 
     // The application's rules may be a user's code, and a panic there must not pass for a hung board.

@@ -9,7 +9,7 @@
 mod expected;
 mod repeats;
 
-pub use repeats::{Repeats, Retry};
+pub use repeats::{Repeats, Retry, is_start_up_hang};
 
 use crate::application::Application;
 use crate::checks::{Criteria, Figure, beats, timing};

@@ -4,7 +4,7 @@
 //! A failure of the firmware has to repeat: a probe that corrupts a word can make sound firmware look
 //! broken, but not twice alike, and the runner checks every word of a case's later attempts.
 
-use heartrig_runner::{Error, FirmwareError};
+use heartrig_runner::{Error, Finding, FirmwareError};
 use std::sync::Arc;
 
 /// The most attempts that end in a failure of the firmware before it is believed.
@@ -33,11 +33,13 @@ pub struct Repeats {
     rig_retries_left: u32,
     failures: Vec<Arc<FirmwareError>>,
     pub retries: Vec<Retry>,
+    /// The image's last case hung in start-up, so another such hang is a repeat. Each costs the whole timeout.
+    pub has_hung_before: bool,
 }
 
 impl Repeats {
     pub fn new(rig_retries: u32) -> Self {
-        Self { rig_retries_left: rig_retries, failures: Vec::new(), retries: Vec::new() }
+        Self { rig_retries_left: rig_retries, failures: Vec::new(), retries: Vec::new(), has_hung_before: false }
     }
 
     pub fn has_firmware_failed(&self) -> bool {
@@ -57,7 +59,8 @@ impl Repeats {
                 Some(Err(error))
             }
             Err(Error::Firmware(cause)) => {
-                let repeats = self.failures.iter().any(|earlier| cause.repeats(earlier));
+                let repeats = self.failures.iter().any(|earlier| cause.repeats(earlier))
+                    || (self.has_hung_before && is_start_up_hang(&cause));
                 self.failures.push(cause.clone());
                 (repeats || self.failures.len() == MAX_FAILURES).then_some(Err(Error::Firmware(cause)))
             }
@@ -67,22 +70,27 @@ impl Repeats {
     }
 }
 
+/// Whether the firmware hung before it took a sample.
+pub fn is_start_up_hang(cause: &FirmwareError) -> bool {
+    let FirmwareError::PostMortem(found) = cause else { return false };
+    matches!(found.finding, Finding::NeverStarted { .. } | Finding::Hang { samples: 0, .. })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use heartrig_runner::{Faults, Finding, PostMortem, RigError};
+    use heartrig_runner::{Faults, PostMortem, RigError};
 
-    fn limit() -> Error {
-        let found = PostMortem {
+    fn found(finding: Finding) -> Box<PostMortem> {
+        Box::new(PostMortem {
             overflow: None,
-            finding: Finding::Limit("l".into()),
+            finding,
             culprit: None,
             advice: None,
             faults: Faults { cfsr: 0, hfsr: 0, mmfar: 0, bfar: 0 },
             last_call: None,
             backtrace: Vec::new(),
-        };
-        RigError::Limit(found.into()).into()
+        })
     }
 
     /// Each letter is an attempt: `.` passes, `r` is the rig's failure, `l` its limit, any other the firmware's.
@@ -91,7 +99,7 @@ mod tests {
         let result = |letter: char| match letter {
             '.' => Ok(()),
             'r' => Err(Error::rig("r")),
-            'l' => Err(limit()),
+            'l' => Err(RigError::Limit(found(Finding::Limit("l".into()))).into()),
             _ => Err(Error::firmware(letter.to_string())),
         };
         let (index, settled) = script
@@ -107,6 +115,15 @@ mod tests {
         let scripts = ["..", "rr.", "rrr.", "aa.", "ara.", "a.", "ab.", "abc.", "arrr."];
         let expected = [(1, 'P'), (3, 'P'), (3, 'E'), (2, 'F'), (3, 'F'), (2, 'E'), (3, 'E'), (3, 'F'), (4, 'E')];
         assert_eq!(scripts.map(settle), expected);
+    }
+
+    #[test]
+    fn after_a_case_that_hung_in_start_up_only_such_a_hang_is_believed_at_once() {
+        let is_believed = |has_hung_before, samples| {
+            let hang = FirmwareError::PostMortem(found(Finding::Hang { samples, waited: Default::default() }));
+            Repeats { has_hung_before, ..Repeats::new(2) }.settle(Err(hang.into())).is_some()
+        };
+        assert_eq!([is_believed(true, 0), is_believed(true, 1), is_believed(false, 0)], [true, false, false]);
     }
 
     #[test]
