@@ -66,19 +66,23 @@ fn a_lone_source_s_log_is_just_its_bytes() {
 #[test]
 fn a_failure_comes_with_each_source_s_last_lines_as_inert_text() {
     let ways = "PRINT=usart(USART2, text); usart(USART1, text); itm(text); call(4, text)";
-    let fate = r#"FATE=print("\033[2J<script>\n::error::@you\n"); heartrig_panic("the lead is off")"#;
+    let fate = r#"FATE=print("\033[2J<script>\n::error::@you##[error]\n"); heartrig_panic("the lead is off")"#;
     let Some(printer) = Printer::build(&[ways, fate]) else { return };
     let done = printer.run("").expect(1, &["panicked: the lead is off", "from serial/"]);
     let reports = ["junit.xml", "report.md", "report.html"]
         .map(|name| std::fs::read_to_string(done.out.path().join(name)).unwrap());
     for source in ["serial port", "USART1", "ITM", "semihosting"] {
         // The failure has to repeat, but the log is one attempt's.
-        assert!(log(&done).contains(&format!("==> {source} <==\n{TEXT}\x1b[2J<script>\n::error::@you\n")), "{source}");
+        assert!(
+            log(&done).contains(&format!("==> {source} <==\n{TEXT}\x1b[2J<script>\n::error::@you##[error]\n")),
+            "{source}"
+        );
         for report in reports.iter().chain([&done.text]) {
             assert!(report.contains(&format!("| {source}: half way\n")), "{report}");
             assert!(report.contains(&format!("| {source}: \\u{{1b}}[2J")) && !report.contains('\x1b'), "{report}");
         }
     }
+    assert!(done.text.contains("@you##\\u{5b}error]") && !done.text.contains("##["), "{}", done.text);
     assert_eq!(log(&done).matches("starting").count(), 4);
     assert!(!reports[0].contains("<script>") && !reports[2].contains("[2J<script>"));
     assert!(reports[1].lines().filter(|line| line.contains("@you")).all(|line| line.starts_with("    | ")));
