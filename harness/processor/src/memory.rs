@@ -16,8 +16,8 @@ pub struct Memory {
     core_ram_base: u32,
     flash: Box<[u8]>,
     flash_alias: u32,
-    /// The flash may have been written since the decoded code was last checked against it.
-    pub(crate) flash_changed: bool,
+    /// From this offset on, the flash may have been written since the decoded code was last checked against it.
+    pub(crate) flash_changed_from: u32,
 }
 
 #[inline(always)]
@@ -35,7 +35,7 @@ impl Memory {
             core_ram_base: core_ram.start,
             flash: vec![0xff; flash_bytes as usize].into(),
             flash_alias,
-            flash_changed: false,
+            flash_changed_from: u32::MAX,
         }
     }
 
@@ -57,8 +57,13 @@ impl Memory {
 
     /// The whole flash, for its controller to erase or program.
     pub fn flash_mut(&mut self) -> &mut [u8] {
-        self.flash_changed = true;
-        &mut self.flash
+        self.flash_mut_from(0)
+    }
+
+    /// The flash from an offset on, which is empty beyond its end. Code that lies before that need not be decoded again.
+    pub fn flash_mut_from(&mut self, offset: u32) -> &mut [u8] {
+        self.flash_changed_from = self.flash_changed_from.min(offset);
+        self.flash.get_mut(offset as usize..).unwrap_or_default()
     }
 
     /// The offset in the flash of an address in it or in its alias.

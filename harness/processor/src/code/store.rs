@@ -72,8 +72,8 @@ pub struct Code<P> {
     /// One for each operation.
     pub origins: Vec<Origin>,
     pub targets: Targets,
-    /// Whether any of it depends on what the flash holds.
-    pub reads_flash: bool,
+    /// None of it depends on what the flash holds from this offset on.
+    pub flash_end: u32,
     watched: u32,
     starts: HashMap<Start, u32>,
     pipelines: Vec<P>,
@@ -86,7 +86,7 @@ impl<P: Pipeline> Code<P> {
             ops: Vec::new(),
             origins: Vec::new(),
             targets: Targets::new(),
-            reads_flash: false,
+            flash_end: 0,
             watched: 0,
             starts: HashMap::new(),
             pipelines: Vec::new(),

@@ -43,7 +43,7 @@ impl<T: Stalls> Source<'_, T> {
         let Start { mut address, mut it, mut after_jump, .. } = start;
         let mut pipeline = code.pipeline(start.pipeline);
         for _ in 0..if is_step { 1 } else { MOST_INSTRUCTIONS } {
-            code.reads_flash |= self.memory.flash_offset(address).is_some();
+            self.depend_on(code, address);
             if self.system.has_breakpoint(address) {
                 return code.push(Action::Breakpoint, 0, Origin::blank(address, it));
             }
@@ -61,6 +61,11 @@ impl<T: Stalls> Source<'_, T> {
         }
         let origin = Origin { pipeline: code.number_of(pipeline), ..Origin::blank(address, it) };
         code.push(Action::Continue { link: UNLINKED }, 0, origin);
+    }
+
+    /// Notes that the code rests on the four bytes at `address`.
+    fn depend_on(&self, code: &mut Code<T::Pipeline>, address: u32) {
+        code.flash_end = code.flash_end.max(self.memory.flash_offset(address).map_or(0, |offset| offset + 4));
     }
 
     fn add_fetches(&self, code: &mut Code<T::Pipeline>, origin: Origin, bits: u32, after_jump: bool, lead: u8) {
@@ -115,7 +120,9 @@ impl<T: Stalls> Source<'_, T> {
                 !matches!(instruction, Instruction::Undefined | Instruction::Unpredictable | Instruction::Coprocessor);
             select::action(self.core, &instruction, self.memory)
         };
-        code.reads_flash |= matches!(action, Action::LoadLiteral(..) | Action::VldrLiteral(..));
+        if let Action::LoadLiteral(_, literal, _) | Action::VldrLiteral(_, literal, _) = action {
+            self.depend_on(code, literal);
+        }
         if condition != Condition::Always {
             let cycles = cost.skipped.max(least_cycles);
             code.push(Action::SkipUnless { test: Test::new(condition), cycles }, 0, origin);

@@ -152,7 +152,7 @@ impl<T: Stalls> Engine<T> {
 
     #[inline]
     pub(super) fn check_code(&mut self, memory: &mut Memory) {
-        if (std::mem::take(&mut memory.flash_changed) && self.code.reads_flash) || self.code.is_full() {
+        if std::mem::replace(&mut memory.flash_changed_from, u32::MAX) < self.code.flash_end || self.code.is_full() {
             self.forget_code();
         }
     }

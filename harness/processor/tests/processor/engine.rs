@@ -47,6 +47,10 @@ fn programming_the_flash_changes_its_code_and_its_literals() {
     assert_eq!(rerun(&mut chip, FLASH_BASE), 51);
     chip.bus.memory.flash_mut()[2] = 7;
     assert_eq!(rerun(&mut chip, FLASH_BASE), 57);
+    // The literal's last byte is the last that the code rests on.
+    chip.bus.memory.flash_mut_from(11)[0] = 1;
+    chip.bus.memory.flash_mut_from(0x1000)[0] = 1;
+    assert_eq!(rerun(&mut chip, FLASH_BASE), (1 << 24) + 57);
 }
 
 #[test]

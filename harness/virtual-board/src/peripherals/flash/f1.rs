@@ -111,8 +111,7 @@ impl Peripheral for Flash {
         if self.control & PROGRAM == 0 || self.lock.is_locked || bytes.len() != 2 {
             return forbidden("the F103's flash takes only halfwords, once unlocked and with PG set");
         }
-        let halfword =
-            context.memory.flash_mut().get_mut(offset as usize..offset as usize + 2).ok_or(Refusal::Register)?;
+        let halfword = context.memory.flash_mut_from(offset).get_mut(..2).ok_or(Refusal::Register)?;
         if halfword != [0xff; 2] && bytes != [0, 0] {
             self.status |= PROGRAM_ERROR;
             return Ok(());

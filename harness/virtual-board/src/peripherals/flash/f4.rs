@@ -149,7 +149,7 @@ impl Peripheral for Flash {
             self.finish(SEQUENCE_ERROR);
             return Ok(());
         }
-        let flash = context.memory.flash_mut().get_mut(offset as usize..).ok_or(Refusal::Register)?;
+        let flash = context.memory.flash_mut_from(offset);
         flash.iter_mut().zip(bytes).for_each(|(old, byte)| *old &= byte);
         self.finish(0);
         Ok(())
