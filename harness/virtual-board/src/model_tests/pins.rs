@@ -41,3 +41,16 @@ fn a_locked_pin_keeps_its_set_up() {
         assert_eq!(bench.read(register), expected);
     }
 }
+
+#[test]
+fn a_signal_that_has_no_pin_changes_none() {
+    let mut bench = Bench::new(&F407);
+    bench.enable("UART4");
+    bench.write("UART4.BRR", 32);
+    // RTSE.
+    bench.write("UART4.CR3", 1 << 8);
+    bench.write("UART4.CR1", 0x200c);
+    bench.soc.take_changed();
+    bench.read("UART4.DR");
+    assert!(!bench.soc.has_changed());
+}

@@ -25,7 +25,12 @@ impl Context {
         }
         self.pins.outputs.retain(|output| !is_own(output));
         if let Some(drive) = drive {
+            let others = self.pins.outputs.len();
             self.pins.outputs.extend(self.own.pin_uses(signal).map(|pin_use| Output { slot, pin_use, drive }));
+            // A signal that has no pin on this chip would be news at every call, and each would lead to the next.
+            if self.pins.outputs.len() == others {
+                return;
+            }
         }
         // A loop that polls the pin may have been steady until now.
         self.changed = true;
