@@ -68,13 +68,17 @@ fn the_gaps_of_a_peripheral_with_a_model_become_notes_if_it_is_ignored() {
 
 #[test]
 fn external_memory_is_one_gap_once_its_controller_is_set_up() {
-    for (layout, name, memory) in [(&F407, "FSMC", 0x6002_0000), (&F767, "FMC", 0xc000_0000)] {
+    for (layout, name, first, memory) in [
+        (&F407, "FSMC", 0xa000_0000, 0x6002_0000),
+        (&F767, "FMC", 0xa000_0000, 0xc000_0000),
+        (&F767, "QUADSPI", 0xa000_1000, 0x9000_0000),
+    ] {
         let mut bench = Bench::new(layout);
         assert_eq!(read(&mut bench, memory), None);
-        write(&mut bench, 0xa000_0000, 1).unwrap();
+        write(&mut bench, first, 1).unwrap();
         (0..5000).for_each(|word| write(&mut bench, memory + 4 * word, word).unwrap());
         assert_eq!(read(&mut bench, memory + 4 * 4321), Some(4321));
-        let gaps = [format!("{name}+0x00 (0xa0000000)"), format!("the memory on {name} ({memory:#x})")];
+        let gaps = [format!("{name}+0x00 ({first:#x})"), format!("the memory on {name} ({memory:#x})")];
         assert_eq!(notices(&mut bench), gaps.map(|what| format!("gap: the virtual board has no model of {what}")));
     }
 }
@@ -136,4 +140,16 @@ fn endless_different_gaps_are_cut_short() {
     (0..1000).for_each(|number| _ = bench.soc.notices().add("SPI1", true, number.to_string()));
     let all = notices(&mut bench);
     assert_eq!((all.len(), all[32].as_str()), (33, "gap: more gaps of SPI1 are left out"));
+}
+
+#[test]
+fn a_note_has_the_name_of_its_own_peripheral() {
+    let mut bench = Bench::new(&F407);
+    // ADC1's row keeps the time for all, and this trigger never comes.
+    bench.enable("ADC2");
+    bench.write("ADC2.CR2", (1 << 28) | 1);
+    bench.pass(100_000_000);
+    bench.soc.note_tick_in_stop();
+    let names: Vec<_> = bench.soc.notices().iter().map(|notice| notice.peripheral).collect();
+    assert_eq!(names, ["ADC2", "DBGMCU"]);
 }

@@ -35,8 +35,8 @@ impl Soc {
     }
 
     /// The firmware chose the addresses, so it answers for any rule that this breaks.
-    pub(super) fn transfer(&mut self, (from, from_size): (u32, u32), (to, to_size): (u32, u32)) {
-        let controller = self.context.own.name;
+    pub(super) fn transfer(&mut self, sender: usize, (from, from_size): (u32, u32), (to, to_size): (u32, u32)) {
+        let controller = self.slots[sender].row.connections.name;
         // A stream that feeds its own request would run for ever, and on silicon it would only fill the bus.
         if self.transfer_depth == MOST_NESTED_TRANSFERS {
             let text = "the virtual board has no model of a DMA stream whose items ask for more without end";

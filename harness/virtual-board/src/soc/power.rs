@@ -86,7 +86,8 @@ impl Soc {
 
     /// Says why stop mode has ended so soon, which it would not have without a probe.
     pub fn note_tick_in_stop(&mut self) {
-        self.context.note(
+        self.context.note_of(
+            "DBGMCU",
             "SysTick ended stop mode, as it runs on while a probe has DBG_STOP set in DBGMCU; turn its interrupt off \
              first, as `HAL_SuspendTick` does"
                 .into(),

@@ -15,7 +15,7 @@ impl Soc {
                 Signal::Bus(clock, step) => self.pass_on_bus(sender, clock, step),
                 Signal::DmaStart { stream, channel } => self.offer_dma(sender, stream, channel),
                 Signal::DmaRequest(signal) => self.request_dma(sender, signal),
-                Signal::DmaTransfer { from, to } => self.transfer(from, to),
+                Signal::DmaTransfer { from, to } => self.transfer(sender, from, to),
                 Signal::DmaFeed(place) => self.empty_feed(place),
                 Signal::InterruptPulse => self.pulse(sender),
                 Signal::Reset(bits) => self.reset_peripherals(bits),

@@ -96,17 +96,17 @@ impl Inputs {
             Source::Pin(pin) if settings.variant.needs_analog_mode => {
                 return forbidden(format!("{name} samples {pin}, which carries nothing: put the pin in analog mode"));
             }
-            Source::Pin(pin) => context.note(format!("{name} samples {pin}, which is not in analog mode")),
+            Source::Pin(pin) => context.note_of(name, format!("{name} samples {pin}, which is not in analog mode")),
             Source::Temperature
                 if settings.sampling_cycles(channel) as f64 * cycle_micros < sensors.sampling_micros =>
             {
-                context.note(format!(
+                context.note_of(name, format!(
                     "{name} samples the temperature sensor for less than the {} µs that it needs on silicon; \
                      raise the sampling time of channel {channel}",
                     sensors.sampling_micros
                 ));
             }
-            Source::Nothing => context.note(format!(
+            Source::Nothing => context.note_of(name, format!(
                 "{name} samples channel {channel}, which is connected to nothing and reads 0 here; with TSVREFE set, \
                  ADC1 has the temperature on channel {} and VREFINT on channel {REFERENCE_CHANNEL}",
                 sensors.temperature_channels[0]

@@ -60,7 +60,7 @@ impl Converter {
                 codes.join(", ")
             );
             wait.end(context);
-            context.note(wait.note.insert(note).clone());
+            context.note_of(self.row.name, wait.note.insert(note).clone());
         }
     }
 
@@ -69,7 +69,7 @@ impl Converter {
             && let Some(conversion) = self.current
             && let Err(Refusal::Rule(doubt)) = self.check_start(conversion.group, context)
         {
-            context.note(doubt);
+            context.note_of(self.row.name, doubt);
         }
     }
 
@@ -84,11 +84,14 @@ impl Converter {
         }
         // Widely used drivers do this, and at worst lose some accuracy in one result.
         if context.now < self.powered_at + context.moment().cycles_in(power_up_micros) {
-            context.note(format!(
-                "{} was started while it powered up, so on silicon its first result may be off; \
+            context.note_of(
+                self.row.name,
+                format!(
+                    "{} was started while it powered up, so on silicon its first result may be off; \
                  wait {power_up_micros} µs after setting ADON",
-                self.row.name
-            ));
+                    self.row.name
+                ),
+            );
         }
         let follows = group == Group::Regular && self.settings.injects_automatically();
         let channels = self.settings.channels(group).chain(self.settings.channels(Group::Injected).filter(|_| follows));
@@ -115,12 +118,16 @@ impl Block {
         for (converter, delay) in self.converters[number..].iter_mut().take(count).zip(delays) {
             if !converter.settings.has(ON) || converter.stopped_at.is_some() {
                 let name = converter.row.name;
-                context.note(format!("{name} is off, so it takes no part in the dual or triple mode; set its ADON"));
+                context.note_of(
+                    name,
+                    format!("{name} is off, so it takes no part in the dual or triple mode; set its ADON"),
+                );
                 continue;
             }
             let Settings { variant, words } = &converter.settings;
             if converter.inputs.number != number && !(variant.follows)(group, words[CR2]) {
-                context.note(
+                context.note_of(
+                    converter.row.name,
                     "in dual mode, RM0008 wants the trigger enabled in ADC2 too; set its EXTTRIG or JEXTTRIG".into(),
                 );
             }

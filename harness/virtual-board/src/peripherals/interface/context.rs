@@ -125,7 +125,12 @@ impl Context {
 
     /// Tells the user, once, of something that stops nothing.
     pub fn note(&mut self, note: String) {
-        self.notice(self.own.name, false, note);
+        self.note_of(self.own.name, note);
+    }
+
+    /// The same for a peripheral that may not be the one being called.
+    pub fn note_of(&mut self, peripheral: &'static str, note: String) {
+        self.notice(peripheral, false, note);
     }
 
     /// Tells of a gap or a note, once. The run of the core ends at a new one, so that its place can be kept.
