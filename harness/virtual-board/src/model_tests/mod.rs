@@ -17,6 +17,7 @@ mod lptim;
 mod pins;
 mod power;
 mod rcc;
+mod rng;
 mod rtc;
 mod spi;
 mod spi_devices;

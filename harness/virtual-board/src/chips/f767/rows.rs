@@ -338,7 +338,7 @@ pub const PERIPHERALS: &[Instance] = &[
     Instance::new("DMA1", 0x4002_6000, &dma::F7_DMA1).clock(Ahb1, 21).interrupts(&[11, 12, 13, 14, 15, 16, 17, 47]),
     Instance::new("DMA2", 0x4002_6400, &dma::F7_DMA2).clock(Ahb1, 22).interrupts(&[56, 57, 58, 59, 60, 68, 69, 70]),
     Instance::new("CRC", 0x4002_3000, &crc::F7).clock(Ahb1, 12),
-    Instance::new("RNG", 0x5006_0800, &rng::F4).clock(Ahb2, 6),
+    Instance::new("RNG", 0x5006_0800, &rng::F4).clock(Ahb2, 6).interrupts(&[80]),
 ];
 
 /// The interrupt of each line.
