@@ -2,7 +2,7 @@
 
 use crate::signature::signature;
 use crate::soc::{Master, Soc};
-use heartrig_processor::{Bus, FLASH_BASE, Memory, Port, Reply};
+use heartrig_processor::{Bus, Memory, Port, Reply};
 
 /// The chip as one master sees it.
 pub struct ChipBus<'a> {
@@ -47,11 +47,7 @@ impl Bus for ChipBus<'_> {
         self.soc.advance(now);
         let is_steady = size == 4 && self.soc.is_idle_write(address, value);
         let bytes = &value.to_le_bytes()[..size as usize];
-        if address >= PERIPHERALS_BASE {
-            self.soc.write(address, bytes, self.master)?;
-        } else if let Some(offset) = self.soc.memory().flash_offset(address) {
-            self.soc.write(FLASH_BASE + offset, bytes, self.master)?;
-        } else if signature(self.soc.datasheet(), address & !3).is_none() {
+        if address >= PERIPHERALS_BASE || signature(self.soc.datasheet(), address & !3).is_none() {
             self.soc.write(address, bytes, self.master)?;
         }
         Some(Reply { value: 0, is_steady, ends_run: self.soc.has_changed() })

@@ -17,6 +17,7 @@ mod lptim;
 mod pins;
 mod power;
 mod rcc;
+mod resets;
 mod rng;
 mod rtc;
 mod spi;

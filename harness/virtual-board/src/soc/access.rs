@@ -3,7 +3,6 @@
 use super::Soc;
 use crate::error::Access;
 use crate::peripherals::interface::{Context, Peripheral};
-use heartrig_processor::FLASH_BASE;
 
 const PERIPHERALS_BASE: u32 = 0x4000_0000;
 /// No two rows share a block of this size.
@@ -80,11 +79,15 @@ impl Soc {
                 self.without_clock(index, address, Some(bytes), master);
                 return Some(());
             }
+            if self.slots[index].row.connections.reset.is_some_and(|bits| self.context.clocks.holds(bits)) {
+                self.in_reset(index, master);
+                return Some(());
+            }
             (index, self.write_register(index, address, bytes))
-        } else if self.context.memory.flash_offset(address).is_some()
+        } else if let Some(offset) = self.context.memory.flash_offset(address)
             && let Some(index) = self.chip.position(FLASH_CONTROLLER)
         {
-            (index, self.call(index, |model, context| model.program_flash(address - FLASH_BASE, bytes, context)))
+            (index, self.call(index, |model, context| model.program_flash(offset, bytes, context)))
         } else {
             return self.without_model(address, Some(bytes), master).map(drop);
         };

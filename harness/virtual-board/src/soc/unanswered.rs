@@ -76,6 +76,16 @@ impl Soc {
         }
     }
 
+    /// A peripheral ignores writes for as long as its reset bit is set.
+    #[cold]
+    pub(super) fn in_reset(&mut self, index: usize, master: Master) {
+        let name = self.slots[index].row.connections.name;
+        if master == Master::Core {
+            let text = format!("a write to {name} was ignored, as on silicon; clear its reset bit in RCC first");
+            self.context.note_of(name, text);
+        }
+    }
+
     /// An access to an address that no row has. Gives what a read gets; None is a bus error.
     #[cold]
     pub(super) fn without_model(&mut self, address: u32, written: Written, master: Master) -> Option<u32> {

@@ -32,7 +32,7 @@ pub const PERIPHERALS: &[Instance] = &[
     ]),
     Instance::new("IWDG", 0x4000_3000, &iwdg::F7),
     Instance::new("WWDG", 0x4000_2c00, &wwdg::F1).clock(Apb1, 11).interrupts(&[0]),
-    Instance::new("RTC", 0x4000_2800, &rtc::F7),
+    Instance::new("RTC", 0x4000_2800, &rtc::F7).clock(Apb1, 10).without_reset(),
     Instance::new("TIM1", 0x4001_0000, &timer::F7_ADVANCED)
         .clock(Apb2, 0)
         .interrupts(&[25, 27, 26, 24])
@@ -334,7 +334,7 @@ pub const PERIPHERALS: &[Instance] = &[
         ])
         .kernel(22, [Bus, System, Hsi, Bus])
         .pins(pins::I2C4),
-    Instance::new("ETH", 0x4002_8000, &ethernet::F7).clock(Ahb1, 25).without_reset().pins(pins::ETH),
+    Instance::new("ETH", 0x4002_8000, &ethernet::F7).clock(Ahb1, 25).pins(pins::ETH),
     Instance::new("DMA1", 0x4002_6000, &dma::F7_DMA1).clock(Ahb1, 21).interrupts(&[11, 12, 13, 14, 15, 16, 17, 47]),
     Instance::new("DMA2", 0x4002_6400, &dma::F7_DMA2).clock(Ahb1, 22).interrupts(&[56, 57, 58, 59, 60, 68, 69, 70]),
     Instance::new("CRC", 0x4002_3000, &crc::F7).clock(Ahb1, 12),

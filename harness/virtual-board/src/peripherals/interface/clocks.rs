@@ -91,6 +91,8 @@ pub struct Clocks {
     enabled: [u32; 5],
     stopped_in_sleep: [u32; 5],
     running: [u32; 5],
+    /// For each bus, its reset register.
+    held: [u32; 5],
 }
 
 impl Default for Clocks {
@@ -117,6 +119,7 @@ impl Default for Clocks {
             enabled: [0; 5],
             stopped_in_sleep: [0; 5],
             running: [0; 5],
+            held: [0; 5],
         }
     }
 }
@@ -142,6 +145,16 @@ impl Clocks {
         self.enabled[bus as usize] = value;
         self.stopped_in_sleep[bus as usize] = value & stopped_in_sleep;
         self.set_mode(self.mode);
+    }
+
+    pub fn set_held(&mut self, bus: Bus, value: u32) {
+        self.held[bus as usize] = value;
+    }
+
+    /// Whether one of these reset bits is set.
+    #[inline]
+    pub fn holds(&self, reset: ClockBits) -> bool {
+        self.held[reset.bus as usize] & reset.mask != 0
     }
 
     #[inline]

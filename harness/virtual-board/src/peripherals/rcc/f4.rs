@@ -124,7 +124,7 @@ const F767_LAYOUT: Layout = Layout {
         &bus(0x10, 1 << 20, [0x22e0_17ff, 0x7ef4_17ff, 0x7ef7_b7ff]),
         &bus(0x14, 0, [0xf3; 3]),
         &bus(0x18, 0, [3; 3]),
-        &bus(0x20, 0, [0xffff_ebff, 0xffff_efff, 0xffff_efff]),
+        &bus(0x20, 1 << 10, [0xffff_ebff, 0xffff_efff, 0xffff_efff]),
         &bus(0x24, 0, [0x64f7_79b3, 0x64f7_7fb3, 0x64f7_7fb3]),
     ],
     settings: |registers, context| Settings { kernel_selection: registers[0x90], ..settings(registers, context) },

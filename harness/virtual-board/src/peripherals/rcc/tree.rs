@@ -96,6 +96,7 @@ impl Rcc {
         for bus in self.layout.buses {
             let stopped_in_sleep = bus.enable_in_sleep.map_or(0, |at| self.layout.writable(at) & !self.registers[at]);
             clocks.set_enabled(bus.bus, self.registers[bus.enable], stopped_in_sleep);
+            clocks.set_held(bus.bus, self.registers[bus.reset]);
         }
         context.power.is_backup_in_reset = backup & BACKUP_RESET != 0;
         context.power.has_nmi = self.registers[self.layout.interrupts] & SECURITY_FLAG != 0;
