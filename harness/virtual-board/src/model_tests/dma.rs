@@ -1,6 +1,7 @@
 //! The F1's channels, and the packing of the F4's streams.
 
 use super::bench::Bench;
+use super::bus_bench::{start_dma, wired};
 use crate::boards::{F103, F407};
 
 const RAM: u32 = 0x2000_0000;
@@ -74,4 +75,33 @@ fn a_stream_packs_bytes_into_words_also_where_its_address_stands_still() {
         bench.pass(100);
         assert_eq!(target(&mut bench), expected);
     }
+}
+
+#[test]
+fn a_request_stands_while_the_controller_has_no_clock() {
+    for layout in [&F103, &F407] {
+        let mut bench = wired(layout, "", "SPI1.SCK=PA5 SPI1.MOSI=PA7");
+        start_dma(&mut bench, "TX", "SPI1.DR", 20, [0; 2]);
+        bench.write("SPI1.CR2", 2);
+        bench.write("SPI1.CR1", 0x344);
+        let cell = bench.row("SPI1").connections.dma.iter().find(|cell| cell.signal == "TX").unwrap();
+        let clock = bench.row(cell.controller).connections.clock.unwrap();
+        bench.modify(clock.bus.enable_register(), clock.mask, 0);
+        bench.pass(1000);
+        bench.enable(cell.controller);
+        bench.pass(1000);
+        assert_eq!(bench.read(if cell.controller == "DMA1" { "DMA1.CNDTR3" } else { "DMA2.S3NDTR" }), 0);
+    }
+}
+
+#[test]
+fn a_channel_programs_the_flash_through_its_alias_too() {
+    let mut bench = f1_channel_3(1, 0);
+    for (register, value) in [("KEYR", 0x4567_0123), ("KEYR", 0xcdef_89ab), ("CR", 1)] {
+        bench.write(&format!("FLASH.{register}"), value);
+    }
+    bench.write("DMA1.CMAR3", 0x100);
+    bench.write("DMA1.CCR3", F1_COPY | 0x500);
+    bench.pass(4);
+    assert_eq!(bench.soc.memory().read(0x0800_0100, 2), Some(0x0201));
 }

@@ -4,6 +4,7 @@ use super::*;
 use crate::parts::{Circuit, ExternalParts};
 use crate::random::Random;
 use crate::soc::Master;
+use heartrig_processor::Rest;
 
 #[test]
 fn a_continuous_adc_costs_events_only_for_its_stream_s_flags_and_to_keep_ram_fresh() {
@@ -103,6 +104,41 @@ fn lines_until(rig: &mut Rig, end: u64, is_by_cycle: bool) -> Vec<(u64, u128, u1
     changes
 }
 
+/// Changes one of the things outside the ADCs that a batch rests on.
+fn upset(rig: &mut Rig, kind: u64, value: u32) {
+    let (controller, cycles) = (if rig.is_f1 { "DMA1" } else { "DMA2" }, u64::from(value % 500));
+    match kind {
+        0 => {
+            rig.soc.follow_core(Rest::DeepSleep);
+            rig.pass(cycles);
+            rig.soc.follow_core(Rest::Awake);
+        }
+        1 => {
+            // APB2's prescaler.
+            let shift = if rig.is_f1 { 11 } else { 13 };
+            rig.modify("RCC.CFGR", 7 << shift, (3 + value % 3) << shift);
+        }
+        2 => {
+            let clock = rig.row(controller).connections.clock.unwrap();
+            rig.modify(clock.bus.enable_register(), clock.mask, 0);
+            rig.pass(cycles);
+            rig.enable(controller);
+            rig.soc.take_pulses();
+        }
+        3 if !rig.is_f1 => [1 << 22, 0].into_iter().for_each(|bits| rig.write("RCC.AHB1RSTR", bits)),
+        // A second buffer, which overlaps the first.
+        4 if !rig.is_f1 && rig.read("DMA2.S0CR") & 1 != 0 => {
+            let (control, buffer) = (rig.read("DMA2.S0CR"), rig.read("DMA2.S0M0AR"));
+            for (register, value) in
+                [("S0CR", 0), ("LIFCR", 0x3f), ("S0M1AR", buffer + 8), ("S0CR", control | (1 << 18))]
+            {
+                rig.write(&format!("DMA2.{register}"), value);
+            }
+        }
+        _ => {}
+    }
+}
+
 #[test]
 fn batches_give_the_same_flags_counts_times_and_results_as_single_conversions() {
     let mut interrupts = 0;
@@ -136,7 +172,7 @@ fn batches_give_the_same_flags_counts_times_and_results_as_single_conversions() 
             for register in &registers[..if below(4) == 0 { 7 } else { 4 }] {
                 assert_eq!(batched.read(register), single.read(register), "{register}, seed {seed}, turn {turn}");
             }
-            let (action, value) = (below(18), below(1 << 30) as u32);
+            let (action, value) = (below(24), below(1 << 30) as u32);
             for (rig, restart) in [(&mut single, &restart_single), (&mut batched, &restart_batched)] {
                 match action {
                     0..3 => rig.write(clear, value & 0x3f),
@@ -153,6 +189,7 @@ fn batches_give_the_same_flags_counts_times_and_results_as_single_conversions() 
                         value & (SCAN | JAUTO | AWDIE | (1 << 12)),
                     ),
                     12 => rig.write("ADC1.JSQR", value & 0x31_0842),
+                    13..18 => upset(rig, action - 13, value),
                     _ => {}
                 }
             }

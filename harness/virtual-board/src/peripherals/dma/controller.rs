@@ -43,11 +43,13 @@ pub struct Dma {
     interrupt_masks: [u32; 8],
     /// When the next item goes from memory to memory.
     next_copy: u64,
+    was_clocked: bool,
 }
 
 impl Dma {
     pub fn create(reach: Reach, registers: Box<dyn Registers>) -> Box<dyn Peripheral> {
-        Box::new(Self { reach, registers, streams: Streams::default(), interrupt_masks: [0; 8], next_copy: NEVER })
+        let streams = Streams::default();
+        Box::new(Self { reach, registers, streams, interrupt_masks: [0; 8], next_copy: NEVER, was_clocked: true })
     }
 
     /// The stream from memory to memory that wins: by priority, then by the lower number.
@@ -138,8 +140,14 @@ impl Peripheral for Dma {
         (0..8).map(|index| u32::from(self.streams[index].flags & self.interrupt_masks[index] != 0) << index).sum()
     }
 
-    /// A copy waits while its controller has no clock.
+    /// Copies and requests wait while the controller has no clock.
     fn on_clock_change(&mut self, context: &mut Context) {
+        if !std::mem::replace(&mut self.was_clocked, context.is_clocked()) && self.was_clocked {
+            for (index, stream) in self.streams.iter().enumerate().filter(|(_, each)| each.is_active() && !each.is_copy)
+            {
+                context.send(Signal::DmaStart { stream: index, channel: stream.channel });
+            }
+        }
         self.schedule_copy(context);
     }
 
