@@ -10,7 +10,7 @@
 //! | --- | --- |
 //! | The user's handle, and the debug probe | `board`, `probe`, `shared` |
 //! | Between the board and the host | `cables`, with `terminal`, `bridge` and `faults` |
-//! | The processor in step with the chip | `machine`, `bus`, `swo` |
+//! | The processor in step with the chip | `machine`, `bus`, `signature`, `swo` |
 //! | Accesses, events and signals, by the chip's table | `soc` |
 //! | Whether declared parts suit a board | `parts_check` |
 //! | Data: a chip with its wiring, and the chips' tables | `boards`, `chips` |

@@ -27,3 +27,4 @@ mod timer_inputs;
 mod timer_reference;
 mod usart;
 mod watchdogs;
+mod whole_chip;

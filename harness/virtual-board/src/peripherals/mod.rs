@@ -1,5 +1,5 @@
-//! The models of the chips' peripherals. They follow the reference manuals, and cover what our applications and
-//! the HAL use; all else is reported by name.
+//! The models of the chips' peripherals. They follow the reference manuals, and report a feature that they lack as
+//! a gap, by its name.
 //!
 //! Each model implements [`interface::Peripheral`], and offers one [`interface::Version`] for each form that it has
 //! on silicon. A version is named after the first family here that has it. No model knows its chip, its address

@@ -133,6 +133,7 @@ impl Soc {
         self.follow_clocks();
         self.follow_pins();
         self.reschedule();
+        self.pulses = 0;
     }
 
     fn recreate(&mut self, index: usize) {
@@ -210,7 +211,8 @@ impl Soc {
         self.catch_up();
     }
 
-    fn run_next_events(&mut self) {
+    /// Carries out the events of the first instant that has any.
+    pub fn run_next_events(&mut self) {
         let now = self.next_event;
         self.context.now = now;
         self.context.notices.is_in_event = true;
