@@ -94,7 +94,8 @@ impl Trial {
     }
 
     fn row(&mut self) -> &'static Instance {
-        if self.below(8) == 0 { self.pick(self.layout.chip.peripherals) } else { *self.pick(&self.chosen.clone()) }
+        let chosen = *self.pick(&self.chosen.clone());
+        if self.below(8) == 0 { self.pick(self.layout.chip.peripherals) } else { chosen }
     }
 
     fn register(&mut self, row: &Instance) -> u32 {
