@@ -34,3 +34,14 @@ fn the_f767_can_gate_the_registers_of_its_rtc() {
     assert_eq!(bench.read("RTC.PRER"), 0);
     assert!(bench.refusal("RTC.WPR", 0xca).unwrap().contains("RCC.APB1ENR"));
 }
+
+#[test]
+fn the_rtc_s_gate_does_not_count_as_a_use_of_apb1() {
+    let mut bench = Bench::new(&F767);
+    bench.write("FLASH.ACR", 7);
+    bench.modify("RCC.CR", 0, 1 << 24);
+    bench.pass(100_000);
+    // The PLL gives 96 MHz, which is too much for that bus.
+    bench.write("RCC.CFGR", 2);
+    assert!(bench.refusal("RCC.APB1ENR", 0x401).unwrap().starts_with("APB1 runs at 96 MHz"));
+}

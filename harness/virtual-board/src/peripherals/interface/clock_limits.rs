@@ -4,8 +4,9 @@ use super::clocks::{Bus, Clocks};
 use crate::datasheet::ClockLimits;
 use crate::error::{Access, forbidden};
 
-/// The enable bits of PWR on APB1 and of SYSCFG on APB2, which start-up code sets before the clocks.
-const SET_UP_EARLY: [(Bus, u32); 2] = [(Bus::Apb1, 1 << 28), (Bus::Apb2, 1 << 14)];
+/// The enable bits of PWR on APB1 and of SYSCFG on APB2, which start-up code sets before the clocks, and that of the
+/// F767's RTC, which a reset sets.
+const SET_UP_EARLY: [(Bus, u32); 2] = [(Bus::Apb1, (1 << 28) | (1 << 10)), (Bus::Apb2, 1 << 14)];
 
 fn megahertz(hz: u64) -> f64 {
     hz as f64 / 1e6
