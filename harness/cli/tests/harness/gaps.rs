@@ -1,11 +1,11 @@
 //! What the virtual board lacks is heartrig's error, what is harmless is a note, and what is slow is no hang.
 
+use crate::c_image;
 use crate::support::{Run, config, firmware, has, rig_on, root, run_image, within};
 use heartrig_runner::{Image, Settings};
 use heartrig_virtual_board::{F407, VirtualBoard};
 use serde_json::{Value, json};
 use std::fs;
-use std::process::Command;
 use std::time::Duration;
 use tempfile::TempDir;
 
@@ -21,12 +21,8 @@ impl Project {
             return None;
         }
         let project = Self(TempDir::new().unwrap());
-        let flags = "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -O2 -g -Wall -Wextra -Werror \
-            -ffreestanding -nostdlib -Wl,--nmagic -DSTM32F407 -Texamples/c/link.ld -Iexamples/c/src -Ifirmware/link/c \
-            examples/c/src/startup.c examples/c/src/board.c firmware/link/c/heartrig.c";
-        let mut gcc = Command::new("arm-none-eabi-gcc");
-        gcc.current_dir(root()).args(macros.split(' ').map(|name| format!("-D{name}"))).args(flags.split_whitespace());
-        assert!(gcc.args([SOURCE, "-o"]).arg(project.0.path().join("quirks.elf")).status().unwrap().success());
+        let (elf, defines) = (project.0.path().join("quirks.elf"), macros.split(' ').map(|name| format!("-D{name}")));
+        c_image::compile(&elf, c_image::F407, &format!("examples/c/src/board.c {SOURCE}"), defines);
         project.configure("");
         within(project.0.path(), &["fixture", "synth", "first", "--seconds", "3"]).expect(0, &[]);
         Some(project)
@@ -217,4 +213,11 @@ fn rust_firmware_gets_its_own_line_and_may_pause_on_the_serial_link() {
         retries.as_array().unwrap().iter().all(|retry| retry.to_string().contains("frames sent again")),
         "{retries}"
     );
+}
+
+#[test]
+fn a_task_that_does_nothing_is_no_stopped_cycle_counter() {
+    let Some(project) = Project::new("EMPTY_TASK") else { return };
+    let results = project.run().expect(0, &[]).results();
+    assert_eq!(results["images"][0]["tasks"][0]["cycles_max"], 0);
 }

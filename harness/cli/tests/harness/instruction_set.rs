@@ -1,10 +1,10 @@
 //! The virtual F767 runs double precision, and an instruction that it cannot run is no fault of the firmware.
 
+use crate::c_image;
 use crate::support::{f767_settings, has, rig_on, root, sawtooth, within};
 use heartrig_runner::{Cue, EventKind, Image, Injection};
 use heartrig_virtual_board::{F767, VirtualBoard};
 use std::fs;
-use std::process::Command;
 use tempfile::TempDir;
 
 const SOURCE: &str = "harness/cli/tests/harness/own_firmware/spread.c";
@@ -15,13 +15,9 @@ fn project(defines: &[&str]) -> Option<TempDir> {
         return None;
     }
     let folder = TempDir::new().unwrap();
-    let flags = "-mcpu=cortex-m7 -mthumb -mfloat-abi=hard -mfpu=fpv5-d16 -O2 -g -Wall -Wextra -Werror -ffreestanding \
-        -ffp-contract=off -fno-math-errno -nostdlib -Wl,--nmagic -DSTM32F767 -Texamples/c/link.ld -Iexamples/c/src \
-        -Ifirmware/link/c examples/c/src/startup.c examples/c/src/board.c firmware/link/c/heartrig.c";
     // Without libgcc, it links only if the FPU does all of the arithmetic.
-    let mut gcc = Command::new("arm-none-eabi-gcc");
-    gcc.current_dir(root()).args(defines).args(flags.split_whitespace()).args([SOURCE, "-o"]);
-    assert!(gcc.arg(folder.path().join("spread.elf")).status().unwrap().success());
+    let arguments = format!("-ffp-contract=off -fno-math-errno examples/c/src/board.c {SOURCE}");
+    c_image::compile(&folder.path().join("spread.elf"), c_image::F767, &arguments, defines);
 
     let config = "format = 1\napp = 'spread'\nvariants = [{ name = 'c', elf = 'spread.elf' }]";
     fs::write(folder.path().join("heartrig.toml"), config).unwrap();

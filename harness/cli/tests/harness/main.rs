@@ -5,6 +5,7 @@ mod acquisition;
 mod applications;
 mod boards;
 mod budgets;
+mod c_image;
 mod command_line;
 mod death;
 mod doctor;

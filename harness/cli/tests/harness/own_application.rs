@@ -1,10 +1,10 @@
 //! A user's application gets what heartrig's own have, from `heartrig.toml` or through the `heartrig` crate alone.
 
+use crate::c_image;
 use crate::support::{CLEAN_CSV, has, root, within};
 use heartrig::application::{Application, Check, Cue, Error, EventKind, Model};
 use heartrig::{Case, Options, Outcome, ReadOptions, Recording, SignalKind, Value};
 use std::path::Path;
-use std::process::Command;
 use std::sync::Arc;
 use tempfile::TempDir;
 
@@ -17,12 +17,8 @@ fn project(defines: &[&str], config: &str) -> Option<TempDir> {
         return None;
     }
     let folder = TempDir::new().unwrap();
-    let flags = "-mcpu=cortex-m7 -mthumb -mfloat-abi=hard -mfpu=fpv5-sp-d16 -O2 -g -Wall -Wextra -Werror -fno-builtin \
-        -nostdlib -Wl,--nmagic -DSTM32F767 -Texamples/c/link.ld -Iexamples/c/src -Ifirmware/link/c -ffreestanding \
-        examples/c/src/startup.c firmware/link/c/heartrig.c harness/cli/tests/harness/own_application/mixer.c -o";
-    let mut gcc = Command::new("arm-none-eabi-gcc");
-    gcc.current_dir(root()).args(defines).args(flags.split_whitespace()).arg(folder.path().join("mixer.elf"));
-    assert!(gcc.status().unwrap().success());
+    let arguments = "-mfpu=fpv5-sp-d16 -fno-builtin harness/cli/tests/harness/own_application/mixer.c";
+    c_image::compile(&folder.path().join("mixer.elf"), c_image::F767, arguments, defines);
     let model = root().join("harness/cli/tests/harness/own_application/mixer.py");
     std::fs::copy(model, folder.path().join("mixer.py")).unwrap();
     configure(folder.path(), config);

@@ -1,12 +1,12 @@
 //! What firmware prints, from its source to the log and the reports.
 
+use crate::c_image;
 use crate::support::{
     CLEAN_CSV, Run, config, f767_settings, firmware, has, rig_on, root, run, run_image, sawtooth, within,
 };
 use heartrig_runner::{Board, Clock, Error, Image, Injection, Link, Port, Rig, Settings};
 use heartrig_virtual_board::{F407, F767, VirtualBoard};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use tempfile::TempDir;
 
 const ON_PORT: &str = "PRINT=usart(USART2, text)";
@@ -25,13 +25,8 @@ impl Printer {
         has(&["arm-none-eabi-gcc"]).then_some(())?;
         let folder = TempDir::new().unwrap();
         let elf = folder.path().join("printer.elf");
-        let flags = "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -Os -g -nostdlib -ffreestanding \
-            -Wl,--nmagic -Texamples/c/link.ld -Ifirmware/link/c examples/c/src/startup.c firmware/link/c/heartrig.c \
-            harness/cli/tests/harness/serial_log/printer.c -o";
-        let mut gcc = Command::new("arm-none-eabi-gcc");
-        gcc.current_dir(root()).args(macros.iter().map(|each| format!("-D{each}")));
-        let output = gcc.args(flags.split_whitespace()).arg(&elf).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let defines = macros.iter().map(|each| format!("-D{each}"));
+        c_image::compile(&elf, c_image::F407, "-Os harness/cli/tests/harness/serial_log/printer.c", defines);
         Some(Self { elf, folder })
     }
 

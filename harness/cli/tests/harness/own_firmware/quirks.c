@@ -4,7 +4,7 @@
 #include "heartrig.h"
 
 HEARTRIG_DESCRIBE(HEARTRIG_APP("quirks") HEARTRIG_CHIP(BOARD_CHIP) HEARTRIG_RATE(250) HEARTRIG_CHANNELS("ecg")
-                  HEARTRIG_OUTPUTS("sum"));
+                  HEARTRIG_OUTPUTS("sum") HEARTRIG_TASKS("step"));
 
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 #define USB_GCCFG 0x50000038u
@@ -74,6 +74,10 @@ int main(void) {
         } else if (heartrig_is_reset()) {
             sum = 0;
         } else {
+#ifdef EMPTY_TASK
+            heartrig_begin(0);
+            heartrig_end(0);
+#endif
             heartrig_output(0, sum += code);
 #ifdef BEEP_MS
             if (heartrig_frame() == 100) {
