@@ -10,8 +10,8 @@ pub(crate) fn one_line(text: &str) -> String {
     for c in text.chars() {
         if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}') {
             safe.extend(c.escape_default());
-        } else if c == '[' && safe.ends_with("##") {
-            // GitHub's runner takes `##[` for a command anywhere in a line.
+        } else if c == '[' && (safe.ends_with("##") || safe.ends_with("##vso")) {
+            // GitHub's and Azure's runners take these for a command anywhere in a line.
             safe.extend(c.escape_unicode());
         } else {
             safe.push(c);

@@ -112,6 +112,9 @@ pub fn calls(state: &CoreState, symbols: &Symbols) -> Vec<Place> {
 
 /// The control block, as the halted chip shows it.
 struct Block {
+    version: u32,
+    /// The words of the samples' ring, and the slots of the events'.
+    ring_sizes: [u32; 2],
     open: bool,
     token: u32,
     requested: u32,
@@ -121,16 +124,26 @@ struct Block {
 
 impl Block {
     fn read(connection: &mut Connection) -> Result<Self, Error> {
-        let (mut status, mut requested, mut message) = ([0; 6], [0], [0; MESSAGE_WORDS]);
-        connection.peek(connection.address(word!(header.magic)), &mut status)?;
+        let (mut status, mut requested, mut message) = ([0; 11], [0], [0; MESSAGE_WORDS]);
+        connection.peek(connection.address(word!(header)), &mut status)?;
         connection.peek(connection.address(word!(request.token)), &mut requested)?;
         connection.peek(connection.address(word!(message)), &mut message)?;
-        let [magic, token, _, _, _, panicked] = status;
+        let [version, _, sample_words, event_slots, _, magic, token, _, _, _, panicked] = status;
         let bytes: Vec<u8> = message.iter().flat_map(|word| word.to_le_bytes()).take_while(|&byte| byte != 0).collect();
         // On one line: that of `assert_eq!` has three.
         let message = String::from_utf8_lossy(&bytes).replace(char::is_control, " ");
         let message = message.split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok(Self { open: magic == MAGIC, token, requested: requested[0], panicked, message })
+        let ring_sizes = [sample_words, event_slots];
+        Ok(Self { version, ring_sizes, open: magic == MAGIC, token, requested: requested[0], panicked, message })
+    }
+
+    /// Whether its header is not what the running chip showed. A core that is seldom awake shows mostly zeros.
+    fn disproves(&self, violation: &Violation) -> bool {
+        match violation {
+            Violation::Version(seen) => seen.version != self.version.into(),
+            &Violation::RingSizes { sample_words, event_slots } => [sample_words, event_slots] != self.ring_sizes,
+            _ => false,
+        }
     }
 
     /// Whether it belongs to the run that answered `token`, and perhaps one more command since.
@@ -172,6 +185,7 @@ impl Symptom {
             Self::LostRun { token } if block.is_intact(token) => Err(RigError::WrongDataWhileRunning.into()),
             Self::LostRun { .. } => Ok(Finding::LostBlock),
             Self::Stalled { sample, waited } => Ok(Finding::Hang { samples: sample, waited }),
+            Self::Violation(violation) if block.disproves(&violation) => Err(RigError::WrongDataWhileRunning.into()),
             Self::Violation(violation) => Ok(Finding::Violation(violation)),
             Self::Exit(exit) => Ok(Finding::Exit(exit)),
             Self::Stop(Stop::BrokenRule(rule)) => Ok(Finding::BrokenRule(rule)),

@@ -119,7 +119,8 @@ fn a_board_that_reads_zeros_in_sleep_works_when_told_to_stay_awake() {
     let play = |sleep| {
         play(&mut rig_on(&VirtualBoard::new(&F767), Settings { sleep, ..f767_settings() }), &image, sawtooth(100))
     };
-    assert!(matches!(play(true), Err(Error::Rig(_))));
+    let asleep = play(true).map(drop);
+    assert!(matches!(&asleep, Err(error @ Error::Rig(_)) if error.to_string().contains("DBG_SLEEP")), "{asleep:?}");
     play(false).unwrap();
 }
 

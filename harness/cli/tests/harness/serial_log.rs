@@ -26,7 +26,12 @@ impl Printer {
         let folder = TempDir::new().unwrap();
         let elf = folder.path().join("printer.elf");
         let defines = macros.iter().map(|each| format!("-D{each}"));
-        c_image::compile(&elf, c_image::F407, "-Os harness/cli/tests/harness/serial_log/printer.c", defines);
+        c_image::compile(
+            &elf,
+            c_image::F407,
+            "-Os -Wno-unused -Wno-unused-parameter harness/cli/tests/harness/serial_log/printer.c",
+            defines,
+        );
         Some(Self { elf, folder })
     }
 

@@ -16,7 +16,7 @@ fn each_mistake_is_named_with_its_fix() {
         (&F446, "wires = [['PA0', 'PB11']]", "`wires` names PB11, which the STM32F446RE lacks"),
         (&F103, "wires = [['PA0']]", "the wire [PA0] needs two ends"),
         (&F103, "wires = [['PA0', 'PA1', 'PA2']]", "needs two ends"),
-        (&F103, "wires = [['PA0', 'pa0']]", "from PA0 to itself"),
+        (&F103, "wires = [['PA0', 'PA0']]", "from PA0 to itself"),
         (
             &F407,
             "levels = { PA1 = 3.3 }",

@@ -42,8 +42,9 @@ pub enum Level {
 impl<'de> Deserialize<'de> for Pin {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let name = String::deserialize(deserializer)?;
-        let refusal = || D::Error::custom(format!("`{name}` is no pin; write its port and its number, as in `PA3`"));
-        Pin::named(name.to_ascii_uppercase().as_bytes()).ok_or_else(refusal)
+        let refusal =
+            || D::Error::custom(format!("`{name}` is no pin; write its port and its number in capitals, as in `PA3`"));
+        Pin::named(name.as_bytes()).ok_or_else(refusal)
     }
 }
 
