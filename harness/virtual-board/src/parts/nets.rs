@@ -109,7 +109,8 @@ impl Nets {
     /// The pins of a port whose level does not follow from its own registers.
     fn special(&self, port: usize, pins: &Pins) -> impl Iterator<Item = Pin> + use<> {
         let mut set = self.touched;
-        set.0[port] = pins.outputs.iter().fold(set.0[port], |mask, output| mask | output.pin_use.pins.0[port]);
+        let driven = pins.outputs.iter().fold(0, |mask, output| mask | output.pin_use.pins.0[port]);
+        set.0[port] |= driven & pins.ports[port].alternate_pins();
         set.in_port(port)
     }
 

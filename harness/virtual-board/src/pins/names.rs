@@ -88,7 +88,13 @@ impl PinSet {
     }
 
     pub fn iter(self) -> impl Iterator<Item = Pin> {
-        (0..PORTS).flat_map(move |port| self.in_port(port))
+        let (mut masks, mut port) = (self.0, 0);
+        std::iter::from_fn(move || {
+            port += masks[port..].iter().position(|&mask| mask != 0)?;
+            let number = masks[port].trailing_zeros() as usize;
+            masks[port] &= masks[port] - 1;
+            Some(Pin { port, number })
+        })
     }
 
     pub fn in_port(&self, port: usize) -> impl Iterator<Item = Pin> + use<> {

@@ -32,7 +32,18 @@ pub struct Port {
     pub functions: [u32; 2],
 }
 
+/// Gathers every second bit, so that the two-bit fields become one-bit masks.
+fn gather(word: u32) -> u32 {
+    let steps = [(1, 0x3333_3333), (2, 0x0f0f_0f0f), (4, 0x00ff_00ff), (8, 0xffff)];
+    steps.iter().fold(word & 0x5555_5555, |word, (shift, mask)| (word | (word >> shift)) & mask)
+}
+
 impl Port {
+    /// The pins that have an alternate function.
+    pub fn alternate_pins(&self) -> u16 {
+        gather((self.modes >> 1) & !self.modes) as u16
+    }
+
     /// A write to BSRR.
     pub fn set_and_reset(&mut self, value: u32) {
         self.output = self.output_after(value);
@@ -45,11 +56,6 @@ impl Port {
 
     /// The pins that read high with nothing outside. One that nothing drives or pulls reads low.
     pub fn levels(&self) -> u32 {
-        // Gathers every second bit, so that the two-bit fields become one-bit masks.
-        let gather = |word: u32| {
-            let steps = [(1, 0x3333_3333), (2, 0x0f0f_0f0f), (4, 0x00ff_00ff), (8, 0xffff)];
-            steps.iter().fold(word & 0x5555_5555, |word, (shift, mask)| (word | (word >> shift)) & mask)
-        };
         let low = gather(self.modes);
         let high = gather(self.modes >> 1);
         let driven = low & !high & !(self.open_drain & self.output);

@@ -17,6 +17,18 @@ impl Soc {
     /// Tells the ADCs what their streams can take, and has them find their next event.
     pub(super) fn plan_batches(&mut self) {
         let first = self.context.batches.feeds[0].slot;
+        // Single conversions have no feeds, and are the usual case.
+        if !self.context.batches.is_lagging {
+            self.call(first, |model, context| model.plan_batches(context));
+        }
+        if self.context.batches.is_lagging {
+            self.find_rooms(first);
+            self.call(first, |model, context| model.plan_batches(context));
+        }
+        self.context.batches.is_stale = false;
+    }
+
+    fn find_rooms(&mut self, first: usize) {
         self.call(first, |model, context| model.find_feeds(context));
         for place in 0..self.context.batches.feeds.len() {
             let feed = &self.context.batches.feeds[place];
@@ -32,8 +44,6 @@ impl Soc {
             let feed = &mut self.context.batches.feeds[place];
             (feed.room, feed.stream) = (found.map(|(room, _)| room), found.map_or((0, 0), |(_, stream)| stream));
         }
-        self.call(first, |model, context| model.plan_batches(context));
-        self.context.batches.is_stale = false;
     }
 
     /// Takes a feed's batch to its stream, and then its request.

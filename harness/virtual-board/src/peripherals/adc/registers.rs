@@ -32,6 +32,11 @@ impl Block {
         }
     }
 
+    /// Whether a read would change anything.
+    pub fn feels_read(&self, number: usize, word: usize) -> bool {
+        word == DR || (word == SR && !self.converters[number].is_polled)
+    }
+
     /// Results change without an event while a converter is continuous.
     pub fn is_steady(&self, number: usize, word: usize) -> bool {
         let converter = &self.converters[number];

@@ -57,7 +57,13 @@ struct ConverterRow {
 
 impl Peripheral for ConverterRow {
     fn read(&mut self, offset: u32, context: &mut Context) -> Access<u32> {
-        Ok(with_block(context, |block, _| block.read(self.number, offset as usize / 4)))
+        let (register, was_stale) = (offset as usize / 4, context.batches.is_stale);
+        let (is_felt, value) = with_block(context, |block, _| {
+            (block.feels_read(self.number, register), block.read(self.number, register))
+        });
+        // A loop that polls need not have the chip plan afresh in each turn.
+        context.batches.is_stale = was_stale || is_felt;
+        Ok(value)
     }
 
     fn is_steady(&self, offset: u32, context: &Context) -> bool {
