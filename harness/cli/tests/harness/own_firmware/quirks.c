@@ -23,7 +23,7 @@ void TIM2_IRQHandler(void) {
 }
 
 static inline void delay_ms(uint32_t ms) {
-    for (uint32_t start = ticks; ticks - start < ms;) {
+    for (uint32_t began = ticks; ticks - began < ms;) {
         board_sleep_unless(&no_work);
     }
 }
