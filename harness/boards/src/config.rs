@@ -101,10 +101,7 @@ impl BoardConfig {
     }
 
     fn check_ignored(&self, hardware: &Hardware) -> Result<(), Mistake> {
-        let Some(names) = &self.ignore else { return Ok(()) };
-        let Some(kind) = hardware.kind.filter(|_| hardware.is_virtual) else {
-            return Err(Mistake::at(names, "`ignore` means nothing for a physical board; remove it"));
-        };
+        let (Some(names), Some(kind)) = (&self.ignore, hardware.kind) else { return Ok(()) };
         let known = Vec::from_iter(kind.model.peripheral_names());
         let Some(name) = names.get_ref().iter().find(|name| !known.contains(&name.get_ref().as_str())) else {
             return Ok(());
@@ -142,11 +139,17 @@ impl BoardConfig {
         let (sort, misplaced) = match is_virtual {
             true => (
                 "virtual",
-                [("serial", span(&self.serial)), ("port", span(&self.port)), ("speed_khz", span(&self.speed_khz))],
+                vec![("serial", span(&self.serial)), ("port", span(&self.port)), ("speed_khz", span(&self.speed_khz))],
             ),
-            false => {
-                ("physical", [("lock", span(&self.lock)), ("faults", span(&self.faults)), ("noise", span(&self.noise))])
-            }
+            false => (
+                "physical",
+                vec![
+                    ("lock", span(&self.lock)),
+                    ("faults", span(&self.faults)),
+                    ("noise", span(&self.noise)),
+                    ("ignore", span(&self.ignore)),
+                ],
+            ),
         };
         match misplaced.into_iter().find_map(|(key, span)| Some((key, span?))) {
             Some((key, span)) => {

@@ -9,10 +9,9 @@ use crate::peripherals::interface::{PowerMode, ResetCause};
 use crate::random::Random;
 use crate::soc::{Master, Soc};
 use crate::swo::SwoReceiver;
+use crate::time::NANOS;
 use heartrig_processor::{BandedBit, Bus, FlashSettings, Pause, Processor, Rest, SleepClocks, StallSource, is_private};
 use std::time::Duration;
-
-const NANOS: u128 = 1_000_000_000;
 
 pub struct Machine {
     pub soc: Soc,

@@ -1,7 +1,7 @@
 //! Finds the mistakes in declared parts that only the board can show.
 
 use crate::boards::BoardLayout;
-use crate::parts::{Answer, DeclaredParts, I2cDevice, Level, Nets, Registers, SpiDevice};
+use crate::parts::{Answer, DeclaredParts, I2cDevice, Nets, Registers, SpiDevice};
 use crate::pins::{Pin, PinSet};
 
 type Checked = Result<(), String>;
@@ -44,17 +44,16 @@ impl DeclaredParts {
 
     fn check_levels(&self, nets: &Nets, layout: &BoardLayout) -> Checked {
         let supply = layout.supply_volts;
-        let volts_of = |level| if let Level::Volts(volts) = level { volts } else { supply };
         for (&pin, &level) in &self.levels {
             check_pin("`levels`", pin, layout)?;
-            let volts = volts_of(level);
+            let volts = level.volts(supply);
             if !(0.0..=supply).contains(&volts) {
                 return Err(format!(
                     "`levels` has {pin} at {volts} V; write \"high\", \"low\", or volts from 0.0 to this board's \
                      supply of {supply:.1}"
                 ));
             }
-            let mut before = self.levels.range(..pin).map(|(&other, &level)| (other, volts_of(level)));
+            let mut before = self.levels.range(..pin).map(|(&other, &level)| (other, level.volts(supply)));
             if let Some((other, its)) = before.find(|&(other, its)| nets.net(pin).contains(other) && its != volts) {
                 return Err(format!(
                     "`levels` has {other} at {its} V and {pin} at {volts} V, but `wires` joins them; keep one level"

@@ -3,7 +3,8 @@
 /// The time of an event that is not going to happen.
 pub const NEVER: u64 = u64::MAX;
 
-const NANOS: u128 = 1_000_000_000;
+/// The nanoseconds in a second.
+pub const NANOS: u128 = 1_000_000_000;
 
 /// The present moment, with the clock rate that turns its cycles into seconds.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::ad7389::Ad7389;
 use super::analog::{Analog, DacOutput};
-use super::declared::{DeclaredParts, Level};
+use super::declared::DeclaredParts;
 use super::external::ExternalParts;
 use super::i2c_target::I2cTarget;
 use super::nets::Nets;
@@ -78,7 +78,7 @@ impl Circuit {
     pub fn fit(&mut self, parts: &DeclaredParts) {
         parts.wires.iter().for_each(|&ends| self.nets.add_wire(ends));
         for (&pin, &level) in &parts.levels {
-            self.nets.set_volts(pin, if let Level::Volts(volts) = level { volts } else { self.analog.supply });
+            self.nets.set_volts(pin, level.volts(self.analog.supply));
         }
         self.i2c.extend(parts.i2c.iter().map(I2cTarget::new));
         self.spi.extend(parts.spi.iter().map(SpiTarget::new));

@@ -39,6 +39,12 @@ pub enum Level {
     Volts(f64),
 }
 
+impl Level {
+    pub(crate) fn volts(self, supply_volts: f64) -> f64 {
+        if let Self::Volts(volts) = self { volts } else { supply_volts }
+    }
+}
+
 impl<'de> Deserialize<'de> for Pin {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let name = String::deserialize(deserializer)?;

@@ -1,8 +1,6 @@
 //! Counts the ticks of a clock that does not follow from the core's, such as LSI.
 
-use crate::time::{Moment, NEVER};
-
-const NANOS: u128 = 1_000_000_000;
+use crate::time::{Moment, NANOS, NEVER};
 
 #[derive(Clone, Copy, Default)]
 pub struct Ticker {
